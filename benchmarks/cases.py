@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hcluster_mpi import gallery
-from hcluster_mpi.arrays import Floats
+from hcluster_mpi.runtime.arrays import Floats
 
 
 @dataclass(frozen=True)

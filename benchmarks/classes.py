@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from hcluster_mpi import from_points, gallery, harmonic_clustering
-from hcluster_mpi.arrays import Floats
-from hcluster_mpi.log import log
+from hcluster_mpi.runtime.arrays import Floats
+from hcluster_mpi.runtime.log import log
 
 from .measure import table
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hcluster_mpi.arrays import Floats, Ints
+from hcluster_mpi.runtime.arrays import Floats, Ints
 
 OUTLIER = -1  # a label that no score counts
 TRIANGLE = [(0, 0), (2.05, 0), (1.025, 1.775)]

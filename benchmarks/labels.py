@@ -9,8 +9,8 @@ import numpy as np
 from sklearn.metrics import adjusted_rand_score
 
 from hcluster_mpi import label_points
-from hcluster_mpi.arrays import Floats, Ints
-from hcluster_mpi.log import log
+from hcluster_mpi.runtime.arrays import Floats, Ints
+from hcluster_mpi.runtime.log import log
 
 from .labelled_shapes import OUTLIER, SHAPES, shape
 from .measure import table

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from hcluster_mpi import gallery
-from hcluster_mpi.arrays import Floats, Ints
-from hcluster_mpi.clustering.assign import assign
-from hcluster_mpi.clustering.lines import Lines
-from hcluster_mpi.clustering.methods import METHODS
-from hcluster_mpi.result import Clustering
+from hcluster_mpi.clustering.lines.assign import assign
+from hcluster_mpi.clustering.lines.methods import METHODS
+from hcluster_mpi.clustering.lines.picked import Lines
+from hcluster_mpi.results.clustering import Clustering
+from hcluster_mpi.runtime.arrays import Floats, Ints
 
 from .measure import table
 from .shapes import agreement, solved_example, surface

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 import hcluster_mpi as hc
-from hcluster_mpi.arrays import Floats
+from hcluster_mpi.runtime.arrays import Floats
 
 from .measure import run_module, table
 

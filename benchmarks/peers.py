@@ -6,7 +6,7 @@ None of them uses hcluster. Edges are in lexicographic order, and bases are orth
 import numpy as np
 from scipy import sparse
 
-from hcluster_mpi.arrays import Floats, Ints
+from hcluster_mpi.runtime.arrays import Floats, Ints
 
 
 def gudhi_complex(points: Floats, complex: str, scale: float) -> tuple[Ints, Ints]:

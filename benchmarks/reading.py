@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from hcluster_mpi.io.readers import read
-from hcluster_mpi.memory import peak_memory_mb
+from hcluster_mpi.runtime.memory import peak_memory_mb
 
 from .measure import SCRATCH, run_module, table
 

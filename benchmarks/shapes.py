@@ -12,8 +12,8 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial import KDTree
 
 from hcluster_mpi import from_facets, from_points, gallery, harmonic_clustering
-from hcluster_mpi.arrays import Floats, Ints
-from hcluster_mpi.result import Clustering
+from hcluster_mpi.results.clustering import Clustering
+from hcluster_mpi.runtime.arrays import Floats, Ints
 
 _ALIGNED = np.radians(10)
 _RING, _TUBE, _APART, _GAP = 2.0, 0.8, 4.4, 0.14

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from hcluster_mpi.arrays import Floats
-from hcluster_mpi.memory import peak_memory_mb
+from hcluster_mpi.runtime.arrays import Floats
+from hcluster_mpi.runtime.memory import peak_memory_mb
 
 from .cases import CASES, Case
 

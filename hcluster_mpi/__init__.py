@@ -3,12 +3,15 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from . import _moved
 from ._version import __version__
+
+_moved.install()
 
 # Names load at first use, so that `hcluster --help` waits for no library.
 _HOMES = {
-    "harmonic_clustering": "pipeline",
-    "Clustering": "result",
+    "harmonic_clustering": "workflows.run",
+    "Clustering": "results.clustering",
     "read": "io.readers",
     "load": "io.result_file",
     "save": "io.result_file",
@@ -20,41 +23,36 @@ _HOMES = {
     "from_distances": "complexes.clouds.distances",
     "from_image": "complexes.grids.cubical",
     "from_boundaries": "complexes.chain_complex",
-    "spectral_clustering": "spectral",
-    "label_points": "labelling.driver",
-    "HarmonicClustering": "estimator",
-    "distribute": "build",
+    "spectral_clustering": "workflows.spectral",
+    "label_points": "workflows.label_points",
+    "HarmonicClustering": "workflows.estimator",
+    "distribute": "workflows.stages",
     "harmonic_basis": "hodge.solver",
     "gather_embedding": "io.gather",
-    "cluster": "pipeline",
+    "cluster": "workflows.run",
     "Solver": "hodge.solver",
-    "Density": "clustering.density",
-    "ICA": "clustering.ica",
-    "Subclu": "clustering.subclu",
-    "Persistence": "clustering.persistence",
-    "Lines": "clustering.lines",
-    "HclusterError": "errors",
-    "InputError": "errors",
-    "SolverError": "errors",
+    "Density": "clustering.lines.density",
+    "ICA": "clustering.lines.ica",
+    "Subclu": "clustering.lines.subclu",
+    "Persistence": "clustering.lines.persistence",
+    "Lines": "clustering.lines.picked",
+    "HclusterError": "runtime.errors",
+    "InputError": "runtime.errors",
+    "SolverError": "runtime.errors",
 }
 
 if TYPE_CHECKING:
-    from .build import distribute as distribute
-    from .clustering.density import Density as Density
-    from .clustering.ica import ICA as ICA
-    from .clustering.lines import Lines as Lines
-    from .clustering.persistence import Persistence as Persistence
-    from .clustering.subclu import Subclu as Subclu
+    from .clustering.lines.density import Density as Density
+    from .clustering.lines.ica import ICA as ICA
+    from .clustering.lines.persistence import Persistence as Persistence
+    from .clustering.lines.picked import Lines as Lines
+    from .clustering.lines.subclu import Subclu as Subclu
     from .complexes.chain_complex import from_boundaries as from_boundaries
     from .complexes.clouds.distances import from_distances as from_distances
     from .complexes.clouds.points import from_points as from_points
     from .complexes.flag import from_edges as from_edges
     from .complexes.grids.cubical import from_image as from_image
     from .complexes.simplicial import from_facets as from_facets
-    from .errors import HclusterError as HclusterError
-    from .errors import InputError as InputError
-    from .errors import SolverError as SolverError
-    from .estimator import HarmonicClustering as HarmonicClustering
     from .hodge.solver import Solver as Solver
     from .hodge.solver import harmonic_basis as harmonic_basis
     from .io.exports import export as export
@@ -62,12 +60,17 @@ if TYPE_CHECKING:
     from .io.readers import read as read
     from .io.result_file import load as load
     from .io.result_file import save as save
-    from .labelling.driver import label_points as label_points
-    from .pipeline import cluster as cluster
-    from .pipeline import harmonic_clustering as harmonic_clustering
     from .plots.files import plot as plot
-    from .result import Clustering as Clustering
-    from .spectral import spectral_clustering as spectral_clustering
+    from .results.clustering import Clustering as Clustering
+    from .runtime.errors import HclusterError as HclusterError
+    from .runtime.errors import InputError as InputError
+    from .runtime.errors import SolverError as SolverError
+    from .workflows.estimator import HarmonicClustering as HarmonicClustering
+    from .workflows.label_points import label_points as label_points
+    from .workflows.run import cluster as cluster
+    from .workflows.run import harmonic_clustering as harmonic_clustering
+    from .workflows.spectral import spectral_clustering as spectral_clustering
+    from .workflows.stages import distribute as distribute
 else:
     __all__ = ["__version__", *_HOMES]
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from .arrays import Floats, Ints
-from .errors import InputError
+from .runtime.arrays import Floats, Ints
+from .runtime.errors import InputError
 
 if TYPE_CHECKING:
     from .complexes.base import Complex

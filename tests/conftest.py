@@ -12,3 +12,16 @@ def corpus():
     if not os.environ.get("HCLUSTER_CORPUS"):
         pytest.skip("HCLUSTER_CORPUS is not set")
     return Path(os.environ["HCLUSTER_CORPUS"])
+
+
+@pytest.fixture
+def comm():
+    from mpi4py import MPI
+
+    return MPI.COMM_WORLD
+
+
+@pytest.fixture
+def shared_folder(comm, tmp_path):
+    yield comm.bcast(tmp_path)
+    comm.Barrier()

@@ -9,7 +9,7 @@ import numpy as np
 from hcluster_mpi import Clustering, Solver, from_points, gallery, harmonic_clustering
 from hcluster_mpi.complexes.chain_complex import from_boundaries
 from hcluster_mpi.complexes.grids.cubical import from_image
-from hcluster_mpi.spectral import spectral_clustering
+from hcluster_mpi.workflows.spectral import spectral_clustering
 
 AWKWARD_NAMES = [
     "</script><script>window.ran = 1</script>",

@@ -7,7 +7,7 @@ import sys
 from importlib import import_module
 
 from hcluster_mpi.cli import main
-from hcluster_mpi.cli.launcher import launched_rank
+from hcluster_mpi.runtime.launcher import launched_rank
 
 
 def strike(fault):
@@ -36,7 +36,7 @@ if __name__ == "__main__":
     rank, target, fault = sys.argv[1:4]
     del sys.argv[1:4]
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
-    import_module("hcluster_mpi.failure").PATIENCE_SECONDS = 1.0
-    import_module("hcluster_mpi.checkpoint").WORTH_KEEPING_SECONDS = 0.0
+    import_module("hcluster_mpi.runtime.failure").PATIENCE_SECONDS = 1.0
+    import_module("hcluster_mpi.workflows.checkpoint").WORTH_KEEPING_SECONDS = 0.0
     sabotage(int(rank), target, fault)
     sys.exit(main())

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hcluster_mpi import from_facets, from_points, gallery, harmonic_clustering
-from hcluster_mpi.errors import InputError
+from hcluster_mpi.runtime.errors import InputError
 
 
 def clustered(name, seed=None):

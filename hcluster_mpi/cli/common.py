@@ -7,9 +7,9 @@ from pathlib import Path
 from .. import gallery
 from ..complexes.base import Complex
 from ..complexes.options import with_options
-from ..errors import InputError
-from ..parallel import Comm, on_root, world
-from .launcher import check_launch
+from ..runtime.errors import InputError
+from ..runtime.launcher import check_launch
+from ..runtime.parallel import Comm, on_root, world
 from .output import check_can_deliver
 
 

@@ -14,12 +14,12 @@ from pathlib import Path
 from typing import Any
 
 from .._version import __version__
-from ..errors import InputError
-from .launcher import check_launch, is_launched, launched_rank
+from ..runtime.errors import InputError
+from ..runtime.launcher import check_launch, is_launched, launched_rank
 
 Facts = dict[str, Any]
 
-_INVENTORY = Path(__file__).parents[1] / "hodge" / "inventory.py"
+_PROBE = Path(__file__).parents[1] / "linalg" / "installation.py"
 _PACKAGES = ("numpy", "scipy", "h5py", "gudhi")
 _STACK = {"mpi": "MPI", "petsc": "PETSc", "slepc": "SLEPc"}
 _PATIENCE_SECONDS = 120
@@ -50,7 +50,7 @@ def doctor(as_json: bool) -> int:
     world = _ask("world") if is_launched() else None
     if launched_rank() > 0:
         return 0  # a failure here would have the launcher kill rank 0 before it has printed
-    parts = _inventory()
+    parts = _installed_parts()
     problems = list(_stack_problems(parts))
     warnings = list(_stack_warnings(parts))
     launch = {"mpirun": shutil.which("mpirun") or shutil.which("mpiexec"), "ranks": None}
@@ -66,27 +66,27 @@ def doctor(as_json: bool) -> int:
     return 1 if problems else 0
 
 
-def _inventory() -> Facts:
+def _installed_parts() -> Facts:
     parts: Facts = {}
     wanted = [*_PACKAGES, *_STACK, "blas"]
     while remaining := [part for part in wanted if part not in parts]:
-        answers, complaint = _run_inventory(remaining)
+        answers, complaint = _probe(remaining)
         # A child that dies at once has died of the first part; the next child takes the rest.
         parts |= answers or {remaining[0]: {"error": complaint}}
     return parts
 
 
 def _ask(part: str, launcher: Sequence[str] = ()) -> Facts:
-    answers, complaint = _run_inventory([part], launcher)
+    answers, complaint = _probe([part], launcher)
     return dict(answers.get(part, {"error": complaint}))
 
 
-def _run_inventory(parts: Sequence[str], launcher: Sequence[str] = ()) -> tuple[Facts, str]:
+def _probe(parts: Sequence[str], launcher: Sequence[str] = ()) -> tuple[Facts, str]:
     """Return the facts that a child process gave, and what to say of those it did not."""
     # With -c and our own path, the child imports what we would, and nothing from the folder.
     script = (
         f"import sys; sys.path[:] = {sys.path!r}; import runpy; "
-        f"runpy.run_path({str(_INVENTORY)!r}, run_name='__main__')"
+        f"runpy.run_path({str(_PROBE)!r}, run_name='__main__')"
     )
     try:
         child = subprocess.Popen(
@@ -106,8 +106,8 @@ def _run_inventory(parts: Sequence[str], launcher: Sequence[str] = ()) -> tuple[
         return {}, f"no answer in {_PATIENCE_SECONDS} s"
     answers: Facts = {}
     for line in output.splitlines():
-        if line.startswith("inventory "):
-            answers |= json.loads(line.removeprefix("inventory "))
+        if line.startswith("installed "):
+            answers |= json.loads(line.removeprefix("installed "))
     ending = f"signal {-child.returncode}" if child.returncode < 0 else f"status {child.returncode}"
     said = textwrap.shorten(errors.replace("--", ""), 300)
     return answers, f"ended with {ending}" + (f": {said}" if said else "")

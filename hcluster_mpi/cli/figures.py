@@ -5,15 +5,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from .. import gallery
-from ..errors import InputError
-from ..log import log
-from ..parallel import Comm, on_root
-from ..pipeline import harmonic_clustering
 from ..plots.files import check_can_plot, save_small_png
 from ..plots.panels import Panel
 from ..plots.views import panels
-from ..result import Clustering
-from ..spectral import spectral_clustering
+from ..results.clustering import Clustering
+from ..runtime.errors import InputError
+from ..runtime.log import log
+from ..runtime.parallel import Comm, on_root
+from ..workflows.run import harmonic_clustering
+from ..workflows.spectral import spectral_clustering
 from .common import start_mpi
 from .written import announce
 

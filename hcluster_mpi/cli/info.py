@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ..build import check_degree, with_scale
-from ..complexes.admission import LOOK, bytes_for, job_memory
 from ..complexes.base import Complex
-from ..complexes.scale.choice import Choice
-from ..failure import all_or_none
+from ..complexes.memory_limits import LOOK, bytes_for, job_memory
 from ..io.result_file import is_result, load
-from ..memory import gigabytes, memory_limit
-from ..parallel import from_root, on_root
+from ..persistence.scale import Choice
+from ..runtime.failure import all_or_none
+from ..runtime.memory import gigabytes, memory_limit
+from ..runtime.parallel import from_root, on_root
+from ..workflows.stages import check_degree, with_scale
 from .common import degree_of, load_complex, start_mpi
 from .output import as_json, summarise
 
@@ -27,7 +27,10 @@ def main(options: Namespace) -> None:
             return
         check_degree(degree := degree_of(options))
         recipe, choice = with_scale(comm, on_root(comm, lambda: load_complex(options)), degree)
-        counts, free = from_root(comm, lambda: recipe.census(degree + 1, LOOK)), job_memory(comm)
+        counts, free = (
+            from_root(comm, lambda: recipe.estimate_counts(degree + 1, LOOK)),
+            job_memory(comm),
+        )
         exact = bytes_for(counts) < min(free, MOST_BYTES_TO_COUNT)
         if exact:
             counts = np.array(comm.bcast(type(recipe)).build(recipe, degree, comm).sizes)

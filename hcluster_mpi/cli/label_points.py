@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from ..io.readers import read
-from ..labelling.driver import label_points
+from ..workflows.label_points import label_points
 from .common import start_mpi
 from .output import deliver, result_path
 

@@ -6,8 +6,8 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from ..errors import describe, exit_status
-from .launcher import is_launched, launched_rank
+from ..runtime.errors import describe, exit_status
+from ..runtime.launcher import is_launched, launched_rank
 from .parser import parse
 
 

@@ -5,10 +5,10 @@ import math
 from argparse import Namespace
 from typing import Any
 
-from ..arrays import plain_number
 from ..io.atomic import check_writable
 from ..io.suffixes import EXPORTS, PICTURES, suffix_of
-from ..result import Clustering
+from ..results.clustering import Clustering
+from ..runtime.arrays import plain_number
 
 
 def result_path(options: Namespace) -> str | None:

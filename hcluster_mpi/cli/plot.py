@@ -3,9 +3,9 @@
 from argparse import Namespace
 
 from ..io.result_file import load
-from ..log import log
 from ..plots.files import check_can_plot, plot
 from ..plots.views import lacking
+from ..runtime.log import log
 from .written import acts_alone, announce
 
 

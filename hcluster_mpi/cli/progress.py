@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..log import log
+from ..runtime.log import log
 
 
 class Progress(logging.Handler):

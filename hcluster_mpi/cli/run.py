@@ -4,17 +4,17 @@ from argparse import Namespace
 from typing import Any
 
 from .. import gallery
-from ..clustering.method import Method
-from ..clustering.projective import ON_LINE
-from ..errors import InputError
-from ..failure import all_or_none
+from ..clustering.lines.method import Method
+from ..clustering.lines.projective import ON_LINE
 from ..hodge.solver import Solver
 from ..io.result_file import is_result, load
-from ..job import Job
-from ..parallel import Comm, from_root, on_root
-from ..pipeline import cluster, harmonic_clustering
-from ..result import Clustering
-from ..spectral import spectral_clustering
+from ..results.clustering import Clustering
+from ..runtime.errors import InputError
+from ..runtime.failure import all_or_none
+from ..runtime.parallel import Comm, from_root, on_root
+from ..workflows.job import Job
+from ..workflows.run import cluster, harmonic_clustering
+from ..workflows.spectral import spectral_clustering
 from .common import degree_of, load_complex, start_mpi
 from .output import deliver, result_path
 

@@ -5,8 +5,8 @@ from argparse import Namespace
 from collections.abc import Sequence
 
 from ..io.atomic import PathLike
+from ..runtime.launcher import launched_rank
 from .common import check_output_is_not_input
-from .launcher import launched_rank
 
 
 def acts_alone(options: Namespace) -> bool:

@@ -1,1 +1,1 @@
-"""From the harmonic embedding to lines, and from lines to labels."""
+"""From harmonics to labels."""

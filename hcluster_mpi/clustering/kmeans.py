@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
+from ..runtime.arrays import Bools, Floats, Ints
 
 # Rows weigh 1, give or take this. Symmetric data has exact ties, which this decides before noise.
 TIE_BREAK = 1e-5

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
-from ..parallel import Comm
+from ..persistence.barcode import Barcode
+from ..runtime.arrays import Floats
+from ..runtime.errors import InputError
+from ..runtime.parallel import Comm
 from .cells.chains import Chains
-from .scale.barcode import Barcode
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Complex(ABC):
         """What was given, in a few words."""
 
     @abstractmethod
-    def census(self, top: int, effort: int) -> Floats:
+    def estimate_counts(self, top: int, effort: int) -> Floats:
         """About how many cells each degree up to ``top`` has, from ``effort`` samples."""
 
     def check_serial_part_fits(self) -> None:

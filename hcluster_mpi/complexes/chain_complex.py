@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints, balanced_cuts, offsets_of
-from ..parallel import Comm, on_root, scatter
-from ._graph import adjacency, breadth_first
+from ..geometry._graph import adjacency, breadth_first
+from ..runtime.arrays import Floats, Ints, balanced_cuts, offsets_of
+from ..runtime.parallel import Comm, on_root, scatter
 from .base import Complex, Source
 from .cells.chains import Boundary, Chains
 from .cells.layout import Layout, check_countable
@@ -42,7 +42,7 @@ class ChainComplex(Complex):
         sizes = "; ".join(f"{size:,}" for size in self.sizes)
         return f"{sizes} cells in degrees 0 to {len(self.boundaries)}"
 
-    def census(self, top: int, effort: int) -> Floats:
+    def estimate_counts(self, top: int, effort: int) -> Floats:
         return np.array((self.sizes + [0] * top)[: top + 1], dtype=float)
 
     @classmethod
@@ -70,7 +70,7 @@ class ChainComplex(Complex):
 
     def partition(self, top: int, parts: int) -> tuple[list[Any], list[Ints]]:
         """For each degree, an order of the cells that keeps neighbours close, and its cuts."""
-        starts = offsets_of(self.census(top, 0).astype(np.int64))
+        starts = offsets_of(self.estimate_counts(top, 0).astype(np.int64))
         check_countable(n := int(starts[-1]))
         entries = [matrix.tocoo() for matrix in self.boundaries[:top]]
         faces = np.concatenate([b.row + int(starts[d]) for d, b in enumerate(entries)])

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..log import log
+from ..runtime.errors import InputError
+from ..runtime.log import log
 from .cells.layout import check_countable
 
 Matrix = Any  # scipy.sparse.csc_matrix

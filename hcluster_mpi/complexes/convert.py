@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..geometry.coordinates import as_points
+from ..runtime.errors import InputError
 from .base import Complex
 from .clouds.points import from_points
-from .coordinates import as_points
 from .libraries import from_library
 from .simplex_tree import simplices_of
 from .simplicial import from_facets

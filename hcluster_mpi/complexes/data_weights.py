@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints, offsets_of
-from ..errors import InputError
-from ..parallel import Comm, broadcast, from_root, on_each, on_root, total
+from ..runtime.arrays import Floats, Ints, offsets_of
+from ..runtime.errors import InputError
+from ..runtime.parallel import Comm, broadcast, from_root, on_each, on_root, total
 from .base import Complex
 from .cells.chains import Chains
 from .cells.lookup import ask_root, sum_by_cell

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints, balanced_cuts, offsets_of
-from ..errors import InputError
-from ..parallel import Comm, scatter
-from ._graph import adjacency
+from ..geometry._graph import adjacency
+from ..runtime.arrays import Floats, Ints, balanced_cuts, offsets_of
+from ..runtime.errors import InputError
+from ..runtime.parallel import Comm, scatter
 from ._rows import unique_rows
 from .base import Complex, Source
 from .cells.chains import Chains, SimplicialChains
 from .cells.cliques import balance_graph, close_upwards
-from .census import count_cliques
+from .clique_counts import count_cliques
 from .vertices import as_tables, connectivity_order, index_vertices, inverse_of
 
 
@@ -32,7 +32,7 @@ class FlagComplex(Complex):
     def describe(self) -> str:
         return f"{len(self.edges):,} edges on {len(self.vertex_ids):,} vertices"
 
-    def census(self, top: int, effort: int) -> Floats:
+    def estimate_counts(self, top: int, effort: int) -> Floats:
         n = len(self.vertex_ids)
         starts, heads = adjacency(self.edges[:, 0].copy(), self.edges[:, 1].copy(), n)
 

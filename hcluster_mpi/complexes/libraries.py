@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 from numbers import Integral
 from typing import Any
 
-from ..errors import InputError
+from ..runtime.errors import InputError
 from .base import Complex
 from .chain_complex import from_boundaries
 from .flag import from_edges

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..errors import InputError
+from ..runtime.errors import InputError
 from .base import Complex, Filtered, as_scale
 from .clouds.points import from_points
 from .flag import FlagComplex

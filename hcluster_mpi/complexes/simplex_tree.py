@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..runtime.arrays import Floats, Ints
 from ._rows import unpack_simplex_tree
 
 Levels = list[tuple[Ints, Floats]]

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints, balanced_cuts
-from ..errors import InputError
-from ..parallel import Comm, empty_unless_root, on_root, route, scatter
-from ._neighbours import spatial_order
+from ..geometry._neighbours import spatial_order
+from ..geometry.coordinates import as_points
+from ..runtime.arrays import Floats, Ints, balanced_cuts
+from ..runtime.errors import InputError
+from ..runtime.parallel import Comm, empty_unless_root, on_root, route, scatter
 from .base import Complex, Source
 from .cells.chains import Chains, SimplicialChains
 from .cells.closure import close_downwards
 from .cells.layout import owners_of
-from .census import faces_of_simplex
-from .coordinates import as_points
+from .clique_counts import faces_of_simplex
 from .vertices import as_integers, as_tables, connectivity_order, index_vertices, inverse_of
 
 
@@ -40,7 +40,7 @@ class SimplicialComplex(Complex):
         count, dimension = sum(map(len, self.facets)), max(widths, default=1) - 1
         return f"{count:,} facets on {len(self.vertex_ids):,} vertices, of dimension {dimension}"
 
-    def census(self, top: int, effort: int) -> Floats:
+    def estimate_counts(self, top: int, effort: int) -> Floats:
         """Counts a face for each facet that has it, as they all are listed while building."""
         counts = np.zeros(top + 1)
         for table in self.facets:

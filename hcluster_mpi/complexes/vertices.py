@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Ints
-from ..errors import InputError
-from ._graph import adjacency, breadth_first
+from ..geometry._graph import adjacency, breadth_first
+from ..runtime.arrays import Ints
+from ..runtime.errors import InputError
 
 
 def as_tables(rows: Any, what: str) -> list[NDArray[Any]]:

@@ -7,9 +7,9 @@ from os import PathLike
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints
-from ..errors import InputError
-from ..parallel import Comm, on_each
+from ..runtime.arrays import Floats, Ints
+from ..runtime.errors import InputError
+from ..runtime.parallel import Comm, on_each
 from .cells.chains import Chains
 
 CellFunction = Callable[[Ints], ArrayLike]

@@ -1,1 +1,1 @@
-"""The harmonics of a chain complex. The only package that imports PETSc and SLEPc."""
+"""Hodge Laplacians, their harmonics and their spectrum."""

@@ -1,5 +1,5 @@
-from ..arrays import Floats, Ints
 from ..complexes.cells.chains import Boundary
+from ..runtime.arrays import Floats, Ints
 
 class NormalRows:
     def __init__(self, boundary: Boundary, n_faces: int, scaling: Floats | None) -> None: ...

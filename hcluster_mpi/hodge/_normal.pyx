@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, int64_t
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
-from ._boundary cimport Rows, coefficients_of, faces_of, rows_of, width_of
+from ..complexes.cells._boundary cimport Rows, coefficients_of, faces_of, rows_of, width_of
 
 
 cdef class NormalRows:

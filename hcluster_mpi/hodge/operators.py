@@ -3,14 +3,14 @@
 import numpy as np
 from petsc4py import PETSc
 
-from ..arrays import Floats, Ints, offsets_of
-from ..complexes.admission import OVERRIDE, job_memory
 from ..complexes.cells.chains import Chains
-from ..errors import InputError
-from ..memory import gigabytes
-from ..parallel import Comm, exchange, from_each
+from ..complexes.memory_limits import OVERRIDE, job_memory
+from ..linalg.lifetime import Mat, owner
+from ..runtime.arrays import Floats, Ints, offsets_of
+from ..runtime.errors import InputError
+from ..runtime.memory import gigabytes
+from ..runtime.parallel import Comm, exchange, from_each
 from ._normal import NormalRows
-from .runtime import Mat, owner
 
 BYTES_FOR_AN_ENTRY = 40  # at the peak, while the up and down parts are added
 LARGEST_INDEX = np.iinfo(PETSc.IntType).max

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
 from ..complexes.cells.chains import Chains
-from ..errors import SolverError
-from ..parallel import Comm, broadcast, on_root
-from .blocks import check_block_fits
-from .kernel import kernel_of_dense
-from .morse import reduce
-from .reduced import nullity, reduced_laplacian
+from ..homology.morse import reduce
+from ..homology.reduced import nullity, reduced_laplacian
+from ..linalg.blocks import check_block_fits
+from ..linalg.kernel import kernel_of_dense
+from ..runtime.arrays import Floats
+from ..runtime.errors import SolverError
+from ..runtime.parallel import Comm, broadcast, on_root
 
 MOST_CONSTRAINED = 4000  # critical cells in the reduced Laplacian, which is dense
 

@@ -5,14 +5,15 @@ from typing import Any
 import numpy as np
 from petsc4py import PETSc
 
-from ..arrays import Floats
 from ..complexes.cells.chains import Chains, SimplicialChains
-from ..parallel import Comm
-from . import _products, inner, two_level
-from .blocks import orthonormalise
+from ..homology import _products
+from ..linalg import linear_solvers, two_level
+from ..linalg.blocks import orthonormalise
+from ..linalg.lifetime import KSP, PREFIX, Mat, owner
+from ..runtime.arrays import Floats
+from ..runtime.parallel import Comm
 from .operators import up_laplacian
 from .residual import GOAL, Residual
-from .runtime import KSP, PREFIX, Mat, owner
 
 # B_p W⁻² B_pᵀ is singular. With a unit diagonal and this shift it can be factorised; what the
 # shift lets into the null space vanishes under B_pᵀ, and what it leaves over is refined away.
@@ -44,7 +45,7 @@ def project(
             # Far below 1e-8, iterations would chase the rounding errors in the null space.
             ksp.setTolerances(rtol=float(np.clip(goal / worst / 4, 1e-8, 0.1)))
             ksp.setFromOptions()  # the user's tolerance wins
-            potential, steps = inner.solve_block(comm, ksp, scale * boundary)
+            potential, steps = linear_solvers.solve_block(comm, ksp, scale * boundary)
             iterations += steps
             if weights is not None:
                 block *= weights[:, None]
@@ -57,26 +58,26 @@ def project(
             before, worst = worst, residual.norms_of(boundary).max()
             if worst <= goal or worst > 0.9 * before:
                 break
-        return block, {"solver": inner.describe(ksp), "iterations": iterations}
+        return block, {"solver": linear_solvers.describe(ksp), "iterations": iterations}
 
 
 def _set_up(
     comm: Comm, ksp: KSP, chains: Chains, wide: bool, matrix: Mat, scale: Floats, solves: int
 ) -> None:
     ksp.setOptionsPrefix(PREFIX)
-    pattern = inner.pattern_of(matrix)
+    pattern = linear_solvers.pattern_of(matrix)
     is_graph = chains.degree == 1 and isinstance(chains, SimplicialChains)
-    choice = inner.cheapest(comm, pattern, solves, two_level=is_graph)
+    choice = linear_solvers.cheapest(comm, pattern, solves, two_level=is_graph)
     if wide:
         choice = "cholesky"  # the pattern says nothing of such a matrix's condition
     if choice == "two-level":
         two_level.configure(comm, ksp, matrix, pattern, 1 / scale[:, 0])
     elif choice == "cholesky":
-        inner.factorise(comm, ksp)
+        linear_solvers.factorise(comm, ksp)
     else:
-        inner.iterate(ksp)
+        linear_solvers.iterate(ksp)
     ksp.setFromOptions()
-    inner.set_up(ksp)
+    linear_solvers.set_up(ksp)
 
 
 def spread(comm: Comm, weights: Floats) -> float:

@@ -6,11 +6,11 @@ the root mean square of its weights, so that the measure does not depend on thei
 
 import numpy as np
 
-from ..arrays import Floats
 from ..complexes.cells.chains import Chains
-from ..parallel import Comm, total
-from . import _products
-from .blocks import column_norms
+from ..homology import _products
+from ..linalg.blocks import column_norms
+from ..runtime.arrays import Floats
+from ..runtime.parallel import Comm, total
 
 GOAL, ACCEPTED = 1e-11, 1e-8  # solvers aim at the first, and no answer exceeds the second
 

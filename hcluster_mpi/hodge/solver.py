@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
-from ..arrays import Floats, Ints
 from ..complexes.cells.distributed import DistributedComplex
-from ..errors import InputError
-from ..failure import all_or_none
-from ..log import log
-from ..parallel import Comm
-from .runtime import petsc
+from ..linalg.lifetime import petsc
+from ..runtime.arrays import Floats, Ints
+from ..runtime.errors import InputError
+from ..runtime.failure import all_or_none
+from ..runtime.log import log
+from ..runtime.parallel import Comm
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def harmonic_basis(
 ) -> Harmonics:
     """The verified embedding ψ of a complex that was distributed on ``comm``. Collective."""
     with all_or_none(comm) as comm, petsc(comm, solver.options):
-        from .paths import solve  # imports PETSc, which must be started on our terms first
+        from .harmonics import solve  # imports PETSc, which must be started on our terms first
 
         chains = complex.chains
         weights = complex.weights_of(comm, chains.degree)

@@ -6,21 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 from petsc4py import PETSc
 
-from ..arrays import Bools, Floats
 from ..complexes.cells.chains import Chains
 from ..complexes.cells.distributed import DistributedComplex
-from ..errors import InputError, SolverError
-from ..log import log
-from ..memory import available_memory, gigabytes
-from ..parallel import Comm, from_root
-from . import inner
-from .blocks import column_norms, inner_products, orthonormalise, without
-from .deflation import Lowest, beside_kernel
-from .eigensolver import Eigensolver, krylov_size, precise_eigensolver
+from ..linalg import linear_solvers
+from ..linalg.blocks import column_norms, inner_products, orthonormalise, without
+from ..linalg.deflation import Lowest, beside_kernel
+from ..linalg.eigensolver import Eigensolver, krylov_size, precise_eigensolver
+from ..linalg.lifetime import Mat, owner
+from ..runtime.arrays import Bools, Floats
+from ..runtime.errors import InputError, SolverError
+from ..runtime.log import log
+from ..runtime.memory import available_memory, gigabytes
+from ..runtime.parallel import Comm, from_root
 from .operators import hodge_laplacian, multiply
 from .projection import WIDEST_WEIGHTS, spread
 from .residual import Residual
-from .runtime import Mat, owner
 
 REPEATS_WITHIN = 1e-6  # eigenvalues this close, relative to their size, count as one
 MOST_EXTRA_COPIES = 200  # of the last eigenvalue, beyond the number asked for
@@ -114,7 +114,11 @@ def _products_suffice(comm: Comm, matrix: Mat, betti: int) -> bool:
         diagonal = own(matrix.getDiagonal())
         even = diagonal.max()[1] <= UNEVEN * diagonal.sum() / diagonal.getSize()
     # Each of the many products pays for deflating the kernel too.
-    return even and inner.cheapest(comm, inner.pattern_of(matrix), solves=10 + betti) != "cholesky"
+    return (
+        even
+        and linear_solvers.cheapest(comm, linear_solvers.pattern_of(matrix), solves=10 + betti)
+        != "cholesky"
+    )
 
 
 def _search(solver: Eigensolver, lowest: Lowest, kernel: Floats, count: int) -> Floats:

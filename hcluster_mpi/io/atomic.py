@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from ..errors import HclusterError, InputError
+from ..runtime.errors import HclusterError, InputError
 
 PathLike = str | os.PathLike[str]
 

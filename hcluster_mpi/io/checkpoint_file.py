@@ -11,12 +11,12 @@ from typing import Any
 import h5py
 import numpy as np
 
-from ..arrays import Ints
-from ..complexes.scale.barcode import Barcode
-from ..complexes.scale.choice import Choice
 from ..complexes.simplex_tree import Levels
-from ..errors import InputError
-from ..result import Clustering
+from ..persistence.barcode import Barcode
+from ..persistence.scale import Choice
+from ..results.clustering import Clustering
+from ..runtime.arrays import Ints
+from ..runtime.errors import InputError
 from .atomic import replacing
 from .result_file import read_fields, write_arrays, write_figures
 

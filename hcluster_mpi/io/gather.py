@@ -12,14 +12,14 @@ from typing import Any
 import h5py
 import numpy as np
 
-from ..arrays import Bools, Floats
-from ..clustering.basis import standardise_basis
+from ..clustering.lines.basis import standardise_basis
 from ..complexes.cells.lookup import sorted_rows
-from ..errors import HclusterError, InputError
-from ..failure import all_or_none
 from ..hodge.solver import Harmonics
-from ..parallel import Comm, from_root, on_each, on_root
-from ..result import Clustering
+from ..results.clustering import Clustering
+from ..runtime.arrays import Bools, Floats
+from ..runtime.errors import HclusterError, InputError
+from ..runtime.failure import all_or_none
+from ..runtime.parallel import Comm, from_root, on_each, on_root
 from .atomic import PathLike, cleaning_up
 
 

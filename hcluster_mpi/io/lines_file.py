@@ -4,7 +4,7 @@ import os
 
 import numpy as np
 
-from ..clustering.lines import Lines
+from ..clustering.lines.picked import Lines
 from .readers.source import open_source
 from .readers.text.cells import Cells, scan
 from .readers.text.separators import find_separator

@@ -8,9 +8,9 @@ from typing import Any
 
 import h5py
 
-from ..arrays import plain_number
-from ..errors import InputError
-from ..result import Clustering
+from ..results.clustering import Clustering
+from ..runtime.arrays import plain_number
+from ..runtime.errors import InputError
 from .atomic import PathLike, check_writable, replacing
 from .suffixes import suffix_of
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.patheffects import withStroke
 
-from ..arrays import Floats
-from ..display.palette import COLOURS, INK
+from ..results.palette import COLOURS, INK
+from ..runtime.arrays import Floats
 from .camera import camera
 from .paint import paint
 from .panels import Scene

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..arrays import Bools, Floats
-from ..display.palette import COLOURS, INK
-from ..placement.place import labels_of
-from ..result import Clustering
+from ..io.placement import labels_of
+from ..results.clustering import Clustering
+from ..results.palette import COLOURS, INK
+from ..runtime.arrays import Bools, Floats
 from .panels import Chart, Series
 
 MOST_BARS, MOST_PROFILE_BARS = 48, 24

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..arrays import Floats
-from ..display.palette import paints_of, palette
-from ..placement.place import labels_of
-from ..result import Clustering
+from ..io.placement import labels_of
+from ..results.clustering import Clustering
+from ..results.palette import paints_of, palette
+from ..runtime.arrays import Floats
 from .panels import Scene
 from .scenes import cell_namer, cells_of
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from ..display.palette import COLOURS, INK, legend
+from ..results.palette import COLOURS, INK, legend
 from .annotate import draw_scene
 from .panels import Chart, Panel, Scene
 from .thinning import thinned

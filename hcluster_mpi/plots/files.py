@@ -5,11 +5,11 @@ import warnings
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-from ..errors import HclusterError, InputError
 from ..io.atomic import PathLike, check_writable, replacing
 from ..io.suffixes import PICTURES, suffix_of
-from ..log import log
-from ..result import Clustering
+from ..results.clustering import Clustering
+from ..runtime.errors import HclusterError, InputError
+from ..runtime.log import log
 from .views import panels
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba_array
 
-from ..arrays import Floats, Ints
+from ..runtime.arrays import Floats, Ints
 from .panels import Scene
 
 MOST_AS_VECTORS = 5000  # more are a bitmap within an SVG or PDF

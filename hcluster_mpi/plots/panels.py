@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..runtime.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

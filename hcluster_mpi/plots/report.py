@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from plotly.offline import get_plotlyjs
 
-from ..display.notebook import key, preformatted
-from ..display.palette import Entry, legend
-from ..placement.place import labels_of
-from ..result import Clustering
+from ..io.placement import labels_of
+from ..results.clustering import Clustering
+from ..results.notebook import key, preformatted
+from ..results.palette import Entry, legend
 from .panels import Panel, Scene
 from .scenes import heading
 from .thinning import thinned

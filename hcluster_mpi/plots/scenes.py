@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..display.diagnosis import cell_name
-from ..display.palette import COLOURS, paints_of, palette
-from ..placement.place import labels_of, place
-from ..result import Clustering
+from ..io.placement import labels_of, place
+from ..results.clustering import Clustering
+from ..results.palette import COLOURS, paints_of, palette
+from ..results.text import cell_name
 from .panels import Scene
 
 

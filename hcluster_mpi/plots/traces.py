@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from ..arrays import Floats, Ints
-from ..display.palette import COLOURS
+from ..results.palette import COLOURS
+from ..runtime.arrays import Floats, Ints
 from .camera import camera
 from .panels import Chart, Scene
 

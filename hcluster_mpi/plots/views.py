@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import cache
 
-from ..errors import InputError
-from ..result import Clustering
+from ..results.clustering import Clustering
+from ..runtime.errors import InputError
 from . import charts, scenes
 from .embedding import embedding, rows_of
 from .panels import Panel

@@ -5,8 +5,8 @@ import sys
 import time
 from pathlib import Path
 
-from hcluster_mpi import checkpoint
 from hcluster_mpi.cli import main
+from hcluster_mpi.workflows import checkpoint
 
 keep_embedding = checkpoint.Checkpoint.keep_embedding
 

@@ -1,4 +1,4 @@
-from ...arrays import Ints
+from ...runtime.arrays import Ints
 
 def count_children(faces: Ints, starts: Ints, last: Ints, n_vertices: int) -> Ints: ...
 def make_children(

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats, Ints
-from ...parallel import Comm
+from ...runtime.arrays import Floats, Ints
+from ...runtime.parallel import Comm
 from .layout import Layout
 
 

@@ -6,9 +6,9 @@ consecutively, so the faces of a new clique are found as it is made, without any
 
 import numpy as np
 
-from ...arrays import Ints, balanced_cuts, offsets_of, ranges
-from ...parallel import Comm, exchange, from_each, total
-from ..admission import check_cells_fit
+from ...runtime.arrays import Ints, balanced_cuts, offsets_of, ranges
+from ...runtime.parallel import Comm, exchange, from_each, total
+from ..memory_limits import check_cells_fit
 from ._cliques import count_children, keep_used_ghosts, make_children
 from .chains import Boundary
 from .layout import Layout, check_countable, offsets_for

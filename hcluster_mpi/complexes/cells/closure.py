@@ -4,8 +4,8 @@ from itertools import combinations
 
 import numpy as np
 
-from ...arrays import Ints
-from ...parallel import Comm, exchange, incoming_counts, route
+from ...runtime.arrays import Ints
+from ...runtime.parallel import Comm, exchange, incoming_counts, route
 from .._rows import unique_rows
 from .chains import Boundary
 from .layout import Layout, offsets_for, owners_of

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats
-from ...parallel import Comm, total
+from ...runtime.arrays import Floats
+from ...runtime.parallel import Comm, total
 from ..base import Source
 from ..weights import Weighting
 from .chains import Chains

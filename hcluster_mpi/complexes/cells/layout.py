@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...arrays import Floats, Ints, offsets_of
-from ...errors import InputError
-from ...parallel import Array, Comm, exchange, from_each, incoming_counts
+from ...runtime.arrays import Floats, Ints, offsets_of
+from ...runtime.errors import InputError
+from ...runtime.parallel import Array, Comm, exchange, from_each, incoming_counts
 
 MOST_LOCAL_CELLS = 2**31 - 2
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...arrays import Floats, Ints, offsets_of
-from ...parallel import Comm, exchange, from_each, on_root, scatter
+from ...runtime.arrays import Floats, Ints, offsets_of
+from ...runtime.parallel import Comm, exchange, from_each, on_root, scatter
 from .._rows import unique_rows
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...arrays import Ints
-from ...parallel import Comm
+from ...runtime.arrays import Ints
+from ...runtime.parallel import Comm
 from .layout import Layout
 
 

@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats, Ints
-from ...errors import InputError
-from ...log import log
-from ...memory import available_memory, gigabytes
-from ...parallel import Comm, on_root
-from .._neighbours import spatial_order
-from ..admission import OVERRIDE
+from ...geometry._neighbours import spatial_order
+from ...geometry.coordinates import first_twins
+from ...persistence.barcode import Barcode, persistence
+from ...runtime.arrays import Floats, Ints
+from ...runtime.errors import InputError
+from ...runtime.log import log
+from ...runtime.memory import available_memory, gigabytes
+from ...runtime.parallel import Comm, on_root
 from ..cells.chains import Chains
-from ..census import faces_of_simplex
-from ..coordinates import first_twins
-from ..scale.barcode import Barcode, persistence
+from ..clique_counts import faces_of_simplex
+from ..memory_limits import OVERRIDE
 from ..simplex_tree import Levels, simplices_of
 from ..simplicial import spread_facets
 from .cloud import PointCloud
@@ -66,7 +66,7 @@ class AlphaComplex(PointCloud):
         bars = bars[bars[:, 2] > bars[:, 1] * (1 + 1e-9)]
         yield Barcode(bars, float(bars[np.isfinite(bars[:, 2]), 2].max(initial=0)))
 
-    def census(self, top: int, effort: int) -> Floats:
+    def estimate_counts(self, top: int, effort: int) -> Floats:
         counts = np.minimum(self._delaunay_size() / 2, faces_of_simplex(len(self.points), top))
         counts[0], counts[self.points.shape[1] + 1 :] = len(self.points), 0
         return counts

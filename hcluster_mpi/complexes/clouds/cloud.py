@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ...arrays import Floats
+from ...runtime.arrays import Floats
 from ..base import Filtered, Source
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arrays import Bools, Floats, Ints
-from ...errors import InputError
-from ...parallel import Comm, on_root
+from ...runtime.arrays import Bools, Floats, Ints
+from ...runtime.errors import InputError
+from ...runtime.parallel import Comm, on_root
 from ..base import Source, as_scale
 from ..cells.chains import Chains
 from ..flag import FlagComplex

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...persistence.barcode import Barcode
+from ...persistence.rips import rips_barcodes
+from ...runtime.arrays import Floats, Ints
 from ..base import Filtered
-from ..census import count_cliques
-from ..scale.barcode import Barcode
-from ..scale.landmarks import rips_barcodes
+from ..clique_counts import count_cliques
 
 
 class MetricComplex(Filtered):
@@ -27,7 +27,7 @@ class MetricComplex(Filtered):
     def barcodes(self, degree: int) -> Iterator[Barcode]:
         return rips_barcodes(self.distances, len(self), degree)
 
-    def census(self, top: int, effort: int) -> Floats:
+    def estimate_counts(self, top: int, effort: int) -> Floats:
         def neighbours(point: int, among: Ints | None) -> Ints:
             lengths = self.distances(point, among)
             near = np.flatnonzero((lengths <= self.threshold) & (lengths < np.inf))

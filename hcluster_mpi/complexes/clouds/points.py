@@ -2,9 +2,9 @@
 
 from numpy.typing import ArrayLike
 
-from ...errors import InputError
+from ...geometry.coordinates import as_points
+from ...runtime.errors import InputError
 from ..base import as_scale
-from ..coordinates import as_points
 from .alpha import AlphaComplex
 from .cloud import PointCloud as PointCloud
 from .rips import RipsComplex

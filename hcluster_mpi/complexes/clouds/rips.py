@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...arrays import Floats, Ints
-from ...parallel import Comm, broadcast, scatter
-from .._neighbours import PointTree, distances_from, spatial_order
+from ...geometry._neighbours import PointTree, distances_from, spatial_order
+from ...runtime.arrays import Floats, Ints
+from ...runtime.parallel import Comm, broadcast, scatter
 from ..cells.chains import Chains, SimplicialChains
 from ..cells.cliques import balance_graph, close_upwards
 from .cloud import PointCloud

@@ -10,8 +10,8 @@ from math import prod
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, balanced_cuts, offsets_of, ranges
-from ...parallel import Comm, on_root, scatter
+from ...runtime.arrays import Bools, Floats, Ints, balanced_cuts, offsets_of, ranges
+from ...runtime.parallel import Comm, on_root, scatter
 from ..cells.chains import Boundary, Chains
 from ..cells.layout import Layout, offsets_for, owners_of
 from ..cells.numbering import localise

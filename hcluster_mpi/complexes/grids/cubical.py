@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...arrays import Bools, Floats
-from ...errors import InputError
-from ...log import log
-from ...memory import available_memory, gigabytes
-from ...parallel import Comm
-from ..admission import OVERRIDE
+from ...persistence.barcode import Barcode
+from ...persistence.cubical import bytes_for_barcode, sublevel_barcode
+from ...runtime.arrays import Bools, Floats
+from ...runtime.errors import InputError
+from ...runtime.log import log
+from ...runtime.memory import available_memory, gigabytes
+from ...runtime.parallel import Comm
 from ..base import Filtered, Source, as_scale
 from ..cells.chains import Chains
-from ..scale.barcode import Barcode
+from ..memory_limits import OVERRIDE
 from .cells import Grid, spread_cubes
-from .levels import bytes_for_barcode, sublevel_barcode
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,7 +73,7 @@ class CubicalComplex(Filtered):
         closed = f", periodic along {'axes' if ',' in axes else 'axis'} {axes}" if axes else ""
         return f"{' x '.join(map(str, self.values.shape))} {cubes}{closed}"
 
-    def census(self, top: int, effort: int) -> Floats:
+    def estimate_counts(self, top: int, effort: int) -> Floats:
         return self.grid.count(self.solid(), top)
 
     def check_serial_part_fits(self) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, offsets_of
+from ...runtime.arrays import Bools, Floats, Ints, offsets_of
 
 
 def triangulate(

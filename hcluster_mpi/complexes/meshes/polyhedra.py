@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ...runtime.arrays import Bools, Floats, Ints
 from .polygons import distinct_polygons
 
 # By number of corners, in the order of VTK and Gmsh: around the base, then around the top.

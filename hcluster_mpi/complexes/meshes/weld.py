@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
-from ..coordinates import first_twins
+from ...geometry.coordinates import first_twins
+from ...runtime.arrays import Bools, Floats, Ints
 
 # The two sides of a seam often differ by round-off, as sin(0) and sin(2 pi) do.
 _ROUND_OFF = 1e-12

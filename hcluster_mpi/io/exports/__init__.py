@@ -1,7 +1,7 @@
 """A result in the formats of other programs."""
 
-from ...errors import InputError
-from ...result import Clustering
+from ...results.clustering import Clustering
+from ...runtime.errors import InputError
 from ..atomic import PathLike, check_writable, replacing
 from ..suffixes import EXPORTS, suffix_of
 from .table import write_csv

@@ -4,8 +4,8 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from ...placement.place import labels_of
-from ...result import Clustering
+from ...results.clustering import Clustering
+from ..placement import labels_of
 
 Columns = dict[str, NDArray[Any]]
 

@@ -5,7 +5,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ...result import Clustering
+from ...results.clustering import Clustering
 from .columns import Columns, cell_columns, numbered
 
 VALUES_AT_ONCE = 500_000

@@ -6,9 +6,9 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from ...log import log
-from ...placement.place import place
-from ...result import Clustering
+from ...results.clustering import Clustering
+from ...runtime.log import log
+from ..placement import place
 from .columns import Columns, cell_columns
 
 _SIMPLEX_TYPES = {1: 1, 2: 3, 3: 5, 4: 10}  # VTK's numbers, by the count of corners

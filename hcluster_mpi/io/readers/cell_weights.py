@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
 from ...complexes.cells.lookup import sorted_rows, sum_by_cell
 from ...complexes.weights import LARGEST, SMALLEST
-from ...errors import InputError
-from ...log import log
+from ...runtime.arrays import Bools, Floats, Ints
+from ...runtime.errors import InputError
+from ...runtime.log import log
 from .source import Source
 from .text.cells import Cells, Kind
 from .text.table import MOST_HEADING_ROWS, VALUE, Table, read_table

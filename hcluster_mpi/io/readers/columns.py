@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from ...errors import InputError
-from ...log import log
+from ...runtime.errors import InputError
+from ...runtime.log import log
 from .source import Source
-from .tables.evidence import EDGE_END
+from .tables.facets_or_points import EDGE_END
 
 _RANGE = re.compile(r"(\d{1,9})(?:\s*(-)\s*(\d{1,9})?)?", re.ASCII)
 _AXIS = re.compile(

@@ -5,8 +5,8 @@ import re
 from importlib import import_module
 from typing import IO
 
-from ...errors import InputError
-from ...memory import available_memory
+from ...runtime.errors import InputError
+from ...runtime.memory import available_memory
 
 SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
 _SIGNATURES = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9]1AY&SY", "lzma": rb"\xfd7zXZ\0"}

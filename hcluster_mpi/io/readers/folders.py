@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from ...complexes.base import Complex
-from ...errors import InputError
+from ...runtime.errors import InputError
 from .chains import boundaries
 from .networks import scholp
 from .source import open_source

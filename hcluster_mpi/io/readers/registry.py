@@ -7,8 +7,8 @@ from dataclasses import replace
 from functools import partial
 
 from ...complexes.base import Complex
-from ...errors import InputError
-from ...log import log
+from ...runtime.errors import InputError
+from ...runtime.log import log
 from . import folders, unread
 from .binary import containers, hdf5, npy
 from .chains.boundaries import CHAIN_FORMATS

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from ...errors import InputError
-from ...memory import available_memory, gigabytes
+from ...runtime.errors import InputError
+from ...runtime.memory import available_memory, gigabytes
 from . import compression
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.

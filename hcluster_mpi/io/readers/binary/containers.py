@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ....log import log
+from ....runtime.log import log
 from ..columns import listing, names_in
 from ..source import Source
 from . import hdf5, npy

@@ -10,7 +10,7 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ....errors import InputError
+from ....runtime.errors import InputError
 from ..source import Source
 
 Opened = tuple[dict[str, tuple[int, ...]], Callable[[str], NDArray[Any]]]

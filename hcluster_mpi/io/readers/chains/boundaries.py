@@ -7,8 +7,8 @@ from typing import Any
 
 from ....complexes.base import Complex
 from ....complexes.chain_complex import ChainComplex, from_boundaries
-from ....errors import InputError
-from ....log import log
+from ....runtime.errors import InputError
+from ....runtime.log import log
 from ..binary import npy
 from ..columns import listing
 from ..format import Format

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from ....complexes.base import Complex
 from ....complexes.grids.cubical import from_image
-from ....errors import InputError
-from ....log import log
+from ....runtime.errors import InputError
+from ....runtime.log import log
 from .. import unread
 from ..binary import containers, hdf5, npy
 from ..columns import listing

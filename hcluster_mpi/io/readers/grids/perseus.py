@@ -9,11 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....arrays import Floats
 from ....complexes.base import Complex
 from ....complexes.grids.cubical import from_image
-from ....errors import InputError
-from ....log import log
+from ....runtime.arrays import Floats
+from ....runtime.errors import InputError
+from ....runtime.log import log
 from ..format import Format
 from ..source import Source
 from ..text.cells import Cells

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ....log import log
+from ....runtime.log import log
 from ..binary.npy import reporting_damage
 from ..source import Source
 

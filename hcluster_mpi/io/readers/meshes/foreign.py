@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from ....complexes.base import Complex
-from ....log import log
+from ....runtime.log import log
 from ..source import Source
 from .mesh import CORNERS, Mesh
 from .text import warn_of_open_end

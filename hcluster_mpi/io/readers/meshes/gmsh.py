@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ....arrays import Floats, Ints
 from ....complexes.base import Complex
+from ....runtime.arrays import Floats, Ints
 from ..source import Source
 from .gmsh_types import TYPES
 from .mesh import Mesh

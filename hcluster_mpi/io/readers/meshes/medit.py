@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ....complexes.base import Complex
-from ....log import log
+from ....runtime.log import log
 from ..source import Source
 from . import foreign
 from .mesh import Mesh

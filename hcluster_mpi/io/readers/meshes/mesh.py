@@ -4,14 +4,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ....arrays import Floats, Ints, offsets_of, ranges
 from ....complexes.base import Complex
 from ....complexes.clouds.points import from_points
 from ....complexes.meshes.polygons import triangulate
 from ....complexes.meshes.polyhedra import corner_pairs, tetrahedralise
 from ....complexes.meshes.weld import welded_rows
 from ....complexes.simplicial import from_mesh
-from ....log import log
+from ....runtime.arrays import Floats, Ints, offsets_of, ranges
+from ....runtime.log import log
 from ..columns import positions
 from ..source import Source
 

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from ....arrays import ranges
 from ....complexes.base import Complex
+from ....runtime.arrays import ranges
 from ..source import Source
 from ..text.cells import Kind, scan
 from .mesh import Mesh

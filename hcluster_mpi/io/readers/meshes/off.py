@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from ....arrays import Floats, Ints, ranges
 from ....complexes.base import Complex
-from ....log import log
+from ....runtime.arrays import Floats, Ints, ranges
+from ....runtime.log import log
 from ..columns import positions
 from ..source import Source
 from ..text.brackets import COMMENT_LINES

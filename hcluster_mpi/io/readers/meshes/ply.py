@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ....arrays import Ints, ranges
 from ....complexes.base import Complex
+from ....runtime.arrays import Ints, ranges
 from .. import columns
 from ..source import Source
 from .mesh import AXES, Mesh

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from ....arrays import Floats
 from ....complexes.base import Complex
 from ....complexes.meshes.weld import distinct_points
 from ....complexes.simplicial import from_mesh
+from ....runtime.arrays import Floats
 from ..source import Source
 from ..text.cells import scan
 from .mesh import refuse_columns

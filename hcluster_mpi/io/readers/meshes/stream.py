@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ....arrays import Bools, Floats, Ints
-from ....errors import InputError
+from ....runtime.arrays import Bools, Floats, Ints
+from ....runtime.errors import InputError
 from ..source import Source
 from ..text.cells import Kind, scan
 from .text import CUT_SHORT

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ....arrays import Bools, Floats, ranges
-from ....log import log
+from ....runtime.arrays import Bools, Floats, ranges
+from ....runtime.log import log
 from ..source import Source
 from ..text.cells import Cells
 

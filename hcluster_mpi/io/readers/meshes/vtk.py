@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from ....arrays import Ints, ranges
 from ....complexes.base import Complex
+from ....runtime.arrays import Ints, ranges
 from ..source import Source
 from . import vtk_xml
 from .mesh import Mesh

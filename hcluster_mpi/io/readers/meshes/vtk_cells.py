@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from ....arrays import Ints, offsets_of, ranges
+from ....runtime.arrays import Ints, offsets_of, ranges
 from .mesh import CORNERS, Mesh
 
 # From vtkCellType.h: the linear type, then the quadratic, cubic, Lagrange and Bézier ones.

@@ -11,9 +11,9 @@ from xml.etree import ElementTree
 import numpy as np
 from numpy.typing import NDArray
 
-from ....arrays import Floats, Ints
 from ....complexes.base import Complex
-from ....errors import InputError
+from ....runtime.arrays import Floats, Ints
+from ....runtime.errors import InputError
 from ..source import Source
 from ..text.cells import scan
 from .mesh import Mesh

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ....complexes.base import Complex
-from ....log import log
+from ....runtime.log import log
 from ..source import Source
 from ..tables.names import warn_of_twins
 from .members import from_members, with_names

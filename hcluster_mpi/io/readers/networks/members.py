@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....arrays import Ints, offsets_of
 from ....complexes.simplicial import SimplicialComplex, from_facets
+from ....runtime.arrays import Ints, offsets_of
 
 
 def from_members(members: Ints, sizes: Ints) -> SimplicialComplex:

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ....arrays import Ints
 from ....complexes.base import Complex
-from ....log import log
+from ....runtime.arrays import Ints
+from ....runtime.log import log
 from .. import compression
 from ..source import Source, open_source
 from ..text.table import read_table

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ....arrays import ranges
 from ....complexes.base import Complex
+from ....runtime.arrays import ranges
 from ..source import Source
-from ..tables.evidence import from_rows
+from ..tables.facets_or_points import from_rows
 from ..tables.names import words_as_names
 from ..text.cells import Kind, scan
 

@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ....arrays import Bools, Floats
 from ....complexes.base import Complex
 from ....complexes.clouds.points import from_points
+from ....runtime.arrays import Bools, Floats
 from .. import columns
 from ..binary import containers
 from ..binary.containers import Array
 from ..source import Source
-from . import evidence, matrices, pixels, weighted_edges
+from . import facets_or_points, matrices, pixels, weighted_edges
 from .extras import warn_of_extras
 
 
@@ -20,9 +20,9 @@ def read(source: Source) -> Complex:
     """Read floats as points or distances and strings as facets; integers may be any of them."""
     array = narrow(source, containers.load(source), points=True, edges=True)
     values = array.values
-    if evidence.names_coordinates(array.names):
+    if facets_or_points.names_coordinates(array.names):
         return as_points(source, array)
-    if values.dtype.kind in "US" or evidence.names_vertices(array.names):
+    if values.dtype.kind in "US" or facets_or_points.names_vertices(array.names):
         return as_facets(source, values)
     if not source.columns:
         pixels.warn_of_image(source, values)
@@ -31,7 +31,7 @@ def read(source: Source) -> Complex:
             return found
         weighted_edges.check_numbers(source, _as_floats(source, values))
     widths = np.full(len(values), values.shape[1])
-    if values.dtype.kind in "iu" and evidence.are_facets(source, values.ravel(), widths):
+    if values.dtype.kind in "iu" and facets_or_points.are_facets(source, values.ravel(), widths):
         return as_facets(source, values)
     return as_points(source, array)
 
@@ -79,13 +79,13 @@ def as_facets(source: Source, array: NDArray[Any]) -> Complex:
         codes = np.frombuffer(array.tobytes(), f"{array.dtype.str[0]}u4")
         if ((codes > 0x10FFFF) | ((codes >= 0xD800) & (codes < 0xE000))).any():
             raise source.error("its strings are not valid Unicode; save the array again")
-        return evidence.from_rows(source, [array])
+        return facets_or_points.from_rows(source, [array])
     with np.errstate(invalid="ignore"):
         ids = array.astype(np.int64)
     bad = (ids != array).any(axis=1)
     if bad.any():
         raise source.error(f"row {bad.argmax()} (from 0) has a number that is no vertex id")
-    return evidence.from_rows(source, [ids])
+    return facets_or_points.from_rows(source, [ids])
 
 
 def _as_floats(source: Source, values: NDArray[Any]) -> Floats:

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....arrays import Bools, Ints, ranges
 from ....complexes.base import Complex
+from ....runtime.arrays import Bools, Ints, ranges
 from ..binary import containers
 from ..source import Source
 from ..text.cells import Cells, Kind

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ....arrays import Floats
-from ....log import log
+from ....runtime.arrays import Floats
+from ....runtime.log import log
 from ..source import Source
-from .evidence import is_coordinate
+from .facets_or_points import is_coordinate
 
 _SAMPLE_ROWS = 2000
 _FEWEST_FOR_SPREAD = 10  # rows

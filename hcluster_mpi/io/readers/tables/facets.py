@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ....arrays import Bools, offsets_of
 from ....complexes.base import Complex
-from ....log import log
+from ....runtime.arrays import Bools, offsets_of
+from ....runtime.log import log
 from ..binary import containers
 from ..source import Source
 from ..text.brackets import list_name
@@ -15,7 +15,7 @@ from ..text.cells import Cells, Kind
 from ..text.selection import narrow, take
 from ..text.table import Table, read_table
 from . import arrays, relations
-from .evidence import from_rows
+from .facets_or_points import from_rows
 from .names import (
     are_told_apart_by_zeros,
     below_header,

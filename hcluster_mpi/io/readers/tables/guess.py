@@ -5,12 +5,21 @@ import re
 import numpy as np
 
 from ....complexes.base import Complex
-from ....log import log
+from ....runtime.log import log
 from ..source import Source
 from ..text.cells import Cells, Kind
 from ..text.selection import narrow
 from ..text.table import MOST_HEADING_ROWS, Table, read_table
-from . import distances, evidence, facets, matrices, pixels, points, relations, weighted_edges
+from . import (
+    distances,
+    facets,
+    facets_or_points,
+    matrices,
+    pixels,
+    points,
+    relations,
+    weighted_edges,
+)
 
 _VAGUE = re.compile(r"[uvn]_?\d*")
 _IF_NAMES = "if the rows are facets with named vertices, give --format facets"
@@ -34,7 +43,7 @@ def read(source: Source) -> Complex:
 def _mostly_numbers(table: Table) -> bool:
     """Whether there are numbers, under no header that rules out distances."""
     kinds, names = table.body.kinds, table.names
-    if evidence.names_coordinates(names) and set(names) <= set("xyz"):
+    if facets_or_points.names_coordinates(names) and set(names) <= set("xyz"):
         return False
     return not _header_says_facets(table) and 5 * int((kinds < Kind.TEXT).sum()) > len(kinds)
 
@@ -46,7 +55,7 @@ def _holds_facets(table: Table) -> bool:
         data = np.arange(len(values)) - np.repeat(body.offsets[:-1], widths) >= table.first_column
         values, widths, text = values[data], widths - table.first_column, text & data
     n_text = int(text.sum())
-    if not body.picked and not evidence.names_coordinates(table.names):
+    if not body.picked and not facets_or_points.names_coordinates(table.names):
         if n_text:
             weighted_edges.check_words(table.data)
         elif (widths == widths[0]).all() and widths[0] and not _header_says_facets(table):
@@ -55,7 +64,9 @@ def _holds_facets(table: Table) -> bool:
     # A name such as 1e5 or 1.2 may pass for a number, but not one cell in every few.
     if fractions and 4 * fractions >= n_text:
         return _header_says_facets(table)  # weighted edges are no points
-    if (n_text and not evidence.names_coordinates(table.names)) or facets.has_named_heading(table):
+    if (n_text and not facets_or_points.names_coordinates(table.names)) or facets.has_named_heading(
+        table
+    ):
         if 2 * n_text < len(values):
             body.refuse(text, f"is not a number; mend the row or, {_IF_NAMES}")
         _check_names(table.cells)
@@ -63,7 +74,7 @@ def _holds_facets(table: Table) -> bool:
             relations.check_facets(table.data)
         log.info("%s: read as facets with named vertices", source.name)
         return True
-    if evidence.names_coordinates(table.names):
+    if facets_or_points.names_coordinates(table.names):
         log.info("%s: read as points, as the header says", source.name)
         return False
     if _header_says_facets(table):
@@ -71,19 +82,23 @@ def _holds_facets(table: Table) -> bool:
         return True
     if np.isnan(values).any():
         return False  # an empty cell, which either reader would report
-    return evidence.are_facets(source, values, widths)
+    return facets_or_points.are_facets(source, values, widths)
 
 
 def _header_says_facets(table: Table) -> bool:
     # R calls any columns V1, V2 and so on; u, v and n1, n2 are also used for coordinates.
-    return evidence.names_vertices([name for name in table.names if not _VAGUE.fullmatch(name)])
+    return facets_or_points.names_vertices(
+        [name for name in table.names if not _VAGUE.fullmatch(name)]
+    )
 
 
 def _has_vertex_header(cells: Cells) -> bool:
     """Whether the first row calls every column a vertex, and is not itself a facet."""
     top, below = cells.rows(0, 1).words(), cells.rows(1, MOST_HEADING_ROWS).words()
     names = filter(None, top)  # row names have none
-    return all(evidence.names_vertices([word.lower()]) and word not in below for word in names)
+    return all(
+        facets_or_points.names_vertices([word.lower()]) and word not in below for word in names
+    )
 
 
 def _check_names(cells: Cells) -> None:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....arrays import Bools, Floats, Ints, offsets_of
 from ....complexes.base import Complex
 from ....complexes.clouds.distances import from_distances
-from ....log import log
+from ....runtime.arrays import Bools, Floats, Ints, offsets_of
+from ....runtime.log import log
 from ..source import Source
 
 _ROUNDING = 1e-6  # of the largest distance: what single precision leaves of symmetry

@@ -7,11 +7,11 @@ from itertools import compress
 import numpy as np
 from numpy.typing import NDArray
 
-from ....arrays import Bools
-from ....log import log
+from ....runtime.arrays import Bools
+from ....runtime.log import log
 from ..source import Source
 from ..text.cells import Cells, Kind
-from .evidence import EDGE_END, EXTRA_COLUMN, names_vertices
+from .facets_or_points import EDGE_END, EXTRA_COLUMN, names_vertices
 
 _HASH_TAG = re.compile(rb"(?m)^[^#\n]+[,;\t ]#\w")
 _LONGEST_NAME = 256

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ....log import log
+from ....runtime.log import log
 from ..source import Source
 
 _LEAST_SIDE = 16

@@ -4,7 +4,7 @@ import numpy as np
 
 from ....complexes.base import Complex
 from ....complexes.clouds.points import from_points
-from ....log import log
+from ....runtime.log import log
 from ..binary import containers
 from ..source import Source
 from ..text.cells import Cells, Kind

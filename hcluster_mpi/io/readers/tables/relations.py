@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ....arrays import Ints
-from ....log import log
+from ....runtime.arrays import Ints
+from ....runtime.log import log
 from ..text.cells import Cells
 
 _SAMPLE_ROWS = 100_000

@@ -4,8 +4,8 @@ import numpy as np
 
 from ....complexes.base import Complex
 from ....complexes.clouds.distances import from_distances
-from ....log import log
-from ....memory import available_memory, gigabytes
+from ....runtime.log import log
+from ....runtime.memory import available_memory, gigabytes
 from ..binary import containers
 from ..source import Source
 from ..text.selection import narrow

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ....arrays import Floats
-from ....log import log
+from ....runtime.arrays import Floats
+from ....runtime.log import log
 from ..source import Source
 from ..text.cells import Cells, Kind
 

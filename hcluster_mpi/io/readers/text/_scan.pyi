@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ....arrays import Floats, Ints
+from ....runtime.arrays import Floats, Ints
 
 def scan(
     text: bytes, start: int, separator: int

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ....arrays import Bools, Floats, Ints, offsets_of, ranges
-from ....errors import InputError
-from ....log import log
+from ....runtime.arrays import Bools, Floats, Ints, offsets_of, ranges
+from ....runtime.errors import InputError
+from ....runtime.log import log
 from ..source import Source
 from . import _scan
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ....log import log
+from ....runtime.log import log
 from .. import columns
 from .cells import Cells, Kind
 from .table import MOST_HEADING_ROWS, VALUE, Table, numbers_columns, words_above

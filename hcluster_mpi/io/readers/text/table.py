@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....log import log
+from ....runtime.log import log
 from ..source import Source
 from .brackets import COMMENT_LINES, list_name, scan_lists
 from .cells import Cells, Kind, scan

@@ -1,0 +1,3 @@
+"""The paper's method: from the harmonic embedding to lines, and from lines to labels."""
+
+from .picked import Lines as Lines  # pickles look for it here

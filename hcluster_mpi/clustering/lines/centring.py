@@ -1,0 +1,61 @@
+"""Centring faint lines on the ridges that they lie on.
+
+A faint mode is often a bump on a broad ridge, and the few rows in its cone decide where. All the
+rows that are nearer to it than to any other line place it better.
+"""
+
+import math
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from ...runtime.arrays import Floats
+from .mean_shift import CONE_ANGLE, Cloud
+from .modes import CLEAR_SHARE, PROMINENCE, shares_of
+from .projective import BLOCK, TIE
+from .sample import Sampled
+
+_MOST_ROWS = 1 << 16
+_STEPS = 40
+# Squared cosines: rows pull from up to 60 degrees, and are looked at from a little further.
+_PULLING, _WATCHED = 0.25, 0.15
+
+
+def centred(lines: Floats, rows: Sampled) -> Floats:
+    """The lines, with each faint one centred, unless that takes it off its ridge."""
+    before = shares_of(rows.cloud.cones(lines), rows.moments)
+    faint = before < CLEAR_SHARE
+    if not faint.any():
+        return lines
+    cloud, _ = rows.draw(_MOST_ROWS)
+    watched = ((cloud.units @ lines[faint].T) ** 2).max(axis=1) > _WATCHED
+    cloud = Cloud(cloud.units[watched], cloud.masses[watched])
+    rivals = ((cloud.units @ lines[~faint].T) ** 2).max(axis=1, initial=0)
+    moved = lines[faint]
+    for _ in range(_STEPS):
+        moved = _step(moved, cloud, rivals)
+    on_ridge = shares_of(rows.cloud.cones(moved), rows.moments) * PROMINENCE > before[faint]
+    # Nor may its cone meet that of a line that stays, for rows on two lines are on neither.
+    staying = np.vstack([lines[~faint], lines[faint][~on_ridge]])
+    on_ridge &= np.abs(moved @ staying.T).max(axis=1, initial=0) < math.cos(2 * CONE_ANGLE)
+    lines = lines.copy()
+    lines[np.flatnonzero(faint)[on_ridge]] = moved[on_ridge]
+    return lines
+
+
+def _step(lines: Floats, cloud: Cloud, rivals: Floats) -> Floats:
+    """Each line moved to the mean of its rows, which count by their lead over the next line."""
+    means: Floats = TIE * cloud.masses.min(initial=1) * lines  # so that a line without rows stays
+    size = max(1, BLOCK // 16 // len(lines))
+    for start in range(0, len(cloud), size):
+        block = slice(start, start + size)
+        cosines = cloud.units[block] @ lines.T
+        squares, numbers = cosines * cosines, np.arange(len(cosines) + 1)
+        own = (numbers[:-1], squares.argmax(axis=1))
+        nearest = squares[own]
+        squares[own] = rivals[block]
+        lead = np.maximum(nearest - squares.max(axis=1), 0) * np.maximum(nearest - _PULLING, 0)
+        pulls = cloud.masses[block] * lead * cosines[own]
+        means += csr_matrix((pulls, own[1], numbers), cosines.shape).T @ cloud.units[block]
+    means /= np.linalg.norm(means, axis=1, keepdims=True)
+    return means

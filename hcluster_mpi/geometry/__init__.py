@@ -1,0 +1,1 @@
+"""Points and graphs: neighbours, landmarks, orderings and layouts."""

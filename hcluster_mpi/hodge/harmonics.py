@@ -1,0 +1,90 @@
+"""The two ways to the harmonics, and the check that both must pass."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..complexes.cells.chains import Chains
+from ..complexes.cells.distributed import DistributedComplex
+from ..linalg.kernel import kernel
+from ..linalg.lifetime import owner
+from ..runtime.arrays import Floats
+from ..runtime.errors import SolverError
+from ..runtime.log import log
+from ..runtime.parallel import Comm
+from .operators import hodge_laplacian
+from .presolve import presolve
+from .projection import WIDEST_WEIGHTS, project, spread
+from .residual import ACCEPTED, GOAL, Residual
+
+
+@dataclass(frozen=True)
+class Solution:
+    basis: Floats  # the owned rows of the orthonormal W h
+    residual: float
+    presolved: bool
+    diagnostics: dict[str, Any]
+
+
+def solve(
+    comm: Comm,
+    complex: DistributedComplex,
+    weights: Floats | None,
+    choice: str,
+    options: Sequence[str],
+) -> Solution:
+    chains = complex.chains
+    tunes_eigensolver = any(word.startswith(("-eps_", "-st_")) for word in options)
+    if choice == "on" or (choice == "auto" and not tunes_eigensolver):
+        try:
+            basis, diagnostics = _presolved(comm, chains, weights)
+            return Solution(basis, _verified(comm, chains, weights, basis), True, diagnostics)
+        except SolverError as error:
+            if choice == "on":
+                raise SolverError(f"{error}; use --presolve auto or off") from error
+            if comm.rank == 0:
+                log.warning(f"the presolve gave up: {error}; solving the full Laplacian")
+    basis, diagnostics = _full(comm, complex, weights)
+    return Solution(basis, _verified(comm, chains, weights, basis), False, diagnostics)
+
+
+def _presolved(comm: Comm, chains: Chains, weights: Floats | None) -> tuple[Floats, dict[str, Any]]:
+    cocycles = presolve(comm, chains)
+    basis, diagnostics = project(comm, chains, weights, cocycles.basis)
+    return basis, diagnostics | {
+        "critical_cells": cocycles.critical_cells,
+        "matching_rounds": cocycles.rounds,
+    }
+
+
+def _full(
+    comm: Comm, complex: DistributedComplex, weights: Floats | None
+) -> tuple[Floats, dict[str, Any]]:
+    chains, p = complex.chains, complex.chains.degree
+    by_degree = {}
+    if weights is not None:
+        by_degree = {
+            d: w
+            for d in (p - 1, p + 1)
+            if d >= 0 and (w := complex.weights_of(comm, d)) is not None
+        }
+        by_degree[p] = weights
+    wide = (
+        weights is not None and spread(comm, np.concatenate([*by_degree.values()])) > WIDEST_WEIGHTS
+    )
+    with owner() as own:
+        laplacian = own(hodge_laplacian(comm, chains, {} if wide else by_degree))
+        residual = Residual(comm, chains, None if wide else weights)
+        found = kernel(comm, laplacian, residual, goal=0.0 if wide else GOAL)
+    # Harmonics without weights are cocycles, whatever the weights.
+    basis = project(comm, chains, weights, found.basis)[0] if wide else found.basis
+    return np.ascontiguousarray(basis), {"solver": found.solver}
+
+
+def _verified(comm: Comm, chains: Chains, weights: Floats | None, basis: Floats) -> float:
+    residual = float(Residual(comm, chains, weights)(basis).max(initial=0))
+    if not residual <= ACCEPTED:
+        raise SolverError(f"the harmonics have the residual {residual:.1e}, above {ACCEPTED:.0e}")
+    return residual

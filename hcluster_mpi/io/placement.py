@@ -1,0 +1,93 @@
+"""Two or three coordinates for each vertex, whatever the input had."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..geometry.flat_torus import cut_open
+from ..geometry.graph_layout import lay_out, sunflowers
+from ..results.clustering import Clustering
+from ..runtime.arrays import Floats, Ints
+
+_AROUND = {4: [0, 1, 3, 2], 8: [0, 4, 6, 2, 1, 5, 7, 3]}  # a square's corners, and a cube's
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    """Row i of the result has its corners at ``points[corners[i]]``, in the order of drawing."""
+
+    points: Floats  # of one to three columns
+    corners: Ints
+    ids: Ints  # the result's id for each point
+    remark: str = ""  # how the places came about, unless they are the input's own
+
+    def centres(self) -> Floats:
+        total = sum(self.points[column] for column in self.corners.T)
+        return np.asarray(total / self.corners.shape[1])
+
+
+def place(result: Clustering) -> Placement:
+    cells = result.simplices
+    if result.complex == "chain":
+        return _in_rows(cells[:, 0])
+    if result.points is None:
+        return _laid_out(result)
+    if result.complex == "cubical":
+        cells = cells[:, _AROUND.get(cells.shape[1], slice(None))]
+    ids, corners = _renumbered(cells)
+    points, dimension = result.points[ids].astype(float), result.points.shape[1]
+    if dimension <= 3:
+        return Placement(points, corners, ids)
+    points, share = _principal(points)
+    remark = (
+        f"Projected from {dimension} dimensions on 3 principal axes, "
+        f"which hold {share:.0%} of the variance."
+    )
+    return Placement(points, corners, ids, remark)
+
+
+def labels_of(result: Clustering) -> Ints:
+    """The cluster of each row, also where points were labelled."""
+    if result.point_labels is None:
+        return result.labels
+    return result.point_labels.take(result.simplices[:, 0])
+
+
+def _renumbered(cells: Ints) -> tuple[Ints, Ints]:
+    if cells.min() >= 0 and cells.max() < 8 * cells.size:  # spares the sort
+        used = np.bincount(cells.ravel()) > 0
+        return np.flatnonzero(used), (np.cumsum(used) - 1)[cells]
+    ids, corners = np.unique(cells, return_inverse=True)
+    return ids, corners.reshape(cells.shape)
+
+
+def _principal(points: Floats) -> tuple[Floats, float]:
+    centred = points - points.mean(axis=0)
+    _, spreads, axes = np.linalg.svd(centred[:: 1 + len(points) // 5000], full_matrices=False)
+    projected = centred @ axes[:3].T
+    share = (projected**2).sum() / (centred**2).sum() if spreads[0] else 1.0
+    return np.pad(projected, [(0, 0), (0, 3 - projected.shape[1])]), float(share)
+
+
+def _in_rows(numbers: Ints) -> Placement:
+    width = min(len(numbers), 10 * int(np.ceil(len(numbers) ** 0.5 / 10)))
+    rows, columns = np.divmod(np.arange(len(numbers)), width)
+    remark = f"Boundary matrices give no places: the cells stand by number, {width:,} to a row."
+    points = np.column_stack([columns, -rows]).astype(float)
+    return Placement(points, np.arange(len(numbers))[:, None], numbers, remark)
+
+
+def _laid_out(result: Clustering) -> Placement:
+    ids, corners = _renumbered(result.simplices)
+    if corners.shape[1] == 1:
+        remark = "The input has no coordinates: the vertices are grouped by cluster."
+        return Placement(sunflowers(labels_of(result) + 1, result.sublabels), corners, ids, remark)
+    if result.degree == 1 and (opened := cut_open(corners, result.embedding)):
+        points, edges, vertices = opened
+        remark = (
+            "A torus, cut open and laid flat by ψ: what leaves at one side returns at the other."
+        )
+        return Placement(points, edges, ids[vertices], remark)
+    points = lay_out(corners, flat=result.vertex_names is not None)
+    remark = "The input has no coordinates: the vertices are laid out by their distances in steps."
+    return Placement(points, corners, ids, remark)

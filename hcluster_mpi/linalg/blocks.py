@@ -1,0 +1,70 @@
+"""Blocks of vectors. Each rank holds its own rows, as a C-ordered array."""
+
+import numpy as np
+
+from ..complexes.cells.chains import Chains
+from ..runtime.arrays import Floats
+from ..runtime.errors import InputError, SolverError
+from ..runtime.memory import available_memory, gigabytes
+from ..runtime.parallel import Comm, from_root, total
+
+FEWEST_FOR_TRIANGULAR_BLAS = 400  # columns; it halves the work, but SciPy has to load
+COPIES_ON_ROOT = 3  # of the whole embedding, while it is gathered and clustered
+
+
+def inner_products(comm: Comm, left: Floats, right: Floats) -> Floats:
+    return total(comm, left.T @ right)
+
+
+def column_norms(comm: Comm, block: Floats) -> Floats:
+    norms: Floats = np.sqrt(total(comm, np.einsum("ij,ij->j", block, block)))
+    return norms
+
+
+def without(comm: Comm, basis: Floats, block: Floats) -> Floats:
+    """The part of a block that is orthogonal to an orthonormal basis."""
+    rest: Floats = block - basis @ inner_products(comm, basis, block)
+    return rest
+
+
+def orthonormalise(comm: Comm, block: Floats) -> Floats:
+    """Repeated Cholesky QR, with a shift where the columns are nearly dependent."""
+    identity = np.eye(block.shape[1])
+    for _ in range(6):
+        gram = inner_products(comm, block, block)
+        if np.abs(gram - identity).max(initial=0) < 1e-13:
+            return block
+        norms = np.sqrt(np.diag(gram))
+        if not (np.isfinite(gram).all() and norms.all()):
+            break
+        gram /= np.outer(norms, norms)
+        try:
+            factor = np.linalg.cholesky(gram)
+        except np.linalg.LinAlgError:
+            factor = np.linalg.cholesky(gram + 1e-13 * len(gram) * identity)
+        block, largest = _divided(block, factor, norms)
+        if largest < 4:  # well conditioned, so one pass was exact
+            return block
+    raise SolverError("the harmonic vectors came out linearly dependent")
+
+
+def _divided(block: Floats, factor: Floats, norms: Floats) -> tuple[Floats, float]:
+    """block diag(norms)⁻¹ factor⁻ᵀ for a lower triangle, and the largest entry of its inverse."""
+    if len(factor) < FEWEST_FOR_TRIANGULAR_BLAS or len(block) == 0:
+        inverse = np.linalg.inv(factor)
+        return block @ (inverse / norms).T, float(np.abs(inverse).max())
+    from scipy.linalg import blas, lapack
+
+    inverse = lapack.dtrtri(factor, lower=1)[0]
+    return blas.dtrmm(1.0, inverse / norms, block.T, lower=1).T, float(np.abs(inverse).max())
+
+
+def check_block_fits(comm: Comm, chains: Chains, columns: int) -> None:
+    n_cells = chains.sizes[chains.degree]
+    needed = COPIES_ON_ROOT * 8 * n_cells * columns
+    if needed > 2**27 and needed > (free := from_root(comm, available_memory)):
+        raise InputError(
+            f"the complex has at least {columns:,} holes of degree {chains.degree}, so embedding "
+            f"its {n_cells:,} cells takes {gigabytes(needed)}, and {gigabytes(free)} are free; "
+            "choose a scale with fewer holes, or raise the limit with --max-memory"
+        )

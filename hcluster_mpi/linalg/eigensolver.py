@@ -1,0 +1,147 @@
+"""SLEPc's Krylov-Schur for the low end of a spectrum, set up for the kernel or for what follows."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from petsc4py import PETSc
+from slepc4py import SLEPc
+
+from ..runtime.arrays import Floats
+from ..runtime.errors import SolverError
+from ..runtime.parallel import Comm
+from . import linear_solvers
+from .lifetime import PREFIX, Mat, owner
+
+# In units of the matrix's norm. So small a shift makes one solve, even a rough one, all but a
+# projection onto the kernel. Iterations pay for each decade; a factorisation does not.
+SHIFT_IF_FACTORISED, SHIFT_IF_ITERATED = 1e-12, 1e-9
+INNER_TOLERANCE = 1e-6
+PRECISE_TOLERANCE = 1e-11  # of non-zero eigenpairs, relative to the eigenvalue
+
+
+@dataclass(frozen=True)
+class Eigensolver:
+    comm: Comm
+    matrix: Mat
+    eps: Any
+    zero: float  # eigenvalues below this may be zero; residuals decide
+
+    def solve(self, block: Floats) -> Floats:
+        """Apply the inverse of the shifted matrix."""
+        return linear_solvers.solve_block(self.comm, self.eps.getST().getKSP(), block)[0]
+
+    @property
+    def inverts(self) -> bool:
+        return bool(self.eps.getST().getType() == "sinvert")
+
+    @property
+    def last_iterations(self) -> int:
+        return int(self.eps.getST().getKSP().getIterationNumber())
+
+    def describe(self) -> str:
+        return linear_solvers.describe(self.eps.getST().getKSP())
+
+    def ask_for(self, count: int) -> None:
+        """Make `lowest` give at least this many pairs."""
+        self.eps.setDimensions(count, krylov_size(count), krylov_size(count))
+
+    def lowest(self, deflated: Floats, start: Floats) -> tuple[Floats, Floats]:
+        """The lowest eigenpairs that are orthogonal to the deflated vectors, in rising order."""
+        eps = self.eps
+        with owner() as own:
+            vector = own(self.matrix.createVecRight())
+
+            def as_vec(values: Floats) -> Any:
+                copy = own(vector.duplicate())
+                copy.array[:] = values
+                return copy
+
+            eps.setDeflationSpace([as_vec(column) for column in deflated.T])
+            eps.setInitialSpace([as_vec(start)])
+            eps.solve()
+            count = eps.getConverged()
+            if count < eps.getDimensions()[0]:
+                raise SolverError(
+                    f"the eigensolver did not converge in {eps.getIterationNumber()} restarts"
+                )
+            values, vectors = np.empty(count), np.empty((len(start), count))
+            for i in range(count):
+                values[i] = eps.getEigenpair(i, vector).real
+                vectors[:, i] = vector.array_r
+        order = np.argsort(values)
+        return values[order], vectors[:, order]
+
+
+def krylov_size(count: int) -> int:
+    return 2 * count + 24
+
+
+@contextmanager
+def eigensolver(comm: Comm, matrix: Mat, factorise: bool) -> Iterator[Eigensolver]:
+    """A rough eigensolver for a positive semi-definite matrix, which it rescales in place."""
+    with owner() as own:
+        eps = own(_krylov_schur(comm, matrix, factorise))
+        # Every basis vector costs a solve, and residuals judge the result anyway.
+        eps.setTolerances(0.1, 100)
+        eps.setDimensions(1, 2)
+        _invert(comm, eps, factorise, INNER_TOLERANCE)
+        eps.setFromOptions()
+        if eps.getST().getType() != "sinvert":
+            raise SolverError("the kernel is found by shift-and-invert; drop -st_type")
+        _set_up_inverse(eps)
+        eps.setUp()
+        yield Eigensolver(comm, matrix, eps, zero=100.0)
+
+
+@contextmanager
+def precise_eigensolver(comm: Comm, matrix: Mat, invert: bool) -> Iterator[Eigensolver]:
+    """The same for non-zero eigenpairs: through a factorisation, or by products alone."""
+    with owner() as own:
+        eps = own(_krylov_schur(comm, matrix, invert))
+        eps.setTolerances(PRECISE_TOLERANCE, 300)
+        if invert:
+            _invert(comm, eps, True, PRECISE_TOLERANCE)
+        else:
+            eps.setWhichEigenpairs(SLEPc.EPS.Which.SMALLEST_REAL)
+        eps.setFromOptions()
+        if eps.getST().getType() == "sinvert":
+            _set_up_inverse(eps)
+        yield Eigensolver(comm, matrix, eps, zero=100.0)
+
+
+def _krylov_schur(comm: Comm, matrix: Mat, factorise: bool) -> Any:
+    shift = SHIFT_IF_FACTORISED if factorise else SHIFT_IF_ITERATED
+    # SLEPc takes a deflated vector for a null vector of the shifted matrix if its image is small
+    # in absolute terms, and that breaks the inner solver. So scale the shift to 1.
+    matrix.scale(1 / (shift * (matrix.norm(PETSc.NormType.INFINITY) or 1.0)))
+    matrix.setOption(PETSc.Mat.Option.SYMMETRIC, True)
+    eps = SLEPc.EPS().create(comm)
+    eps.setOptionsPrefix(PREFIX)
+    eps.setOperators(matrix)
+    eps.setProblemType(SLEPc.EPS.ProblemType.HEP)
+    eps.setType("krylovschur")
+    return eps
+
+
+def _set_up_inverse(eps: Any) -> None:
+    st = eps.getST()
+    # SLEPc would settle these two only later, and then factorise a second time.
+    st.setTransform(True)
+    st.setShift(st.getShift() or eps.getTarget())
+    st.restoreOperator(st.getOperator())  # forms the shifted matrix, and does not factorise it
+    linear_solvers.set_up(st.getKSP())
+
+
+def _invert(comm: Comm, eps: Any, factorise: bool, tolerance: float) -> None:
+    eps.setTarget(-1.0)
+    eps.setWhichEigenpairs(SLEPc.EPS.Which.TARGET_MAGNITUDE)
+    eps.getST().setType("sinvert")
+    ksp = eps.getST().getKSP()
+    if factorise:
+        linear_solvers.factorise(comm, ksp)
+    else:
+        linear_solvers.iterate(ksp)
+    ksp.setTolerances(rtol=tolerance)

@@ -1,0 +1,99 @@
+"""Starting PETSc, and the lifetime of its objects and options."""
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from ..runtime.errors import HclusterError, InputError, SolverError
+from ..runtime.parallel import Comm, world
+
+PREFIX = "hcluster_"  # keeps the options of a surrounding PETSc program apart from ours
+
+Mat = Any  # petsc4py.PETSc.Mat
+KSP = Any  # petsc4py.PETSc.KSP
+
+
+@contextmanager
+def petsc(comm: Comm, options: Sequence[str]) -> Iterator[None]:
+    """Start PETSc if need be, and set options for the length of a block. Collective."""
+    start_petsc(comm, options)
+    from petsc4py import PETSc
+
+    database = PETSc.Options()
+    before = set(database.getAll())
+    database.prefixPush(PREFIX)
+    database.insertString(" ".join(f'"{word}"' if " " in word else word for word in options))
+    database.prefixPop()
+    PETSc.Sys.pushErrorHandler("python")
+    try:
+        yield
+    except PETSc.Error as error:
+        raise _translated(error, options) from error
+    except SystemError as error:  # how slepc4py 3.26 hands on an error of PETSc
+        if not isinstance(error.__cause__, PETSc.Error):
+            raise
+        raise _translated(error.__cause__, options) from error
+    finally:
+        PETSc.Sys.popErrorHandler()
+        for name in set(database.getAll()) - before:
+            database.delValue(name)
+
+
+def start_petsc(comm: Comm, options: Sequence[str]) -> None:
+    import petsc4py
+    from mpi4py import MPI
+
+    module = sys.modules.get("petsc4py.PETSc")
+    running = module is not None and module.Sys.isInitialized()
+    # Starting is collective over PETSc's world, so that may only be ranks that all start now.
+    nobody_started = not any(comm.allgather(running))
+    if not running:
+        together = nobody_started and comm.size == world().size
+        arguments = ["hcluster", "-no_signal_handler", *options]
+        petsc4py.init(arguments, comm=world() if together else MPI.COMM_SELF)
+    import numpy as np
+    from petsc4py import PETSc
+
+    if PETSc.ScalarType is not np.float64:
+        raise SolverError("this PETSc is not real and double precision; see `hcluster doctor`")
+
+
+def _translated(error: Any, options: Sequence[str]) -> Exception:
+    # The lines with a source position or PETSc's banners mean nothing to a user.
+    lines = [line.split("] ", 1)[-1].strip() for line in str(error).splitlines()[1:]]
+    cause = "; ".join(line for line in lines if line and "() at " not in line) or str(error)
+    if error.ierr in (82, 91):  # PETSC_ERR_CONV_FAILED, _NOT_CONVERGED
+        return SolverError(f"a solver did not converge: {cause}")
+    bad_argument = error.ierr in (56, 62, 63, 86, 92)  # PETSC_ERR_SUP, _ARG_*, _SUP_SYS
+    if options and bad_argument:
+        return InputError(f"PETSc refused the options {' '.join(options)}: {cause}")
+    return SolverError(f"PETSc failed: {cause}")
+
+
+@contextmanager
+def owner() -> Iterator[Callable[[Any], Any]]:
+    """Gives ``own``: ``own(handle)`` returns a PETSc object, to be destroyed when the block ends.
+
+    Destruction is collective, so it cannot be left to the garbage collector. Nor can it be
+    done after an unforeseen error, when the other ranks may be anywhere.
+    """
+    handles = []
+
+    def own(handle: Any) -> Any:
+        handles.append(handle)
+        return handle
+
+    try:
+        yield own
+    except BaseException as error:
+        if not isinstance(error, HclusterError):
+            _abandoned.extend(handles)
+            handles.clear()
+        raise
+    finally:
+        for handle in reversed(handles):
+            handle.destroy()
+
+
+_abandoned: list[Any] = []

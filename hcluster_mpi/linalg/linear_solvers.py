@@ -1,0 +1,132 @@
+"""Choosing how to solve with a positive definite matrix, and solving for blocks."""
+
+import numpy as np
+from petsc4py import PETSc
+
+from ..geometry._graph import breadth_first
+from ..runtime.arrays import Floats, Ints
+from ..runtime.errors import SolverError
+from ..runtime.parallel import Comm
+from . import mumps
+from .lifetime import KSP, Mat, owner
+
+MOST_ITERATIONS = 100_000
+
+Pattern = tuple[Ints, Ints]  # CSR, of a rank's diagonal block
+
+
+def pattern_of(matrix: Mat) -> Pattern:
+    with owner() as own:
+        indptr, columns, _ = own(matrix.getDiagonalBlock()).getValuesCSR()
+    return indptr.astype(np.int64), columns.astype(np.int32, copy=False)
+
+
+def cheapest(
+    comm: Comm,
+    pattern: Pattern,
+    solves: int,
+    two_level: bool = False,
+    iterations: int | None = None,
+) -> str:
+    """Which should be fastest: "cholesky", "jacobi" or, if allowed, "two-level".
+
+    The levels of a breadth-first search are separators, so their sizes tell the fill, and their
+    number tells the iterations, unless those are known. Costs are in nanoseconds, measured on
+    planar and Rips complexes.
+    """
+    _, levels, depth = breadth_first(*pattern)
+    cubes = levels.astype(float) ** 3
+    mine = len(pattern[0]), len(pattern[1]), depth, min(cubes.sum(), 10 * cubes.max())
+    rows, entries, depth, flops = np.max(comm.allgather(mine), axis=0)
+    # A rank's block is a part of the whole; take it for a piece of a surface.
+    depth, flops = depth * comm.size**0.5, flops * comm.size**1.5
+    iteration = 0.7 * entries + 12 * rows + 3000
+    per_flop = 0.02 if _package(comm) != "petsc" else 0.4
+    costs = {
+        "cholesky": per_flop * flops + entries * comm.size * (650 + 20 * solves),
+        "jacobi": solves * (iterations or 20 + 8 * depth) * iteration,
+    }
+    if two_level:
+        costs["two-level"] = 20 * entries + 1000 * rows + solves * 55 * (iteration + 18 * rows)
+    return min(costs, key=costs.__getitem__)
+
+
+def iterate(ksp: KSP) -> None:
+    """Conjugate gradients with Jacobi. PETSc options may still override this."""
+    ksp.setType("cg")
+    ksp.getPC().setType("jacobi")
+    ksp.setTolerances(atol=0.0, divtol=1e300, max_it=MOST_ITERATIONS)
+
+
+def factorise(comm: Comm, ksp: KSP, package: str | None = None) -> None:
+    """The best Cholesky that this PETSc has. PETSc options may still override this."""
+    ksp.setType("preonly")
+    ksp.setTolerances(atol=0.0, divtol=1e300, max_it=MOST_ITERATIONS)
+    ordering = "amd" if _has_suitesparse() else "nd"
+    pc, package = ksp.getPC(), package or _package(comm)
+    if comm.size == 1 or package == "mumps":
+        pc.setType("cholesky")
+        pc.setFactorSolverType(package)
+        if package == "petsc":
+            pc.setFactorOrdering(ordering)
+        return
+    pc.setType("redundant")  # PETSc's own is serial, so each rank factorises a copy
+    options = PETSc.Options(f"{ksp.getOptionsPrefix()}redundant_")
+    for name, value in [("pc_type", "cholesky"), ("pc_factor_mat_ordering_type", ordering)]:
+        if not options.hasName(name):
+            options[name] = value
+
+
+def set_up(ksp: KSP) -> None:
+    """Call once the operator and the options are set, before the first solve."""
+    if mumps.is_used_by(ksp):
+        mumps.factorise(ksp)
+
+
+def describe(ksp: KSP) -> str:
+    pc = ksp.getPC()
+    if pc.getType() in ("cholesky", "lu"):
+        return f"{pc.getType()} ({pc.getFactorSolverType()})"
+    return f"{ksp.getType()} with {pc.getType()}"
+
+
+def solve_block(comm: Comm, ksp: KSP, block: Floats) -> tuple[Floats, int]:
+    """The solution for every column, and the iterations that it took."""
+    pc = ksp.getPC()
+    with owner() as own:
+        if ksp.getType() == "preonly" and pc.getType() == "cholesky":
+            ksp.setUp()
+            sizes = ksp.getOperators()[0].getSizes()[0], (PETSc.DECIDE, block.shape[1])
+            right = own(PETSc.Mat().createDense(sizes, comm=comm)).setUp()
+            right.getDenseArray()[:] = block
+            right.assemble()
+            left = own(right.duplicate())
+            pc.getFactorMatrix().matSolve(right, left)
+            return np.array(left.getDenseArray(), order="C"), 0
+        solution, iterations = np.empty_like(block), 0
+        left, right = map(own, ksp.getOperators()[0].createVecs())
+        for column in range(block.shape[1]):
+            right.array[:] = block[:, column]
+            ksp.solve(right, left)
+            check_converged(ksp)
+            solution[:, column] = left.array_r
+            iterations += ksp.getIterationNumber()
+        return solution, iterations
+
+
+def check_converged(ksp: KSP) -> None:
+    reason = ksp.getConvergedReason()
+    if reason < 0:
+        name = next((k for k, v in vars(PETSc.KSP.ConvergedReason).items() if v == reason), reason)
+        raise SolverError(f"the linear solver, {describe(ksp)}, did not converge ({name})")
+
+
+def _has_suitesparse() -> bool:
+    # PETSc 3.22 and later know its parts under their own names.
+    return any(map(PETSc.Sys.hasExternalPackage, ["suitesparse", "cholmod"]))
+
+
+def _package(comm: Comm) -> str:
+    if comm.size == 1 and _has_suitesparse():
+        return "cholmod"
+    return "mumps" if PETSc.Sys.hasExternalPackage("mumps") else "petsc"

@@ -1,0 +1,49 @@
+"""A two-level preconditioner for graph Laplacians: Jacobi, plus an exact solve on aggregates.
+
+The aggregates are neighbourhoods, so the iterations do not grow with the graph. It costs a
+fraction of the set-up of PETSc's own multigrid, which would outweigh the few solves needed.
+"""
+
+import numpy as np
+from petsc4py import PETSc
+
+from ..complexes.cells.layout import offsets_for
+from ..geometry._graph import aggregates
+from ..hodge.operators import from_csr
+from ..runtime.arrays import Floats
+from ..runtime.parallel import Comm
+from . import linear_solvers
+from .lifetime import KSP, Mat, owner
+
+MOST_COARSE_COPIED = 200_000
+
+
+def configure(
+    comm: Comm, ksp: KSP, matrix: Mat, pattern: linear_solvers.Pattern, null: Floats
+) -> None:
+    """``null`` is the owned part of the vector that the Laplacian maps to zero."""
+    groups, count = aggregates(*pattern)
+    offsets = offsets_for(comm, count)
+    values = null / np.sqrt(np.bincount(groups, null**2))[groups]
+    sizes = matrix.getSizes()[0], (count, offsets[-1])
+    linear_solvers.iterate(ksp)
+    pc = ksp.getPC()
+    pc.setType("mg")
+    pc.setMGLevels(2)
+    pc.setMGType(PETSc.PC.MGType.ADDITIVE)
+    with owner() as own:
+        indptr = np.arange(len(groups) + 1)
+        prolong = own(from_csr(comm, sizes, indptr, groups + offsets[comm.rank], values))
+        pc.setMGInterpolation(1, prolong)
+        coarse, fine = own(pc.getMGCoarseSolve()), own(pc.getMGSmoother(1))
+        coarse.setOperators(
+            own(own(prolong.transpose(PETSc.Mat())).matMult(own(matrix.matMult(prolong))))
+        )
+        coarse.getOperators()[0].setOption(PETSc.Mat.Option.SPD, True)
+        # On a small matrix, PETSc's own triangular solves are several times the fastest.
+        linear_solvers.factorise(
+            comm, coarse, "petsc" if offsets[-1] < MOST_COARSE_COPIED else None
+        )
+        linear_solvers.set_up(coarse)
+        fine.setType("preonly")
+        fine.getPC().setType("none")  # the diagonal is 1 already

@@ -1,0 +1,1 @@
+"""Filtrations, their barcodes, and the choice of a scale."""

@@ -1,0 +1,42 @@
+"""Persistent homology, from GUDHI."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..runtime.arrays import Floats, Ints
+
+# Homology modulo a prime is the real one unless the prime divides an order of torsion. GUDHI's
+# table of inverses takes time quadratic in the prime: seconds for 32003.
+PRIME = 2003
+
+
+@dataclass(frozen=True, eq=False)
+class Barcode:
+    """Rows of degree, birth and death. A class that outlives ``horizon`` dies at infinity."""
+
+    bars: Floats
+    horizon: float
+    landmarks: int | None = None  # None if it is of the whole input
+    cover: float = 0.0  # no point is further from a landmark; of values, their grain
+    of_lengths: bool = True  # and not of values with an arbitrary zero
+    nearest: Ints | None = None  # each point's nearest landmark, if choosing them looked at all
+
+    def of_degree(self, degree: int) -> Floats:
+        """Births and deaths, the longest bar first."""
+        bars = self.bars[self.bars[:, 0] == degree, 1:]
+        longest = np.argsort(bars[:, 0] - np.minimum(bars[:, 1], self.horizon), kind="stable")
+        return bars.take(longest, axis=0)
+
+
+def persistence(filtration: Any, degree: int) -> Floats:
+    """The bars of a GUDHI SimplexTree or CubicalComplex, up to a degree."""
+    if hasattr(filtration, "get_skeleton"):
+        filtration.compute_persistence(PRIME, 0.0, filtration.dimension() <= degree)
+    else:
+        filtration.compute_persistence(PRIME, 0.0)
+    by_degree = [
+        filtration.persistence_intervals_in_dimension(d).reshape(-1, 2) for d in range(degree + 1)
+    ]
+    return np.vstack([np.insert(bars, 0, d, axis=1) for d, bars in enumerate(by_degree)])

@@ -1,0 +1,107 @@
+"""The Rips barcode of a few points that cover the rest."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from ..runtime.arrays import Floats, Ints
+from .barcode import Barcode, persistence
+from .scale import LEAST_LIFE, stand_out
+
+Distances = Callable[[int, Ints | None], Floats]  # from one point to some, or to all
+
+LANDMARKS, FINE_LANDMARKS = 400, 1200
+COARSE_LANDMARKS = (100, 100, 60, 40, 30, 24)  # by degree; so few that all their pairs can be used
+MOST_CANDIDATES = 50_000
+# The mean count of neighbours at which persistence stops, by degree. Cliques multiply beyond.
+NEIGHBOURS = (80, 80, 70, 36, 24, 18)
+WIDENINGS = (1.0, 1.6)  # of that count
+
+
+def rips_barcodes(distances: Distances, n: int, degree: int) -> Iterator[Barcode]:
+    """Barcodes to try in turn, until one shows a class."""
+    candidates = _candidates(n)
+    neighbours, coarse = (row[min(degree, len(row) - 1)] for row in (NEIGHBOURS, COARSE_LANDMARKS))
+
+    def barcode_of(count: int, neighbours: int) -> Barcode:
+        chosen, cover, nearest = _farthest_points(distances, candidates, n, count)
+        matrix = np.array([distances(point, chosen) for point in chosen])
+        of_all = nearest if candidates is None else None
+        landmarks = None if cover == 0 and candidates is None else len(chosen)
+        for widening in WIDENINGS:
+            horizon = _horizon(matrix, int(widening * neighbours), degree)
+            bars = _collapsed_persistence(matrix, horizon, degree)
+            barcode = Barcode(bars, horizon, landmarks, cover, nearest=of_all)
+            if not _may_hide_a_long_bar(barcode, degree):
+                break
+        return barcode
+
+    yield (first := barcode_of(LANDMARKS, neighbours))
+    if degree and n > neighbours:
+        # A dense part of the cloud may have used up the neighbours before a sparse loop closed.
+        yield barcode_of(coarse, coarse)
+    if first.landmarks:
+        yield barcode_of(FINE_LANDMARKS, neighbours)
+
+
+def nearest_landmarks(distances: Distances, n: int, barcode: Barcode) -> tuple[Ints, Floats]:
+    """Of a barcode's landmarks: which is nearest to each point, and the distances among them."""
+    if (nearest := barcode.nearest) is None:
+        nearest, gaps = np.zeros(n, dtype=np.int64), np.full(n, np.inf)
+        for landmark in _farthest_points(distances, _candidates(n), n, barcode.landmarks or n)[0]:
+            _claim(landmark, distances(landmark, None), nearest, gaps)
+    chosen, places = np.unique(nearest, return_inverse=True)
+    return places.astype(np.int32), np.array([distances(point, chosen) for point in chosen])
+
+
+def _candidates(n: int) -> Ints | None:
+    if n <= MOST_CANDIDATES:
+        return None
+    return np.sort(np.random.default_rng(0).choice(n, MOST_CANDIDATES, replace=False))
+
+
+def _may_hide_a_long_bar(barcode: Barcode, degree: int) -> bool:
+    """Whether the horizon cut short a bar that is not brief, and does not stand out as it is."""
+    births, deaths = barcode.of_degree(degree).T
+    cut = np.isinf(deaths) & (LEAST_LIFE**0.5 * births < barcode.horizon)
+    return bool((cut & ~stand_out(barcode, degree)).any())
+
+
+def _farthest_points(
+    distances: Distances, candidates: Ints | None, n: int, count: int
+) -> tuple[Ints, float, Ints]:
+    """Points that each are the farthest from those before; how far the rest then is; and which
+    of them is nearest to each candidate."""
+    rows = np.arange(n) if candidates is None else candidates
+    chosen, gaps, nearest = list[int](), np.full(len(rows), np.inf), np.full(len(rows), rows[0])
+    while len(chosen) < count and gaps[farthest := gaps.argmax()] > 0:
+        chosen.append(rows[farthest])
+        _claim(chosen[-1], distances(chosen[-1], candidates), nearest, gaps)
+        gaps[farthest] = 0
+    return np.array(chosen), float(gaps.max()), nearest
+
+
+def _claim(landmark: int, lengths: Floats, nearest: Ints, gaps: Floats) -> None:
+    nearest[lengths < gaps] = landmark
+    np.minimum(gaps, lengths, out=gaps)
+
+
+def _horizon(matrix: Floats, neighbours: int, degree: int) -> float:
+    lengths = matrix[np.triu_indices(len(matrix), 1)]
+    lengths = np.sort(lengths[np.isfinite(lengths)])
+    most = len(matrix) * neighbours // 2
+    if len(lengths) <= most or degree == 0:
+        return float(lengths.max(initial=0))
+    # Equal lengths enter together, so stop before them.
+    return float(lengths[max(np.searchsorted(lengths, lengths[most]) - 1, 0)])
+
+
+def _collapsed_persistence(matrix: Floats, horizon: float, degree: int) -> Floats:
+    import gudhi
+
+    np.fill_diagonal(matrix, 0)
+    tree = gudhi.SimplexTree.create_from_array(matrix, horizon)
+    if degree > 0:
+        tree.collapse_edges(degree)  # keeps the barcode
+        tree.expansion(degree + 1)
+    return persistence(tree, degree)

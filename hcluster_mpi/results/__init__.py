@@ -1,0 +1,1 @@
+"""One type for each kind of result, and its text, colours and notebook form."""

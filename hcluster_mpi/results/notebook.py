@@ -1,0 +1,29 @@
+"""A result as a little HTML, with no script and no plotting library."""
+
+from html import escape
+
+from ..runtime.arrays import Ints
+from .palette import COLOURS, INK, Entry, legend
+
+
+def html_summary(diagnosis: str, labels: Ints) -> str:
+    """The diagnosis, and the clusters' sizes in the colours of the pictures."""
+    entries = legend(labels, len(COLOURS))
+    bar = "".join(
+        f'<span style="flex:{entry.size};background:{entry.colour or INK}"></span>'
+        for entry in entries
+    )
+    keys = " ".join(f'<span style="margin-right:1em">{key(entry)}</span>' for entry in entries)
+    return (
+        f'<div style="max-width:50em">{preformatted(diagnosis)}'
+        f'<div style="display:flex;gap:1px;height:0.9em;margin:0.4em 0">{bar}</div>{keys}</div>'
+    )
+
+
+def preformatted(text: str) -> str:
+    return f'<pre style="white-space:pre-wrap">{escape(text)}</pre>'
+
+
+def key(entry: Entry) -> str:
+    swatch = f'<span style="color:{entry.colour or INK}">{"■" if entry.colour else "▦"}</span>'
+    return f'<span style="white-space:nowrap">{swatch} {entry.name}: {entry.size:,}</span>'

@@ -1,0 +1,1 @@
+"""Ranks, failure, memory, errors and the log."""

@@ -1,0 +1,1 @@
+"""One driver for each command, and the stages that they share."""

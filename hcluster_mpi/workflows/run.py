@@ -1,0 +1,181 @@
+"""The paper's algorithm, top to bottom."""
+
+from dataclasses import replace
+from typing import Any
+
+from ..clustering.lines.assign import assign, check_bounds, confidence
+from ..clustering.lines.density import Density
+from ..clustering.lines.method import Method
+from ..clustering.lines.methods import as_method
+from ..clustering.lines.modes import count_clear
+from ..clustering.lines.picked import Lines
+from ..clustering.lines.projective import ON_LINE
+from ..clustering.lines.subdivide import subdivide
+from ..complexes.convert import as_complex
+from ..complexes.weights import Weights
+from ..hodge.solver import Solver, harmonic_basis
+from ..io.atomic import PathLike
+from ..io.gather import gather_embedding
+from ..results.clustering import Clustering
+from ..runtime.errors import InputError
+from ..runtime.failure import all_or_none
+from ..runtime.memory import memory_limit
+from ..runtime.parallel import Comm, on_root
+from .job import Job
+from .stages import build, check_degree, needs_scale, with_scale
+
+
+def harmonic_clustering(
+    complex: Any,
+    degree: int = 1,
+    *,
+    comm: Comm | None = None,
+    weights: Weights | None = None,
+    solver: Solver = Solver(),
+    method: Method | str = Density(),
+    on_line: float = 0.98,
+    off_line: float | None = None,
+    assign_all: bool = False,
+    output: PathLike | None = None,
+    resume: bool = False,
+    max_memory: float | None = None,
+    everywhere: bool = True,
+) -> Clustering:
+    """Cluster the cells of one degree by the holes that they go around. Collective.
+
+    Parameters
+    ----------
+    complex
+        What `read` or a ``from_...`` function returns; or a complex of GUDHI, NetworkX, XGI or
+        TopoNetX, a float array of points, or rows of vertex ids; or a function that returns one
+        of these. Only rank 0's is looked at.
+    degree : int
+        1 clusters edges, 2 triangles, and so on.
+    comm : mpi4py communicator, optional
+        The ranks that take part; all by default.
+    weights : str, path or callable, optional
+        "normalised", "filtration", "volume" or "multiplicity"; a file of cells and weights; or a
+        function from an (n, d + 1) array of cells, of any degree d, to their n positive weights.
+    solver : Solver
+    method : str, or object with ``find_lines(embedding)``
+        "density", "ica", "subclu" or "persistence"; `Lines`; or one of your own.
+    on_line, off_line : float
+        A cell joins a cluster if its cosine is at least ``on_line`` with that line alone and,
+        if ``off_line`` is given, below it with all others.
+    assign_all : bool
+        Give the cells that this leaves out to their nearest line.
+    output : path, optional
+        Where to store the result. A long run keeps a checkpoint beside it until it ends.
+    resume : bool
+        Go on from that checkpoint, if there is one.
+    max_memory : float, optional
+        The GB that the job may use on each node; by default, what is free.
+    everywhere : bool
+        If false, ranks other than 0 get None instead of a copy of the result.
+
+    Examples
+    --------
+    >>> two_loops = [[0, 1], [1, 2], [0, 2], [2, 3], [3, 4], [4, 5], [2, 5]]
+    >>> result = harmonic_clustering(two_loops)
+    >>> result.betti, result.cluster_sizes
+    (2, [4, 3])
+    """
+    with all_or_none(comm) as comm, memory_limit(max_memory):
+        check_degree(degree)
+        check_bounds(on_line, off_line)
+        method = as_method(method)
+        if not isinstance(solver, Solver):
+            raise InputError(f"the solver is a Solver, such as Solver('off'), not {solver!r}")
+        rule: Any = {"on_line": on_line, "off_line": off_line, "assign_all": assign_all}
+        job = Job(comm, output)
+        embedded = embed(job, complex, degree, weights, solver, resume, _settings(method, rule))
+        with job.stage("cluster", "finding the lines"):
+            result = on_root(comm, lambda: embedded and cluster(embedded, method, **rule))
+        return job.finish(result, everywhere)
+
+
+def embed(
+    job: Job,
+    complex: Any,
+    degree: int,
+    weights: Weights | None,
+    solver: Solver,
+    resume: bool,
+    later_settings: dict[str, Any],
+) -> Clustering | None:
+    """The stages from the input to the embedding on rank 0, less those that a checkpoint holds."""
+    comm, checkpoint = job.comm, job.checkpoint
+    with job.stage("read", "reading"):
+        complex = on_root(comm, lambda: as_complex(complex, degree))
+        reached = checkpoint.start(resume, complex, degree, weights, solver, later_settings)
+    if comm.bcast(reached.embedded is not None):
+        return reached.embedded
+    complex, choice = reached.apply_to(complex, degree), reached.choice
+    del reached
+    if needs_scale(comm, complex):
+        job.start_solver(solver)
+        with job.stage("scale", "choosing the scale"):
+            complex, choice = with_scale(comm, complex, degree)
+            checkpoint.keep_choice(choice, complex, degree)
+    with job.stage("build", "building the complex"):
+        checkpoint.keep_triangulation(choice, complex, degree)
+        complex = build(comm, complex, choice, degree, weights)
+    with job.stage("harmonics", "finding the harmonics"):
+        harmonics = harmonic_basis(complex, solver, comm)
+    complex = None
+    with job.stage("write", "gathering the embedding"):
+        embedded = gather_embedding(harmonics, comm, scratch=job.scratch)
+        checkpoint.keep_embedding(embedded)
+    return embedded
+
+
+def cluster(
+    result: Clustering,
+    method: Method | str = Density(),
+    *,
+    on_line: float = 0.98,
+    off_line: float | None = None,
+    assign_all: bool = False,
+) -> Clustering:
+    """Find the lines of a result's embedding anew, and label its cells. Serial.
+
+    The arguments are those of `harmonic_clustering`.
+
+    Examples
+    --------
+    >>> result = harmonic_clustering([[0, 1], [1, 2], [0, 2], [2, 3], [3, 4], [2, 4]])
+    >>> cluster(result, Lines(cells=[[3, 4]])).labels.tolist()
+    [-1, -1, -1, 0, 0, 0]
+    """
+    if not result.is_harmonic:
+        raise InputError("this result holds no harmonic embedding; cluster its input again")
+    method = as_method(method)
+    if isinstance(method, Lines):
+        method = method.located(result.simplices, result.vertex_names)
+    embedding = result.embedding
+    lines = method.find_lines(embedding)
+    labels, directions = assign(embedding, lines)
+    clear_lines = count_clear(embedding, labels, directions)  # whatever the user's bounds
+    if (on_line, off_line) != (ON_LINE, None):
+        labels, directions = assign(embedding, lines, on_line, off_line)
+    if assign_all:
+        labels, directions = assign(embedding, directions, nearest=True)
+    sublabels = None
+    if result.eigenvalues is not None and result.eigenvectors is not None:
+        sublabels = subdivide(
+            labels, result.eigenvalues, result.eigenvectors, embedding, directions
+        )
+    rule = {"on_line": on_line, "off_line": off_line, "assign_all": assign_all}
+    return replace(
+        result,
+        sublabels=sublabels,
+        labels=labels,
+        directions=directions,
+        confidence=confidence(embedding, labels, directions),
+        clear_lines=clear_lines,
+        settings=result.settings | _settings(method, rule),
+    )
+
+
+def _settings(method: Method, rule: dict[str, Any]) -> dict[str, Any]:
+    return {"method": type(method).__name__.lower(), **rule}
