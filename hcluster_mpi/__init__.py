@@ -1,7 +1,8 @@
 """Harmonic clustering: cluster the simplices of a complex by the holes that they go around."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from threading import RLock
+from typing import TYPE_CHECKING
 
 from . import _moved
 from ._version import __version__
@@ -75,10 +76,14 @@ else:
     __all__ = ["__version__", *_HOMES]
 
 
-def __getattr__(name: str) -> Any:
+_loading = RLock()  # libraries with cyclic imports fail if two threads load them at once
+
+
+def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    with _loading:
+        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
 
 
 def __dir__() -> list[str]:

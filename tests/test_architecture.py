@@ -1,6 +1,7 @@
 """Imports run one way, as docs/architecture.md describes."""
 
 import ast
+import re
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
@@ -8,26 +9,21 @@ from pathlib import Path
 import hcluster_mpi
 
 PACKAGE = Path(hcluster_mpi.__file__).parent
-BASICS = {"_version", "arrays", "errors", "log", "memory", "parallel", "failure"}
-RESULT = BASICS | {"display", "result"}
-STAGES = RESULT | {"complexes", "hodge", "clustering", "io"}
-STEPS = {"weighting", "confirmation", "build", "checkpoint", "job"}
-DRIVERS = STEPS | {"pipeline", "spectral", "labelling"}
-MAY_IMPORT = {
-    **dict.fromkeys(BASICS, BASICS),
-    "display": BASICS,
-    "result": RESULT,
-    "complexes": BASICS,
-    "clustering": BASICS,
-    "gallery": BASICS | {"complexes"},
-    "hodge": BASICS | {"complexes"},
-    "placement": RESULT,
-    "io": STAGES | {"placement"},
-    "plots": RESULT | {"placement", "io"},
-    **dict.fromkeys([*DRIVERS, "estimator"], STAGES | DRIVERS),
-    "cli": STAGES | DRIVERS | {"gallery", "plots"},
-    "__main__": {"cli"},
-}
+# Each part imports only from those before it.
+PARTS = [
+    *("_version", "_moved", "runtime", "results", "geometry", "complexes", "gallery", "homology"),
+    *(
+        "persistence",
+        "linalg",
+        "hodge",
+        "clustering",
+        "io",
+        "plots",
+        "workflows",
+        "cli",
+        "__main__",
+    ),
+]
 
 
 def imports_of(path):
@@ -60,7 +56,7 @@ def test_each_part_imports_only_those_before_it():
         (module, name)
         for module, names in IMPORTS.items()
         for name in own(names)
-        if part(name) not in MAY_IMPORT[part(module)] | {part(module)}
+        if PARTS.index(part(name)) > PARTS.index(part(module))
     ]
     assert crooked == []
 
@@ -79,7 +75,7 @@ def test_only_the_solver_imports_petsc():
         for module, names in IMPORTS.items()
         if {"petsc4py", "slepc4py"} & set(map(part, names))
     }
-    assert users == {"hodge"}
+    assert users == {"hodge", "linalg"}
 
 
 def test_every_public_name_exists_and_is_documented():
@@ -87,3 +83,14 @@ def test_every_public_name_exists_and_is_documented():
     for name in set(hcluster_mpi.__all__) - {"__version__"}:
         assert getattr(hcluster_mpi, name).__doc__
         assert f"`{name}" in reference
+
+
+def test_the_architecture_page_lists_the_parts_in_their_order():
+    page = (Path(__file__).parents[1] / "docs" / "architecture.md").read_text()
+    listed = re.findall(r"^\| `(\w+)(?:/|\.py)` \|", page, re.MULTILINE)
+    assert listed == [name for name in PARTS if name[0] != "_"]
+    assert [name for name in re.findall(r"`(\w+/[\w/]+\.pyx?)`", page) if not _exists(name)] == []
+
+
+def _exists(name):
+    return (PACKAGE / name).exists() or (PACKAGE.parent / name).exists()

@@ -7,10 +7,12 @@ from pathlib import Path
 from .. import gallery
 from ..complexes.base import Complex
 from ..complexes.options import with_options
-from ..runtime.errors import InputError
+from ..io.overwriting import check_may_replace, input_refusal
 from ..runtime.launcher import check_launch
 from ..runtime.parallel import Comm, on_root, world
 from .output import check_can_deliver
+
+_INPUTS = ("input", "weights", "lines")
 
 
 def start_mpi(options: Namespace) -> Comm:
@@ -22,10 +24,13 @@ def start_mpi(options: Namespace) -> Comm:
 
 
 def check_output_is_not_input(options: Namespace) -> None:
-    with suppress(OSError):
-        output = getattr(options, "output", None)
-        if output and "input" in options and Path(output).samefile(options.input):
-            raise InputError(f"the output would replace the input, {options.input}; name another")
+    """The files that the command names; those that they lead to are known once they are read."""
+    if not (output := getattr(options, "output", None)):
+        return
+    for name in filter(None, (getattr(options, key, None) for key in _INPUTS)):
+        with suppress(OSError):
+            if Path(output).samefile(name):
+                raise input_refusal(name)
 
 
 def degree_of(options: Namespace, default: int = 1) -> int:
@@ -36,8 +41,16 @@ def load_complex(options: Namespace) -> Complex:
     if options.command == "example":
         given = gallery.example(options.name, options.seed)[0]
     else:
-        from ..io.readers import read
-
-        format = options.format or ("image" if options.complex == "cubical" else None)
-        given = read(options.input, format=format, columns=options.columns, weld=options.weld)
+        given = read_input(
+            options, options.format or ("image" if options.complex == "cubical" else None)
+        )
     return with_options(given, options.complex, options.scale)
+
+
+def read_input(options: Namespace, format: str | None) -> Complex:
+    from ..io.readers import read
+
+    given = read(options.input, format=format, columns=options.columns, weld=options.weld)
+    if getattr(options, "output", None):  # a picture is made last, and too late to refuse then
+        check_may_replace(options.output, given.inputs, options.force)
+    return given

@@ -1,18 +1,20 @@
 """``hcluster info``."""
 
 from argparse import Namespace
-from typing import Any
 
 import numpy as np
 
-from ..complexes.base import Complex
+from ..complexes.base import Complex, build_chains
 from ..complexes.memory_limits import LOOK, bytes_for, job_memory
-from ..io.result_file import is_result, load
+from ..io.overwriting import is_result
+from ..io.result_file import load
 from ..persistence.scale import Choice
+from ..results.facts import Facts
 from ..runtime.failure import all_or_none
+from ..runtime.log import keeping_warnings
 from ..runtime.memory import gigabytes, memory_limit
 from ..runtime.parallel import from_root, on_root
-from ..workflows.stages import check_degree, with_scale
+from ..workflows.stages import check_degree, choose_scale
 from .common import degree_of, load_complex, start_mpi
 from .output import as_json, summarise
 
@@ -21,36 +23,39 @@ MOST_BYTES_TO_COUNT = 2**30  # a larger complex is only estimated
 
 
 def main(options: Namespace) -> None:
-    with all_or_none(start_mpi(options)) as comm, memory_limit(options.max_memory):
+    with (
+        all_or_none(start_mpi(options)) as comm,
+        memory_limit(options.max_memory),
+        keeping_warnings() as warnings,
+    ):
         if from_root(comm, lambda: is_result(options.input)):
             on_root(comm, lambda: summarise(load(options.input), options))
             return
         check_degree(degree := degree_of(options))
-        recipe, choice = with_scale(comm, on_root(comm, lambda: load_complex(options)), degree)
-        counts, free = (
-            from_root(comm, lambda: recipe.estimate_counts(degree + 1, LOOK)),
-            job_memory(comm),
-        )
+        scaled = choose_scale(comm, on_root(comm, lambda: load_complex(options)), degree)
+        recipe, free = scaled.part(lambda it: it.recipe), job_memory(comm)
+        counts = from_root(comm, lambda: recipe.value.estimate_counts(degree + 1, LOOK))
         exact = bytes_for(counts) < min(free, MOST_BYTES_TO_COUNT)
         if exact:
-            counts = np.array(comm.bcast(type(recipe)).build(recipe, degree, comm).sizes)
-    if recipe is not None:
-        facts = _facts(recipe, choice, degree) | {
+            counts = np.array(build_chains(comm, recipe, degree).sizes)
+    if found := scaled.or_none():
+        facts = _facts(found.recipe, found.choice, degree) | {
             "cells": [int(count) for count in counts],
             "cells_are_exact": exact,
             "memory_mb": bytes_for(counts) / 2**20,
+            "warnings": warnings,
         }
         print(as_json(facts) if options.json else _text(facts, free))
 
 
-def _facts(recipe: Complex, choice: Choice | None, degree: int) -> dict[str, Any]:
+def _facts(recipe: Complex, choice: Choice | None, degree: int) -> Facts:
     source = recipe.source()
-    facts: dict[str, Any] = {
+    facts: Facts = {
         "input": recipe.describe(),
         "complex": source.complex,
         "degree": degree,
     }
-    facts |= {"scale": source.scale, "betti": choice and choice.betti, "bars": []}
+    facts |= {"scale": source.scale, "betti": choice.betti if choice else None, "bars": []}
     if choice:
         bars = choice.barcode.of_degree(degree)[: BARS_SHOWN + len(choice.long_bars)].tolist()
         facts["landmarks"] = choice.barcode.landmarks
@@ -65,7 +70,7 @@ def _facts(recipe: Complex, choice: Choice | None, degree: int) -> dict[str, Any
     return facts
 
 
-def _text(facts: dict[str, Any], free: float) -> str:
+def _text(facts: Facts, free: float) -> str:
     scale = "" if facts["scale"] is None else f" at scale {facts['scale']:g}"
     form = "{:,}" if facts["cells_are_exact"] else "about {:.1e}"
     lines = [

@@ -8,6 +8,7 @@ from importlib import import_module
 
 from ..runtime.errors import describe, exit_status
 from ..runtime.launcher import is_launched, launched_rank
+from ..runtime.log import log
 from .parser import parse
 
 
@@ -25,6 +26,8 @@ def main(words: Sequence[str] | None = None) -> int:
 
     try:
         with show_progress(speaks, options.quiet, options.debug):
+            if options.petsc and "presolve" not in options:
+                log.warning(f"{options.command} did not use {' '.join(options.petsc)} after --")
             import_module(f".{options.module}", __package__).main(options)
         sys.stdout.flush()
     except BrokenPipeError:

@@ -3,11 +3,11 @@
 import json
 import math
 from argparse import Namespace
-from typing import Any
 
 from ..io.atomic import check_writable
 from ..io.suffixes import EXPORTS, PICTURES, suffix_of
 from ..results.clustering import Clustering
+from ..results.facts import Facts
 from ..runtime.arrays import plain_number
 
 
@@ -31,11 +31,11 @@ def deliver(result: Clustering, options: Namespace) -> None:
     if suffix_of(options.output) in PICTURES:
         from ..plots.files import plot
 
-        plot(result, options.output)
+        plot(result, options.output, force=options.force)
     elif suffix_of(options.output) in EXPORTS:
         from ..io.exports import export
 
-        export(result, options.output)
+        export(result, options.output, force=options.force)
     summarise(result, options)
 
 
@@ -52,7 +52,7 @@ def summarise(result: Clustering, options: Namespace) -> None:
         print(f"result       {options.output or 'not stored; add -o RESULT.h5'}")
 
 
-def as_json(facts: dict[str, Any]) -> str:
+def as_json(facts: Facts) -> str:
     """JSON has no infinity, so such a scale is null."""
     finite = facts | {"scale": None} if facts["scale"] == math.inf else facts
     return json.dumps(finite, default=plain_number)

@@ -2,7 +2,8 @@
 
 import argparse
 import sys
-from collections.abc import Sequence
+from argparse import ArgumentParser
+from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from .._version import __version__
@@ -27,7 +28,7 @@ def parse(words: Sequence[str], speaks: bool) -> argparse.Namespace:
 
     words = list(words)
     cut = words.index("--") if "--" in words else len(words)
-    parser = Parser(
+    parser: ArgumentParser = Parser(
         prog="hcluster",
         description="Cluster the simplices of a complex by the holes that they go around. "
         "Every command may run under mpirun or srun.",
@@ -43,8 +44,10 @@ def parse(words: Sequence[str], speaks: bool) -> argparse.Namespace:
     return options
 
 
-def _add_commands(commands: Any) -> None:
-    def command(name: str, module: str, help: str, *groups: Any) -> Any:
+def _add_commands(commands: "argparse._SubParsersAction[ArgumentParser]") -> None:
+    def command(
+        name: str, module: str, help: str, *groups: Callable[[ArgumentParser], None]
+    ) -> ArgumentParser:
         parser = commands.add_parser(name, help=help, description=help, allow_abbrev=False)
         parser.set_defaults(module=module)
         for add in (*groups, _reporting):
@@ -81,13 +84,13 @@ def _path_to_write(word: str) -> str:
     return word
 
 
-def _add_output(parser: Any, metavar: str, help: str, required: bool) -> None:
+def _add_output(parser: ArgumentParser, metavar: str, help: str, required: bool) -> None:
     parser.add_argument(
         "-o", "--output", type=_path_to_write, required=required, metavar=metavar, help=help
     )
 
 
-def _input(parser: Any) -> None:
+def _input(parser: ArgumentParser) -> None:
     parser.add_argument("input", metavar="INPUT", help="a file, or - for standard input")
     group = parser.add_argument_group("reading")
     group.add_argument("--format", help="the input's format, if its name and content mislead")
@@ -97,17 +100,24 @@ def _input(parser: Any) -> None:
     group.add_argument("--weld", action="store_true", help="merge a mesh's coincident vertices")
 
 
-def _output(parser: Any) -> None:
+def _output(parser: ArgumentParser) -> None:
     help = "where to store the result; or a .png, .svg, .pdf, .html, .csv or .vtu made from it"
     _add_output(parser, "RESULT.h5", help, required=False)
+    _force(parser)
 
 
-def _conversion(parser: Any, output: str) -> None:
+def _force(parser: ArgumentParser) -> None:
+    help = "write even over an HDF5 file that is no result; an input is never written over"
+    parser.add_argument("--force", action="store_true", help=help)
+
+
+def _conversion(parser: ArgumentParser, output: str) -> None:
     parser.add_argument("input", metavar="RESULT.h5", help="a stored result")
     _add_output(parser, output, "the file to write", required=True)
+    _force(parser)
 
 
-def _complex(parser: Any) -> None:
+def _complex(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("the complex")
     group.add_argument(
         "-p",
@@ -128,13 +138,13 @@ def _complex(parser: Any) -> None:
     )
 
 
-def _memory(parser: Any) -> None:
+def _memory(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--max-memory", type=float, metavar="GB", help="memory on each node (what is free)"
     )
 
 
-def _solver(parser: Any) -> None:
+def _solver(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("the solver", "PETSc and SLEPc options may follow --")
     group.add_argument(
         "--presolve",
@@ -159,7 +169,7 @@ def _solver(parser: Any) -> None:
     )
 
 
-def _lines(parser: Any) -> None:
+def _lines(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("the clusters")
     how = group.add_mutually_exclusive_group()
     how.add_argument(
@@ -188,7 +198,7 @@ def _lines(parser: Any) -> None:
     )
 
 
-def _reporting(parser: Any) -> None:
+def _reporting(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("reporting")
     group.add_argument("--json", action="store_true", help="print one JSON object")
     group.add_argument("-q", "--quiet", action="store_true", help="no progress, only warnings")

@@ -14,7 +14,7 @@ def main(options: Namespace) -> None:
         return
     check_can_plot(options.output)
     result = load(options.input)
-    plot(result, options.output, view=options.view)
+    plot(result, options.output, view=options.view, force=options.force)
     if options.view is None:
         for why in lacking(result).values():
             log.info(why)

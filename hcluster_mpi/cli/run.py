@@ -1,22 +1,26 @@
 """``hcluster run`` and ``hcluster example``."""
 
 from argparse import Namespace
-from typing import Any
+from collections.abc import Mapping
 
 from .. import gallery
 from ..clustering.lines.method import Method
 from ..clustering.lines.projective import ON_LINE
+from ..complexes.base import Complex
 from ..hodge.solver import Solver
-from ..io.result_file import is_result, load
+from ..io.overwriting import is_result
+from ..io.result_file import load
 from ..results.clustering import Clustering
 from ..runtime.errors import InputError
 from ..runtime.failure import all_or_none
+from ..runtime.input_files import InputFile, note
 from ..runtime.parallel import Comm, from_root, on_root
-from ..workflows.job import Job
-from ..workflows.run import cluster, harmonic_clustering
+from ..workflows.job import Output, start_job
+from ..workflows.run import Rule, cluster, harmonic_clustering
 from ..workflows.spectral import spectral_clustering
 from .common import degree_of, load_complex, start_mpi
 from .output import deliver, result_path
+from .solving import solving
 
 # Options with their defaults, by what they act on.
 _OF_THE_SOLVE = {
@@ -44,13 +48,18 @@ def _result(comm: Comm, options: Namespace) -> Clustering | None:
     if options.command == "run" and from_root(comm, lambda: is_result(options.input)):
         return _again(comm, options)
     default = gallery.EXAMPLES[options.name].degree if options.command == "example" else 1
+
+    def read() -> Complex:
+        note(InputFile.at(options.lines) if options.lines else None)
+        return load_complex(options)
+
     return harmonic_clustering(
-        lambda: load_complex(options),
+        read,
         degree_of(options, default),
         method=from_root(comm, lambda: _method(options)),
         resume=options.resume,
         **_rule(options),
-        **_solving(comm, options),
+        **solving(comm, options),
     )
 
 
@@ -59,21 +68,23 @@ def _spectral(comm: Comm, options: Namespace) -> Clustering:
     unused |= {"degree": None} if options.degree else {}
     _refuse(options, unused, "in graph spectral clustering")
     return spectral_clustering(
-        lambda: load_complex(options), options.clusters, **_solving(comm, options)
+        lambda: load_complex(options), options.clusters, **solving(comm, options)
     )
 
 
 def _again(comm: Comm, options: Namespace) -> Clustering:
     _refuse(options, _OF_THE_SOLVE, "on a result, which is clustered again without solving")
-    job = Job(comm, result_path(options))
-    with job.stage("read", "reading the result"):
-        stored = on_root(comm, lambda: load(options.input))
-    with job.stage("cluster", "finding the lines"):
-        new = on_root(comm, lambda: stored and cluster(stored, _method(options), **_rule(options)))
-    return job.finish(new, everywhere=False)
+    output = Output(result_path(options), options.force, everywhere=False)
+    with start_job(comm, output, solver=Solver(options=options.petsc)) as job:
+        stored = job.read_with(lambda: load(options.input), "reading the result")
+        with job.stage("cluster", "finding the lines"):
+            new = on_root(
+                job.comm, lambda: cluster(stored.value, _method(options), **_rule(options))
+            )
+        return job.finish(new)
 
 
-def _refuse(options: Namespace, defaults: dict[str, Any], where: str) -> None:
+def _refuse(options: Namespace, defaults: Mapping[str, object], where: str) -> None:
     for name, default in defaults.items():
         if getattr(options, name) != default:
             raise InputError(f"--{name.replace('_', '-')} has no meaning {where}; drop it")
@@ -87,16 +98,5 @@ def _method(options: Namespace) -> Method | str:
     return read_lines(options.lines)
 
 
-def _rule(options: Namespace) -> dict[str, Any]:
-    return {name: getattr(options, name) for name in _OF_THE_LINES}
-
-
-def _solving(comm: Comm, options: Namespace) -> dict[str, Any]:
-    return {
-        "comm": comm,
-        "weights": options.weights,
-        "solver": Solver(options.presolve, options.petsc, options.eigenvectors),
-        "output": result_path(options),
-        "max_memory": options.max_memory,
-        "everywhere": False,
-    }
+def _rule(options: Namespace) -> Rule:
+    return Rule(on_line=options.on_line, off_line=options.off_line, assign_all=options.assign_all)

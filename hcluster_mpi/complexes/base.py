@@ -1,17 +1,19 @@
 """What every kind of complex offers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..persistence.barcode import Barcode
 from ..runtime.arrays import Floats
 from ..runtime.errors import InputError
-from ..runtime.parallel import Comm
+from ..runtime.input_files import Inputs
+from ..runtime.parallel import Comm, OnRoot, share
 from .cells.chains import Chains
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 
 @dataclass(frozen=True)
@@ -23,10 +25,14 @@ class Source:
     points: Floats | None = None
     vertex_names: list[str] | None = None
     barcode: Floats | None = None
+    inputs: Inputs = ()
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Complex(ABC):
     """A recipe for a complex. It is cheap to make; cells are built when a degree is known."""
+
+    inputs: Inputs = field(default=(), kw_only=True, compare=False)  # the files it was read from
 
     @abstractmethod
     def source(self) -> Source: ...
@@ -43,10 +49,14 @@ class Complex(ABC):
         """Refuse what rank 0 cannot hold, at any scale."""
         return
 
+    def prepared(self, degree: int) -> "Complex":
+        """The recipe with the work done that rank 0 has to do alone, for this degree."""
+        return self
+
     @classmethod
     @abstractmethod
-    def build(cls, recipe: Any, degree: int, comm: Comm) -> Chains:
-        """Build the cells up to ``degree + 1``. Collective; the recipe is None off rank 0."""
+    def build(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> Chains:
+        """Build the cells up to ``degree + 1``. Collective."""
 
     def __repr__(self) -> str:
         return f"<{self.source().complex} complex of {self.describe()}>"
@@ -59,20 +69,21 @@ class Filtered(Complex):
     least_scale = 0.0
     explodes = False  # whether a generous scale costs far more than a tight one
 
-    @abstractmethod
-    def barcodes(self, degree: int) -> Iterator[Barcode]:
-        """The persistence up to a degree: exact, or of ever more landmarks. Serial."""
-
     def largest_scale(self) -> float:
         """A scale from which on nothing changes."""
         return np.inf
 
     def at_scale(self, scale: float | None) -> "Filtered":
-        return replace(self, scale=scale)  # type: ignore[type-var]
+        return replace(self, scale=scale)  # type: ignore[call-arg]
 
     @property
     def threshold(self) -> float:
         return np.inf if self.scale is None else self.scale
+
+
+def build_chains(comm: Comm, recipe: OnRoot[Complex], degree: int) -> Chains:
+    kind = share(comm, recipe.part(lambda it: it.__class__))
+    return kind.build(recipe, degree, comm)
 
 
 def as_scale(scale: float | str | None, least: float = 0.0) -> float | None:

@@ -2,19 +2,24 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from operator import itemgetter
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..geometry._graph import adjacency, breadth_first
 from ..runtime.arrays import Floats, Ints, balanced_cuts, offsets_of
-from ..runtime.parallel import Comm, on_root, scatter
+from ..runtime.parallel import Comm, OnRoot, on_root, scatter, share
 from .base import Complex, Source
 from .cells.chains import Boundary, Chains
 from .cells.layout import Layout, check_countable
 from .cells.numbering import localise
 from .chain_matrices import Matrix, checked_boundaries
 from .vertices import inverse_of
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 
 @dataclass(frozen=True)
@@ -46,16 +51,16 @@ class ChainComplex(Complex):
         return np.array((self.sizes + [0] * top)[: top + 1], dtype=float)
 
     @classmethod
-    def build(cls, recipe: "ChainComplex | None", degree: int, comm: Comm) -> Chains:
-        dealt = on_root(comm, lambda: recipe and recipe.partition(degree + 1, comm.size))
-        orders, cuts = dealt or ([None] * (degree + 2), None)
-        cuts = comm.bcast(cuts)
-        numbers = [scatter(comm, order, cut) for order, cut in zip(orders, cuts, strict=True)]
+    def build(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> Chains:
+        dealt = on_root(comm, lambda: recipe.value.partition(degree + 1, comm.size))
+        orders, cuts = dealt.part(lambda it: it[0]), share(comm, dealt.part(lambda it: it[1]))
+        numbers = [scatter(comm, orders.part(itemgetter(d)), cut) for d, cut in enumerate(cuts)]
         layouts, boundaries = [], [Boundary.of_vertices(len(numbers[0]))]
         for d in range(1, degree + 2):
-            rows = None if recipe is None else recipe.reordered(d, orders[d - 1], orders[d])
-            widths, faces, coefficients = rows or (None, None, None)
-            entries = comm.bcast(None if widths is None else offsets_of(widths)[cuts[d]])
+            rows = on_root(comm, partial(_reordered, recipe, d, orders))
+            widths, faces = rows.part(lambda it: it[0]), rows.part(lambda it: it[1])
+            coefficients = rows.part(lambda it: it[2])
+            entries = share(comm, widths.part(offsets_of).part(itemgetter(cuts[d])))
             layout, local = localise(comm, cuts[d - 1], scatter(comm, faces, entries))
             layouts.append(layout)
             boundaries.append(
@@ -68,7 +73,7 @@ class ChainComplex(Complex):
             )
         return NumberedChains([*layouts, Layout(comm, cuts[-1])], boundaries, numbers)
 
-    def partition(self, top: int, parts: int) -> tuple[list[Any], list[Ints]]:
+    def partition(self, top: int, parts: int) -> tuple[list[Ints], list[Ints]]:
         """For each degree, an order of the cells that keeps neighbours close, and its cuts."""
         starts = offsets_of(self.estimate_counts(top, 0).astype(np.int64))
         check_countable(n := int(starts[-1]))
@@ -83,15 +88,19 @@ class ChainComplex(Complex):
         orders = [order[at].astype(np.int64) - starts[d] for d, at in enumerate(places)]
         return orders, [np.searchsorted(at, cuts) for at in places]
 
-    def reordered(self, degree: int, faces: Any, cells: Any) -> tuple[Ints, Ints, Floats]:
-        """Each cell's number of faces, those faces, and their coefficients, in new orders."""
-        if degree > len(self.boundaries):
-            return np.empty(0, dtype=np.int64), np.empty(0, dtype=np.int32), np.empty(0)
-        matrix = self.boundaries[degree - 1][:, cells]
-        return np.diff(matrix.indptr), inverse_of(faces)[matrix.indices], matrix.data
+
+def _reordered(
+    recipe: OnRoot[ChainComplex], degree: int, orders: OnRoot[list[Ints]]
+) -> tuple[Ints, Ints, Floats]:
+    """Each cell's number of faces, those faces, and their coefficients, in the new orders."""
+    boundaries, (faces, cells) = recipe.value.boundaries, orders.value[degree - 1 : degree + 1]
+    if degree > len(boundaries):
+        return np.empty(0, dtype=np.int64), np.empty(0, dtype=np.int32), np.empty(0)
+    matrix = boundaries[degree - 1][:, cells]
+    return np.diff(matrix.indptr), inverse_of(faces)[matrix.indices], matrix.data
 
 
-def from_boundaries(boundaries: Iterable[Any]) -> ChainComplex:
+def from_boundaries(boundaries: Iterable[object]) -> ChainComplex:
     """The chain complex of some boundary matrices, such as a cellular or a Morse complex.
 
     Parameters

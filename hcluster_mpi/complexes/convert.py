@@ -1,14 +1,15 @@
 """Taking a complex in whatever form the caller has it."""
 
 import os
+from dataclasses import replace
 from functools import partial
-from inspect import isfunction, ismethod
-from typing import Any
+from inspect import isroutine
 
 import numpy as np
 
 from ..geometry.coordinates import as_points
 from ..runtime.errors import InputError
+from ..runtime.input_files import joined, note, noting_inputs
 from .base import Complex
 from .clouds.points import from_points
 from .libraries import from_library
@@ -16,10 +17,22 @@ from .simplex_tree import simplices_of
 from .simplicial import from_facets
 
 
-def as_complex(given: Any, degree: int) -> Complex:
+def as_complex(given: object, degree: int) -> Complex:
     """A complex from another library's, a float array of points, or rows of vertices."""
-    if isfunction(given) or ismethod(given) or isinstance(given, partial):
-        given = given()
+    with noting_inputs() as files:
+        recipe = _converted(called(given), degree)
+        note(*recipe.inputs)
+    return replace(recipe, inputs=joined(tuple(files)))
+
+
+def called(given: object) -> object:
+    """A function stands for what it returns, so that only rank 0 need read."""
+    return (
+        given() if callable(given) and (isroutine(given) or isinstance(given, partial)) else given
+    )
+
+
+def _converted(given: object, degree: int) -> Complex:
     if isinstance(given, Complex):
         return given
     if hasattr(given, "get_skeleton"):
@@ -37,12 +50,12 @@ def as_complex(given: Any, degree: int) -> Complex:
     return from_facets(given)
 
 
-def _starts_with_a_fraction(rows: Any) -> bool:
+def _starts_with_a_fraction(rows: object) -> bool:
     first = rows[0] if isinstance(rows, list | tuple) and rows else None
     return isinstance(first, list | tuple) and any(isinstance(x, float) for x in first)
 
 
-def _of_array(given: Any) -> Complex:
+def _of_array(given: object) -> Complex:
     """Floats are points and integers facets, unless they look like something else."""
     array = np.asarray(given) if hasattr(given, "__array__") else as_points(given)
     if array.ndim > 2 or array.dtype == bool:

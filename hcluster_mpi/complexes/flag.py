@@ -1,20 +1,23 @@
 """The flag complex of a graph: every clique is a simplex."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..geometry._graph import adjacency
 from ..runtime.arrays import Floats, Ints, balanced_cuts, offsets_of
 from ..runtime.errors import InputError
-from ..runtime.parallel import Comm, scatter
+from ..runtime.parallel import Comm, OnRoot, on_root, scatter, share
 from ._rows import unique_rows
 from .base import Complex, Source
 from .cells.chains import Chains, SimplicialChains
 from .cells.cliques import balance_graph, close_upwards
 from .clique_counts import count_cliques
 from .vertices import as_tables, connectivity_order, index_vertices, inverse_of
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,19 +47,20 @@ class FlagComplex(Complex):
         return count_cliques(neighbours, n, top, 4 * effort, chances=np.diff(starts) + 0.01)
 
     @classmethod
-    def build(cls, recipe: "FlagComplex | None", degree: int, comm: Comm) -> Chains:
-        ids = degrees = neighbours = cuts = None
-        if recipe is not None:
-            order = connectivity_order([recipe.edges], len(recipe.vertex_ids))
-            ids = recipe.vertex_ids[order]
-            degrees, neighbours = higher_neighbours(inverse_of(order)[recipe.edges], len(order))
-            vertex_cuts = balanced_cuts(degrees + 1.0, comm.size)
-            cuts = vertex_cuts, offsets_of(degrees)[vertex_cuts]
-        vertex_cuts, edge_cuts = comm.bcast(cuts)
-        rows = scatter(comm, degrees, vertex_cuts), scatter(comm, neighbours, edge_cuts)
-        offsets, *graph = balance_graph(comm, *rows, degree + 1)
+    def build(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> Chains:
+        ordered = on_root(comm, lambda: recipe.value.reordered())
+        ids, degrees = ordered.part(lambda it: it[0]), ordered.part(lambda it: it[1])
+        cuts = share(comm, degrees.part(lambda counts: balanced_cuts(counts + 1.0, comm.size)))
+        edge_cuts = share(comm, degrees.part(lambda counts: offsets_of(counts)[cuts]))
+        neighbours = scatter(comm, ordered.part(lambda it: it[2]), edge_cuts)
+        offsets, *graph = balance_graph(comm, scatter(comm, degrees, cuts), neighbours, degree + 1)
         layouts, boundaries = close_upwards(comm, offsets, graph[0], graph[1], degree + 1)
         return SimplicialChains(layouts, boundaries, scatter(comm, ids, offsets))
+
+    def reordered(self) -> tuple[Ints, Ints, Ints]:
+        """The ids in an order that keeps neighbours close, and `higher_neighbours` in it."""
+        order = connectivity_order([self.edges], len(self.vertex_ids))
+        return self.vertex_ids[order], *higher_neighbours(inverse_of(order)[self.edges], len(order))
 
 
 def higher_neighbours(edges: Ints, n_vertices: int) -> tuple[Ints, Ints]:
@@ -65,7 +69,7 @@ def higher_neighbours(edges: Ints, n_vertices: int) -> tuple[Ints, Ints]:
     return np.bincount(edges[:, 0], minlength=n_vertices), edges[:, 1].copy()
 
 
-def from_edges(edges: Any) -> FlagComplex:
+def from_edges(edges: object) -> FlagComplex:
     """The flag complex of a graph: every clique is a simplex.
 
     Parameters

@@ -1,5 +1,7 @@
 """Building another complex on the same input."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..runtime.errors import InputError
@@ -13,7 +15,8 @@ def with_options(given: Complex, kind: str, scale: float | str | None) -> Comple
     """Apply ``--complex`` and ``--scale``; "auto" and None leave the input's own."""
     source = given.source()
     if kind not in ("auto", source.complex):
-        given = _flag_complex(given) if kind == "flag" else _on_coordinates(given, kind)
+        other = _flag_complex(given) if kind == "flag" else _on_coordinates(given, kind)
+        given = replace(other, inputs=given.inputs)
     if isinstance(given, Filtered):
         return given if scale is None else given.at_scale(as_scale(scale, given.least_scale))
     if scale not in (None, "auto"):

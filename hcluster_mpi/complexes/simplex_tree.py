@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ..runtime.arrays import Floats, Ints
+from ..runtime.arrays import AnyArray, Floats, Ints
 from ._rows import unpack_simplex_tree
 
+SimplexTree = Any  # GUDHI's, which has no types
 Levels = list[tuple[Ints, Floats]]
 
 
-def simplices_of(tree: Any, top: int) -> Levels:
+def simplices_of(tree: SimplexTree, top: int) -> Levels:
     """For each degree up to ``top``, the simplices in lexicographic order and their filtration."""
     top = min(top, tree.upper_bound_dimension())
     header = _pickle_header()
@@ -20,12 +21,12 @@ def simplices_of(tree: Any, top: int) -> Levels:
     return unpack_simplex_tree(_pickled(tree)[header:], top)
 
 
-def _pickled(tree: Any) -> Any:
+def _pickled(tree: SimplexTree) -> AnyArray:
     return np.ascontiguousarray(tree.__getstate__()).view(np.uint8)
 
 
-def _by_walking(tree: Any, top: int) -> Levels:
-    levels: list[list[Any]] = [[] for _ in range(top + 1)]
+def _by_walking(tree: SimplexTree, top: int) -> Levels:
+    levels: list[list[tuple[list[int], float]]] = [[] for _ in range(top + 1)]
     for simplex, value in sorted(tree.get_skeleton(top)):
         levels[len(simplex) - 1].append((simplex, value))
     return [

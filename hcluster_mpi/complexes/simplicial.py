@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from math import comb
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,13 +11,16 @@ from ..geometry._neighbours import spatial_order
 from ..geometry.coordinates import as_points
 from ..runtime.arrays import Floats, Ints, balanced_cuts
 from ..runtime.errors import InputError
-from ..runtime.parallel import Comm, empty_unless_root, on_root, route, scatter
+from ..runtime.parallel import Comm, OnRoot, empty_unless_root, on_root, route, scatter, share
 from .base import Complex, Source
 from .cells.chains import Chains, SimplicialChains
 from .cells.closure import close_downwards
 from .cells.layout import owners_of
 from .clique_counts import faces_of_simplex
 from .vertices import as_integers, as_tables, connectivity_order, index_vertices, inverse_of
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,10 +52,8 @@ class SimplicialComplex(Complex):
         return counts
 
     @classmethod
-    def build(cls, recipe: "SimplicialComplex | None", degree: int, comm: Comm) -> Chains:
-        return spread_facets(
-            comm, on_root(comm, lambda: None if recipe is None else recipe.reordered()), degree
-        )
+    def build(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> Chains:
+        return spread_facets(comm, on_root(comm, lambda: recipe.value.reordered()), degree)
 
     def reordered(self) -> tuple[list[Ints], Ints]:
         """Facets and ids, with the vertices renumbered so that neighbours are close."""
@@ -64,16 +65,15 @@ class SimplicialComplex(Complex):
         return [np.sort(position[table], axis=1) for table in self.facets], self.vertex_ids[order]
 
 
-def spread_facets(comm: Comm, ordered: tuple[list[Ints], Ints] | None, degree: int) -> Chains:
+def spread_facets(comm: Comm, ordered: OnRoot[tuple[list[Ints], Ints]], degree: int) -> Chains:
     """Deal out rank 0's ascending facets, emptying its list, and add their faces."""
-    tables, ids = ordered or ([], None)
-    cuts = (
-        None if ids is None else balanced_cuts(_work_by_vertex(tables, len(ids), degree), comm.size)
-    )
-    offsets, n_tables = comm.bcast((cuts, len(tables)))
+    tables, ids = ordered.part(lambda it: it[0]), ordered.part(lambda it: it[1])
+    work = ids.part(lambda vertices: _work_by_vertex(tables.value, len(vertices), degree))
+    offsets = share(comm, work.part(lambda each: balanced_cuts(each, comm.size)))
+    n_tables = share(comm, tables.part(len))
     shares = []
     for _ in range(n_tables):
-        table = empty_unless_root(comm, tables.pop() if tables else None)
+        table = empty_unless_root(comm, tables.part(lambda rest: rest.pop()))
         shares.append(
             table if comm.size == 1 else route(comm, table, owners_of(table[:, 0], offsets))
         )
@@ -94,7 +94,7 @@ def _work_by_vertex(tables: list[Ints], n_vertices: int, degree: int) -> Floats:
     return work
 
 
-def from_facets(facets: Any, *, points: ArrayLike | None = None) -> SimplicialComplex:
+def from_facets(facets: object, *, points: ArrayLike | None = None) -> SimplicialComplex:
     """The simplicial complex of some simplices and all their faces.
 
     Parameters

@@ -1,22 +1,20 @@
 """The user's vertices: their ids or names, and an order that keeps neighbours close."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..geometry._graph import adjacency, breadth_first
-from ..runtime.arrays import Ints
+from ..runtime.arrays import AnyArray, Ints
 from ..runtime.errors import InputError
 
 
-def as_tables(rows: Any, what: str) -> list[NDArray[Any]]:
+def as_tables(rows: object, what: str) -> list[AnyArray]:
     """Rows of vertices, from an array, a list of arrays or a ragged list, as 2-D arrays."""
     if isinstance(rows, np.ndarray) and rows.dtype != object:
         tables = [rows]
     elif isinstance(rows, Iterable) and not isinstance(rows, str | bytes):
-        tables, by_width = [], dict[int, list[Any]]()
+        tables, by_width = [], dict[int, list[object]]()
         for row in rows:
             if isinstance(row, np.ndarray) and row.ndim == 2:
                 tables.append(row)
@@ -37,7 +35,7 @@ def as_tables(rows: Any, what: str) -> list[NDArray[Any]]:
 
 
 def index_vertices(
-    tables: Sequence[NDArray[Any]],
+    tables: Sequence[AnyArray],
 ) -> tuple[list[Ints], Ints, list[str] | None]:
     """Number the vertices 0 to n - 1, in their own order: (tables, ids, names)."""
     named = any(table.dtype.kind in "USO" for table in tables)
@@ -55,7 +53,7 @@ def index_vertices(
     return indexed, distinct.astype(np.int64), None
 
 
-def as_integers(table: NDArray[Any]) -> Ints:
+def as_integers(table: AnyArray) -> Ints:
     if table.dtype.kind == "i":
         return table
     if table.dtype.kind not in "uf":

@@ -1,5 +1,7 @@
 """Checking coordinates, and finding those that coincide."""
 
+from typing import cast
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,9 +9,9 @@ from ..runtime.arrays import Floats, Ints
 from ..runtime.errors import InputError
 
 
-def as_points(points: ArrayLike) -> Floats:
+def as_points(points: object) -> Floats:
     try:
-        if np.iscomplexobj(points):
+        if np.iscomplexobj(cast(ArrayLike, points)):
             raise TypeError("they are complex")
         array = np.ascontiguousarray(points, dtype=np.float64)
     except (TypeError, ValueError) as error:

@@ -2,21 +2,14 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import partial
-from inspect import isroutine
-from typing import Any
 
 import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from ..complexes.base import Complex
-from ..complexes.clouds.distances import DistanceRips
-from ..complexes.grids.cubical import CubicalComplex
 from ..runtime.arrays import Floats, Ints
 from ..runtime.errors import InputError
-from .coordinates import as_points
 from .neighbours import NEIGHBOURS
 
 FLAT = 1e-6  # an extent below this share of the widest is rounding
@@ -70,30 +63,7 @@ class Distances(Space):
         return lengths[np.arange(len(rows)), places], places
 
 
-def as_space(given: Any) -> tuple[Space, Floats | None]:
-    """The space of what the user gave, and its own coordinates."""
-    if isroutine(given) or isinstance(given, partial):
-        given = given()
-    if isinstance(given, DistanceRips):
-        return _of_distances(given.matrix), None
-    if isinstance(given, CubicalComplex):
-        raise InputError(
-            "labels for points need a cloud, and this is an image; `hcluster run` clusters its "
-            "cells, or save the coordinates of the pixels that matter as a table"
-        )
-    if isinstance(given, Complex):
-        source = given.source()
-        if source.points is None:
-            raise InputError(
-                f"labels for points need coordinates or distances, and this {source.complex} "
-                "complex has neither; `hcluster run` clusters its cells"
-            )
-        given = source.points
-    points = as_points(given)
-    return _of_coordinates(points), points
-
-
-def _of_coordinates(points: Floats) -> Coordinates:
+def of_coordinates(points: Floats) -> Coordinates:
     distinct, of_row = np.unique(points, axis=0, return_inverse=True)
     centred = distinct - (distinct.min(axis=0) / 2 + distinct.max(axis=0) / 2)
     unit = float(np.abs(centred).max()) or 1.0
@@ -120,7 +90,7 @@ def _usual_reach(points: Floats) -> float:
     return float(np.median(reach))
 
 
-def _of_distances(matrix: Floats) -> Distances:
+def of_distances(matrix: Floats) -> Distances:
     if np.isinf(matrix).any():
         paths = shortest_path(csgraph_from_dense(matrix, null_value=np.inf), directed=False)
         matrix = np.where(np.isinf(matrix), paths, matrix)

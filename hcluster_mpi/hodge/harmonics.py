@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -10,6 +9,9 @@ from ..complexes.cells.chains import Chains
 from ..complexes.cells.distributed import DistributedComplex
 from ..linalg.kernel import kernel
 from ..linalg.lifetime import owner
+from ..linalg.options import tunes_eigensolver
+from ..linalg.tolerances import ACCEPTED, GOAL
+from ..results.facts import Facts
 from ..runtime.arrays import Floats
 from ..runtime.errors import SolverError
 from ..runtime.log import log
@@ -17,7 +19,7 @@ from ..runtime.parallel import Comm
 from .operators import hodge_laplacian
 from .presolve import presolve
 from .projection import WIDEST_WEIGHTS, project, spread
-from .residual import ACCEPTED, GOAL, Residual
+from .residual import Residual
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Solution:
     basis: Floats  # the owned rows of the orthonormal W h
     residual: float
     presolved: bool
-    diagnostics: dict[str, Any]
+    diagnostics: Facts
 
 
 def solve(
@@ -36,8 +38,7 @@ def solve(
     options: Sequence[str],
 ) -> Solution:
     chains = complex.chains
-    tunes_eigensolver = any(word.startswith(("-eps_", "-st_")) for word in options)
-    if choice == "on" or (choice == "auto" and not tunes_eigensolver):
+    if choice == "on" or (choice == "auto" and not tunes_eigensolver(options)):
         try:
             basis, diagnostics = _presolved(comm, chains, weights)
             return Solution(basis, _verified(comm, chains, weights, basis), True, diagnostics)
@@ -50,7 +51,7 @@ def solve(
     return Solution(basis, _verified(comm, chains, weights, basis), False, diagnostics)
 
 
-def _presolved(comm: Comm, chains: Chains, weights: Floats | None) -> tuple[Floats, dict[str, Any]]:
+def _presolved(comm: Comm, chains: Chains, weights: Floats | None) -> tuple[Floats, Facts]:
     cocycles = presolve(comm, chains)
     basis, diagnostics = project(comm, chains, weights, cocycles.basis)
     return basis, diagnostics | {
@@ -59,9 +60,7 @@ def _presolved(comm: Comm, chains: Chains, weights: Floats | None) -> tuple[Floa
     }
 
 
-def _full(
-    comm: Comm, complex: DistributedComplex, weights: Floats | None
-) -> tuple[Floats, dict[str, Any]]:
+def _full(comm: Comm, complex: DistributedComplex, weights: Floats | None) -> tuple[Floats, Facts]:
     chains, p = complex.chains, complex.chains.degree
     by_degree = {}
     if weights is not None:

@@ -6,14 +6,14 @@ from petsc4py import PETSc
 from ..complexes.cells.chains import Chains
 from ..complexes.memory_limits import OVERRIDE, job_memory
 from ..linalg.lifetime import Mat, owner
-from ..runtime.arrays import Floats, Ints, offsets_of
+from ..linalg.matrices import check_indexable, from_csr
+from ..runtime.arrays import Floats, offsets_of
 from ..runtime.errors import InputError
 from ..runtime.memory import gigabytes
 from ..runtime.parallel import Comm, exchange, from_each
 from ._normal import NormalRows
 
 BYTES_FOR_AN_ENTRY = 40  # at the peak, while the up and down parts are added
-LARGEST_INDEX = np.iinfo(PETSc.IntType).max
 
 
 def coboundary_matrix(
@@ -82,34 +82,6 @@ def up_laplacian(comm: Comm, chains: Chains, d: int, scaling: Floats | None) -> 
     check_indexable(comm, max(layout.n_global, len(columns)))
     sizes = (n_owned, layout.n_global)
     return from_csr(comm, (sizes, sizes), indptr, numbers.astype(PETSc.IntType)[columns], values)
-
-
-def multiply(matrix: Mat, block: Floats) -> Floats:
-    product = np.empty_like(block)
-    with owner() as own:
-        right, left = map(own, matrix.createVecs())
-        for column in range(block.shape[1]):
-            right.array[:] = block[:, column]
-            matrix.mult(right, left)
-            product[:, column] = left.array_r
-    return product
-
-
-def from_csr(comm: Comm, sizes: object, indptr: Ints, columns: Ints, values: Floats) -> Mat:
-    csr = indptr.astype(PETSc.IntType), columns.astype(PETSc.IntType, copy=False), values
-    matrix = PETSc.Mat().createAIJ(sizes, csr=csr, comm=comm)
-    matrix.assemble()
-    return matrix
-
-
-def check_indexable(comm: Comm, count: int) -> None:
-    """Refuse what PETSc's indices cannot count: all rows, or one rank's entries. Collective."""
-    most = int(from_each(comm, count).max())
-    if most > LARGEST_INDEX:
-        raise InputError(
-            f"a matrix needs indices up to {most:,}, beyond the 32 bits of this PETSc; use one "
-            "built with --with-64-bit-indices, more ranks, --presolve on or a smaller scale"
-        )
 
 
 def _most_entries(comm: Comm, chains: Chains) -> int:

@@ -11,26 +11,24 @@ from ..linalg.blocks import check_block_fits
 from ..linalg.kernel import kernel_of_dense
 from ..runtime.arrays import Floats
 from ..runtime.errors import SolverError
-from ..runtime.parallel import Comm, broadcast, on_root
+from ..runtime.parallel import Comm, all_rows, broadcast, on_root
 
 MOST_CONSTRAINED = 4000  # critical cells in the reduced Laplacian, which is dense
 
 
 @dataclass(frozen=True)
-class Cocycles:
-    """The owned rows of a basis of the cohomology, and what it took to find."""
+class ReducedKernel:
+    """The kernel from SLEPc, lifted: the owned rows of real cocycles, and what it took to find."""
 
     basis: Floats
     critical_cells: int
     rounds: int
 
 
-def presolve(comm: Comm, chains: Chains) -> Cocycles:
+def presolve(comm: Comm, chains: Chains) -> ReducedKernel:
     """Raises SolverError, on every rank, where the reduction is too poor to use."""
-    if not all(comm.allgather(_has_small_integers(chains))):
-        raise SolverError("the boundary matrices are not of small integers")
     reduction = reduce(comm, chains)
-    critical = np.concatenate(comm.allgather(reduction.first + reduction.critical))
+    critical = all_rows(comm, reduction.first + reduction.critical)
     constrained, laplacian = reduced_laplacian(comm, reduction, MOST_CONSTRAINED)
     solved = broadcast(comm, on_root(comm, lambda: _confirmed_kernel(laplacian)))
     # A critical cell that the reduced Laplacian does not touch is a class by itself.
@@ -40,14 +38,7 @@ def presolve(comm: Comm, chains: Chains) -> Cocycles:
     kernel = np.zeros((len(critical), n_free + solved.shape[1]))
     kernel[~inside, np.arange(n_free)] = 1
     kernel[inside, n_free:] = solved
-    return Cocycles(reduction.at.lift(critical, kernel), len(critical), reduction.rounds)
-
-
-def _has_small_integers(chains: Chains) -> bool:
-    return all(
-        np.array_equal(np.clip(np.round(b.coefficients), -(2**15), 2**15), b.coefficients)
-        for b in chains.boundaries
-    )
+    return ReducedKernel(reduction.at.lift(critical, kernel), len(critical), reduction.rounds)
 
 
 def _confirmed_kernel(laplacian: Floats) -> Floats:

@@ -1,6 +1,8 @@
 """From cocycles to harmonics: take away the part that is a coboundary."""
 
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 
 import numpy as np
 from petsc4py import PETSc
@@ -8,12 +10,15 @@ from petsc4py import PETSc
 from ..complexes.cells.chains import Chains, SimplicialChains
 from ..homology import _products
 from ..linalg import linear_solvers, two_level
-from ..linalg.blocks import orthonormalise
-from ..linalg.lifetime import KSP, PREFIX, Mat, owner
+from ..linalg.blocks import column_norms, orthonormalise
+from ..linalg.lifetime import KSP, Mat, owner
+from ..linalg.options import PREFIX
+from ..linalg.tolerances import GOAL
+from ..results.facts import Facts
 from ..runtime.arrays import Floats
 from ..runtime.parallel import Comm
 from .operators import up_laplacian
-from .residual import GOAL, Residual
+from .residual import Residual
 
 # B_p W⁻² B_pᵀ is singular. With a unit diagonal and this shift it can be factorised; what the
 # shift lets into the null space vanishes under B_pᵀ, and what it leaves over is refined away.
@@ -23,42 +28,107 @@ MOST_REFINEMENTS = 60
 WIDEST_WEIGHTS = 30.0
 
 
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """Cochains z = rest + B_pᵀ potential, where B_p W⁻² rest = 0. Of cocycles, ψ spans the rest.
+
+    Each has the owned rows, and a column for each cochain.
+    """
+
+    rest: Floats
+    potential: Floats
+    diagnostics: Facts
+
+
+def split_off_coboundary(
+    comm: Comm, chains: Chains, weights: Floats | None, cochains: Floats
+) -> Projection:
+    """Take from each cochain the coboundary that is nearest to it. Collective."""
+    p, columns = chains.degree, cochains.shape[1]
+    potential = np.zeros((chains.layouts[p - 1].n_owned if p else 0, columns))
+    if _has_no_coboundaries(chains) or columns == 0:
+        return Projection(cochains.copy(), potential, {})
+    scale = 1.0 if weights is None else weights[:, None]
+    block = np.ascontiguousarray(cochains / scale)
+    sizes = np.maximum(column_norms(comm, block), 1e-300)
+    block /= sizes
+    with _projector(comm, chains, weights, columns) as projector:
+        while projector.is_worth_a_step(block):
+            potential += projector.step(block)
+        return Projection(block * scale * sizes, potential * sizes, projector.diagnostics)
+
+
 def project(
     comm: Comm, chains: Chains, weights: Floats | None, cocycles: Floats
-) -> tuple[Floats, dict[str, Any]]:
-    """An orthonormal basis x = W h of the harmonics in the cocycles' classes; and diagnostics."""
-    p = chains.degree
+) -> tuple[Floats, Facts]:
+    """An orthonormal basis x = W h of the harmonics in the cocycles' classes; and diagnostics.
+
+    It may overwrite the cocycles.
+    """
     block = cocycles if weights is None else cocycles / weights[:, None]
-    if p == 0 or block.shape[1] == 0 or chains.sizes[p - 1] == 0:
+    if _has_no_coboundaries(chains) or block.shape[1] == 0:
         return orthonormalise(comm, block), {}
-    residual = Residual(comm, chains, weights)
+    with _projector(comm, chains, weights, block.shape[1]) as projector:
+        while projector.is_worth_a_step(block):
+            projector.step(block)
+            block = orthonormalise(comm, block)  # before refining, as it magnifies the residual
+        return block, projector.diagnostics
+
+
+def _has_no_coboundaries(chains: Chains) -> bool:
+    return chains.degree == 0 or chains.sizes[chains.degree - 1] == 0
+
+
+class _Projector:
+    """Iterative refinement of a block W⁻¹ z towards the orthogonal complement of coboundaries."""
+
+    def __init__(self, residual: Residual, ksp: KSP, scale: Floats, goal: float) -> None:
+        self._residual, self._ksp, self._scale, self._goal = residual, ksp, scale, goal
+        self._boundary, self._worst = np.empty((0, 0)), np.inf
+        self._steps = self._iterations = 0
+
+    @property
+    def diagnostics(self) -> Facts:
+        return {"solver": linear_solvers.describe(self._ksp), "iterations": self._iterations}
+
+    def is_worth_a_step(self, block: Floats) -> bool:
+        self._boundary = self._residual.boundary(block)
+        if not self._steps:
+            return True
+        before, self._worst = self._worst, self._residual.norms_of(self._boundary).max()
+        return self._goal < self._worst <= 0.9 * before and self._steps < MOST_REFINEMENTS
+
+    def step(self, block: Floats) -> Floats:
+        """Subtract a coboundary in place, and return its potential."""
+        comm, chains, weights = self._residual.comm, self._residual.chains, self._residual.weights
+        # Far below 1e-8, iterations would chase the rounding errors in the null space.
+        self._ksp.setTolerances(rtol=float(np.clip(self._goal / self._worst / 4, 1e-8, 0.1)))
+        self._ksp.setFromOptions()  # the user's tolerance wins
+        self._boundary *= self._scale
+        potential, iterations = linear_solvers.solve_block(comm, self._ksp, self._boundary)
+        potential *= self._scale
+        self._steps, self._iterations = self._steps + 1, self._iterations + iterations
+        if weights is not None:
+            block *= weights[:, None]
+        local = chains.layouts[chains.degree - 1].with_ghosts(comm, potential)
+        _products.subtract_coboundary(chains.boundaries[chains.degree], local, block)
+        if weights is not None:
+            block /= weights[:, None]
+        return potential
+
+
+@contextmanager
+def _projector(
+    comm: Comm, chains: Chains, weights: Floats | None, solves: int
+) -> Iterator[_Projector]:
     # Wide weights magnify a residual into an error, so refine for as long as it helps.
     wide = weights is not None and spread(comm, weights) > WIDEST_WEIGHTS
-    goal = 0.0 if wide else GOAL
     with owner() as own:
         matrix, scale = _shifted_laplacian(comm, chains, weights)
         ksp = own(PETSc.KSP().create(comm))
         ksp.setOperators(own(matrix))
-        _set_up(comm, ksp, chains, wide, matrix, scale, block.shape[1])
-        boundary, worst, iterations = residual.boundary(block), np.inf, 0
-        for _ in range(MOST_REFINEMENTS):
-            # Far below 1e-8, iterations would chase the rounding errors in the null space.
-            ksp.setTolerances(rtol=float(np.clip(goal / worst / 4, 1e-8, 0.1)))
-            ksp.setFromOptions()  # the user's tolerance wins
-            potential, steps = linear_solvers.solve_block(comm, ksp, scale * boundary)
-            iterations += steps
-            if weights is not None:
-                block *= weights[:, None]
-            local = chains.layouts[p - 1].with_ghosts(comm, scale * potential)
-            _products.subtract_coboundary(chains.boundaries[p], local, block)
-            if weights is not None:
-                block /= weights[:, None]
-            block = orthonormalise(comm, block)
-            boundary = residual.boundary(block)
-            before, worst = worst, residual.norms_of(boundary).max()
-            if worst <= goal or worst > 0.9 * before:
-                break
-        return block, {"solver": linear_solvers.describe(ksp), "iterations": iterations}
+        _set_up(comm, ksp, chains, wide, matrix, scale, solves)
+        yield _Projector(Residual(comm, chains, weights), ksp, scale, 0.0 if wide else GOAL)
 
 
 def _set_up(

@@ -12,8 +12,6 @@ from ..linalg.blocks import column_norms
 from ..runtime.arrays import Floats
 from ..runtime.parallel import Comm, total
 
-GOAL, ACCEPTED = 1e-11, 1e-8  # solvers aim at the first, and no answer exceeds the second
-
 
 class Residual:
     def __init__(self, comm: Comm, chains: Chains, weights: Floats | None) -> None:

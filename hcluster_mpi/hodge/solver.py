@@ -3,15 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any
+from typing import TypedDict
 
+from ..complexes.base import Source
 from ..complexes.cells.distributed import DistributedComplex
 from ..linalg.lifetime import petsc
-from ..runtime.arrays import Floats, Ints
+from ..linalg.options import tracking_use, warn_of_unused, with_environment
+from ..results.facts import Facts
+from ..runtime.arrays import Bools, Floats, Ints
 from ..runtime.errors import InputError
 from ..runtime.failure import all_or_none
 from ..runtime.log import log
-from ..runtime.parallel import Comm
+from ..runtime.parallel import Comm, OnRoot
 
 
 @dataclass(frozen=True)
@@ -45,16 +48,27 @@ class Solver:
             object.__setattr__(self, "options", tuple(self.options.split()))
 
 
+class SolveFacts(TypedDict):
+    """The fields of the result to come that all ranks know."""
+
+    degree: int
+    residual: float
+    presolve: bool
+    ranks: int
+    settings: Facts
+    diagnostics: Facts
+    eigenvalues: Floats | None
+    is_gradient: Bools | None
+
+
 @dataclass(frozen=True, eq=False)
 class Harmonics:
-    """This rank's rows of the embedding and of any eigenvectors, in no particular order.
-
-    ``facts`` holds the other fields of the result to come; those of the input only on rank 0.
-    """
+    """This rank's rows of the embedding and of any eigenvectors, in no particular order."""
 
     simplices: Ints
     embedding: Floats
-    facts: dict[str, Any]
+    facts: SolveFacts
+    source: OnRoot[Source]
     eigenvectors: Floats | None = None
 
     @property
@@ -66,24 +80,31 @@ def harmonic_basis(
     complex: DistributedComplex, solver: Solver = Solver(), comm: Comm | None = None
 ) -> Harmonics:
     """The verified embedding ψ of a complex that was distributed on ``comm``. Collective."""
-    with all_or_none(comm) as comm, petsc(comm, solver.options):
+    with all_or_none(comm) as comm, tracking_use() as used:
+        harmonics = solve_harmonics(comm, complex, solver)
+        warn_of_unused(comm, solver.options, used)
+        return harmonics
+
+
+def solve_harmonics(comm: Comm, complex: DistributedComplex, solver: Solver) -> Harmonics:
+    with petsc(comm, solver.options):
         from .harmonics import solve  # imports PETSc, which must be started on our terms first
 
         chains = complex.chains
         weights = complex.weights_of(comm, chains.degree)
         simplified = complex.with_weights_of_degree_alone(comm)
         found = solve(comm, simplified, weights, solver.presolve, solver.options)
-        _compare(complex.expected_betti, found.basis.shape[1])
-        settings = {"presolve": solver.presolve, "petsc_options": list(solver.options)}
-        if complex.weights is not None:
-            settings["weights"] = complex.weights.name
-        facts: dict[str, Any] = {
+        check_betti(comm, complex, found.basis.shape[1])
+        settings = {"presolve": solver.presolve, **settings_of(complex, solver)}
+        facts: SolveFacts = {
             "degree": chains.degree,
             "residual": found.residual,
             "presolve": found.presolved,
             "ranks": comm.size,
             "settings": settings,
             "diagnostics": found.diagnostics | complex.balance(comm),
+            "eigenvalues": None,
+            "is_gradient": None,
         }
         cells, signs = chains.cells(comm, chains.degree)
         to_embedding = (signs if weights is None else signs * weights)[:, None]
@@ -94,15 +115,19 @@ def harmonic_basis(
             count = int(solver.eigenvectors)
             spectrum = lowest_nonzero(comm, complex, found.basis, count, solver.options)
             eigenvectors = spectrum.vectors * to_embedding
-            facts |= {"eigenvalues": spectrum.values, "is_gradient": spectrum.is_gradient}
+            facts["eigenvalues"], facts["is_gradient"] = spectrum.values, spectrum.is_gradient
             facts["settings"]["eigenvectors"] = count
             facts["diagnostics"]["eigenvector_residual"] = spectrum.residual
         embedding = found.basis
         embedding *= to_embedding
-        facts |= vars(complex.source) if complex.source else {}
-        return Harmonics(cells, embedding, facts, eigenvectors)
+        return Harmonics(cells, embedding, facts, complex.source, eigenvectors)
 
 
-def _compare(expected: int | None, betti: int) -> None:
-    if expected not in (None, betti):
+def settings_of(complex: DistributedComplex, solver: Solver) -> Facts:
+    weights = {} if complex.weights is None else {"weights": complex.weights.name}
+    return {"petsc_options": with_environment(solver.options), **weights}
+
+
+def check_betti(comm: Comm, complex: DistributedComplex, betti: int) -> None:
+    if (expected := complex.expected_betti) not in (None, betti) and comm.rank == 0:
         log.warning(f"the scale was chosen for {expected} holes, but the complex has {betti}")

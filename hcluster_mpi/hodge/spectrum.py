@@ -13,12 +13,14 @@ from ..linalg.blocks import column_norms, inner_products, orthonormalise, withou
 from ..linalg.deflation import Lowest, beside_kernel
 from ..linalg.eigensolver import Eigensolver, krylov_size, precise_eigensolver
 from ..linalg.lifetime import Mat, owner
+from ..linalg.matrices import multiply
+from ..linalg.options import tunes_eigensolver
 from ..runtime.arrays import Bools, Floats
 from ..runtime.errors import InputError, SolverError
 from ..runtime.log import log
 from ..runtime.memory import available_memory, gigabytes
 from ..runtime.parallel import Comm, from_root
-from .operators import hodge_laplacian, multiply
+from .operators import hodge_laplacian
 from .projection import WIDEST_WEIGHTS, spread
 from .residual import Residual
 
@@ -98,8 +100,7 @@ def _invariant_subspace(
         ):
             return _search(solver, lowest, kernel, count)
 
-    tuned = any(word.startswith(("-eps_", "-st_")) for word in options)
-    if not tuned and _products_suffice(comm, matrix, kernel.shape[1]):
+    if not tunes_eigensolver(options) and _products_suffice(comm, matrix, kernel.shape[1]):
         try:
             return search(invert=False)
         except SolverError as error:

@@ -1,6 +1,7 @@
 from ..complexes.cells.chains import Boundary
 from ..complexes.cells.layout import Layout
 from ..runtime.arrays import Bools, Floats, Ints
+from ..runtime.sparse import SparseRows
 
 RUN_LENGTH: int
 
@@ -25,3 +26,6 @@ class Matching:
     def finish(self) -> tuple[Bools, Ints]: ...
     def coboundary(self, only: Ints | None = None) -> tuple[Ints, Ints, Ints, Floats]: ...
     def lift(self, criticals: Ints, combinations: Floats) -> Floats: ...
+    def sparse_lift(
+        self, criticals: Ints, combinations: SparseRows, n_columns: int
+    ) -> tuple[Ints, Ints, Ints]: ...

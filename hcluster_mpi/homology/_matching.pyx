@@ -11,7 +11,7 @@ from the owner it announces the decision.
 import numpy as np
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
-from libcpp.algorithm cimport lower_bound
+from libcpp.algorithm cimport lower_bound, sort
 from libcpp.vector cimport vector
 
 from ..complexes.cells._boundary cimport Rows, coefficients_of, faces_of, rows_of, width_of
@@ -333,6 +333,32 @@ cdef class Matching:
                     for k in range(combinations.shape[1]):
                         lifted[cell, k] += row[2 + 2 * i] * combinations[source, k]
         return np.asarray(lifted)
+
+    def sparse_lift(self, const int64_t[::1] criticals, combinations, Py_ssize_t n_columns):
+        """The same for sparse rows of integers: (indptr, columns, values)."""
+        cdef const int64_t[::1] starts = combinations.indptr, columns = combinations.columns
+        cdef const int64_t[::1] factors = combinations.values
+        cdef int64_t[::1] indptr = np.zeros(self.n_owned + 1, dtype=np.int64)
+        cdef vector[int64_t] sums = vector[int64_t](n_columns), touched, found, values
+        cdef Py_ssize_t cell, i, k, source
+        cdef const int64_t* row
+        for cell in range(self.n_owned):
+            if self.state[cell] == NONZERO:
+                row = &self.pool[self.row_at[cell]]
+                touched.clear()
+                for i in range(row[0]):
+                    source = place_in(criticals, row[1 + 2 * i])
+                    for k in range(starts[source], starts[source + 1]):
+                        touched.push_back(columns[k])
+                        sums[columns[k]] += row[2 + 2 * i] * factors[k]
+                sort(touched.begin(), touched.end())
+                for k in touched:
+                    if sums[k]:
+                        found.push_back(k)
+                        values.push_back(sums[k])
+                        sums[k] = 0
+            indptr[cell + 1] = found.size()
+        return np.asarray(indptr), as_array(found), as_array(values)
 
 
 cdef inline Py_ssize_t place_in(const int64_t[::1] ascending, int64_t value) noexcept:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..complexes.cells.chains import Chains, SimplicialChains
 from ..runtime.arrays import Ints
+from ..runtime.errors import SolverError
 from ..runtime.parallel import Comm, exchange, from_each
 from ._matching import RUN_LENGTH, Matching
 
@@ -27,6 +28,8 @@ class Reduction:
 
 
 def reduce(comm: Comm, chains: Chains) -> Reduction:
+    if not has_small_integers(comm, chains):
+        raise SolverError("the boundary matrices are not of small integers")
     below = at = None
     paired = np.zeros(chains.layouts[0].n_owned, dtype=bool)
     vertex_times = np.zeros(len(paired), dtype=np.int32)
@@ -53,6 +56,17 @@ def reduce(comm: Comm, chains: Chains) -> Reduction:
             vertex_times = np.asarray(at.decided_at)
     assert at is not None
     return Reduction(below, at, critical, cells.first, rounds)
+
+
+def has_small_integers(comm: Comm, chains: Chains) -> bool:
+    factors = [boundary.coefficients for boundary in chains.boundaries]
+    mine = all(np.array_equal(np.clip(np.round(c), -(2**15), 2**15), c) for c in factors)
+    return all(comm.allgather(mine))
+
+
+def check_not_overgrown(comm: Comm, reduction: Reduction) -> None:
+    if any(comm.allgather(any(m and m.overgrown for m in (reduction.below, reduction.at)))):
+        raise SolverError("the lifted cocycles grew too large")
 
 
 def _sweep_order(chains: Chains, degree: int, vertex_times: Ints) -> Ints:

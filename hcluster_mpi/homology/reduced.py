@@ -1,13 +1,17 @@
 """The reduced Laplacian of a Morse matching, and the Betti number from it. Needs no PETSc."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..complexes.cells.chains import Chains
 from ..runtime.arrays import Floats, Ints
 from ..runtime.errors import SolverError
-from ..runtime.parallel import Comm, from_each, total
+from ..runtime.parallel import Comm, all_rows, from_each, total
+from ..runtime.sparse import SparseRows
 from . import _products
-from .morse import Reduction, reduce
+from ._echelon import Echelon
+from .morse import Reduction, check_not_overgrown, reduce
 
 PRIME = 2**31 - 1
 MOST_FOR_A_COUNT = 1000
@@ -15,8 +19,8 @@ MOST_FOR_A_COUNT = 1000
 
 def betti_number(comm: Comm, chains: Chains) -> int | None:
     """None where the reduction is too poor to tell quickly. Collective."""
-    reduction = reduce(comm, chains)
     try:
+        reduction = reduce(comm, chains)
         constrained, laplacian = reduced_laplacian(comm, reduction, MOST_FOR_A_COUNT)
     except SolverError:
         return None
@@ -37,10 +41,9 @@ def reduced_laplacian(comm: Comm, reduction: Reduction, most: int) -> tuple[Ints
     zero on those cells, so E does the work of D, whose columns may touch every critical cell.
     """
     _, up_indptr, up_cells, up_values = reduction.at.coboundary()
-    down = _columns_of_d(comm, reduction)
-    if any(comm.allgather(any(m and m.overgrown for m in (reduction.below, reduction.at)))):
-        raise SolverError("the lifted cocycles grew too large")
-    pinned = _independent_rows(*down, most)
+    down = coboundaries_of_critical(comm, reduction)
+    check_not_overgrown(comm, reduction)
+    pinned = _independent_rows(down)
     constrained = np.unique(np.concatenate([pinned, *comm.allgather(np.unique(up_cells))]))
     n = len(constrained)
     if n > most:
@@ -53,22 +56,18 @@ def reduced_laplacian(comm: Comm, reduction: Reduction, most: int) -> tuple[Ints
     return constrained, laplacian
 
 
-def _independent_rows(indptr: Ints, cells: Ints, values: Floats, most: int) -> Ints:
-    touched, columns = np.unique(cells, return_inverse=True)
-    if (len(indptr) - 1) * len(touched) > most**2:
-        raise SolverError(f"the reduction is poor: {len(touched):,} critical cells are related")
-    transposed = np.zeros((len(indptr) - 1, len(touched)))
-    transposed[np.repeat(np.arange(len(transposed)), np.diff(indptr)), columns] = values
-    return touched.take(_products.pivots_modulo(transposed, PRIME))
+def _independent_rows(transposed: SparseRows) -> Ints:
+    touched, columns = np.unique(transposed.columns, return_inverse=True)
+    pivots = Echelon(len(touched)).extend(replace(transposed, columns=columns))
+    return touched.take(pivots[pivots >= 0])
 
 
-def _columns_of_d(comm: Comm, reduction: Reduction) -> tuple[Ints, Ints, Floats]:
-    """The transpose of D, the critical rows of B_pᵀ Z_{p-1}, as CSR on every rank."""
+def coboundaries_of_critical(comm: Comm, reduction: Reduction) -> SparseRows:
+    """The transpose of D, the critical rows of B_pᵀ Z_{p-1}, on every rank."""
     if reduction.below is None:
-        return np.zeros(1, dtype=np.int64), np.empty(0, dtype=np.int64), np.empty(0)
+        return SparseRows.stacked([])
     cells, indptr, columns, values = reduction.below.coboundary(reduction.critical)
     rows = np.repeat(reduction.first + cells, np.diff(indptr))
-    rows, columns, values = (np.concatenate(comm.allgather(x)) for x in (rows, columns, values))
-    order = np.argsort(columns, kind="stable")
-    starts = np.unique(columns[order], return_index=True)[1]
-    return np.append(starts, len(order)), rows[order], values[order]
+    entries = all_rows(comm, np.column_stack([columns, rows, values.astype(np.int64)]))
+    names, places = np.unique(entries[:, 0], return_inverse=True)
+    return SparseRows.summed(len(names), places, entries[:, 1], entries[:, 2])

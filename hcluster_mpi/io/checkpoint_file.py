@@ -6,19 +6,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
-from typing import Any
 
 import h5py
 import numpy as np
 
-from ..complexes.simplex_tree import Levels
+from ..complexes.clouds.alpha import AlphaFiltration
 from ..persistence.barcode import Barcode
 from ..persistence.scale import Choice
 from ..results.clustering import Clustering
-from ..runtime.arrays import Ints
+from ..results.facts import Facts
 from ..runtime.errors import InputError
 from .atomic import replacing
-from .result_file import read_fields, write_arrays, write_figures
+from .result_file import Group, read_fields, write_arrays, write_figures
 
 CHECKPOINT_VERSION = 1
 
@@ -26,21 +25,16 @@ CHECKPOINT_VERSION = 1
 @dataclass(frozen=True)
 class Progress:
     choice: Choice | None = None
-    filtration: tuple[Levels, Ints] | None = None  # of an alpha complex
+    filtration: AlphaFiltration | None = None
     embedded: Clustering | None = None
-
-    def apply_to(self, recipe: Any, degree: int) -> Any:
-        """The recipe, with the scale and the triangulation that were reached."""
-        if self.filtration:
-            recipe.keep(degree + 1, self.filtration)
-        return recipe.at_scale(self.choice.scale) if self.choice else recipe
+    warnings: tuple[str, ...] = ()
 
 
-def fingerprint(value: Any) -> str:
+def fingerprint(value: object) -> str:
     """A hash of the arrays and plain values in a nest of dataclasses and sequences."""
     digest = hashlib.sha256(type(value).__name__.encode())
     if is_dataclass(value):
-        value = [getattr(value, field.name) for field in fields(value) if field.name[0] != "_"]
+        value = [getattr(value, field.name) for field in fields(value) if field.compare]
     elif hasattr(value, "tocsr"):
         matrix = value.tocsr()
         value = matrix.shape, matrix.indptr, matrix.indices, matrix.data
@@ -60,12 +54,13 @@ def write(path: Path, run: dict[str, str], progress: Progress) -> None:
             _write_record(file.create_group("choice"), progress.choice)
             _write_record(file.create_group("barcode"), progress.choice.barcode)
         if progress.filtration:
-            levels, file["rows"] = progress.filtration
-            for d, level in enumerate(levels):
+            file["rows"] = progress.filtration.rows
+            for d, level in enumerate(progress.filtration.levels):
                 file[f"simplices/{d}"], file[f"values/{d}"] = level
         if progress.embedded:
             write_arrays(file.create_group("embedded"), progress.embedded)
             write_figures(file["embedded"], progress.embedded)
+        file.attrs["warnings"] = json.dumps(progress.warnings)
         file.attrs["run"] = json.dumps(run)
         file.attrs["checkpoint_version"] = CHECKPOINT_VERSION
 
@@ -87,13 +82,14 @@ def read(path: Path) -> Progress:
         if "rows" in file:
             degrees = range(len(file["simplices"]))
             levels = [(file[f"simplices/{d}"][()], file[f"values/{d}"][()]) for d in degrees]
-            filtration = levels, file["rows"][()]
+            filtration = AlphaFiltration(levels, file["rows"][()])
         embedded = read_fields(file["embedded"]) if "embedded" in file else None
-        return Progress(choice, filtration, embedded)
+        warnings = tuple(json.loads(file.attrs.get("warnings", "[]")))
+        return Progress(choice, filtration, embedded, warnings)
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Any]:
+def _opened(path: Path) -> Iterator[Group]:
     try:
         with path.open("rb") as stream, h5py.File(stream, "r") as file:
             if file.attrs["checkpoint_version"] > CHECKPOINT_VERSION:
@@ -109,11 +105,11 @@ def _refusal(path: Path, cause: str) -> InputError:
     return InputError(f"the checkpoint {path} {cause}; delete it, or leave out --resume")
 
 
-def _write_record(group: Any, record: Any) -> None:
+def _write_record(group: Group, record: Choice | Barcode) -> None:
     for name, value in vars(record).items():
         if value is not None and not is_dataclass(value):
             group[name] = value
 
 
-def _read_record(group: Any) -> dict[str, Any]:
+def _read_record(group: Group) -> Facts:
     return {name: data[()] if data.ndim else data[()].item() for name, data in group.items()}

@@ -7,7 +7,6 @@ import shutil
 import socket
 import tempfile
 from pathlib import Path
-from typing import Any
 
 import h5py
 import numpy as np
@@ -15,11 +14,11 @@ import numpy as np
 from ..clustering.lines.basis import standardise_basis
 from ..complexes.cells.lookup import sorted_rows
 from ..hodge.solver import Harmonics
-from ..results.clustering import Clustering
-from ..runtime.arrays import Bools, Floats
+from ..results.clustering import Clustering, LineClustering
+from ..runtime.arrays import AnyArray, Bools, Floats
 from ..runtime.errors import HclusterError, InputError
 from ..runtime.failure import all_or_none
-from ..runtime.parallel import Comm, from_root, on_each, on_root
+from ..runtime.parallel import Comm, OnRoot, from_root, on_each, on_root
 from .atomic import PathLike, cleaning_up
 
 
@@ -32,15 +31,20 @@ def gather_embedding(
     and the working folder on several.
     """
     with all_or_none(comm) as comm:
-        if scratch is None:
-            scratch = default_scratch(comm)
-        folder = from_root(comm, lambda: _new_folder(scratch))
-        with cleaning_up(lambda: shutil.rmtree(folder) if comm.rank == 0 else None):
-            on_each(comm, lambda: write_part(harmonics, folder, comm.rank))
-            return on_root(comm, lambda: _unclustered(harmonics, folder, comm.size))
+        return gather_to_root(comm, harmonics, scratch).or_none()
 
 
-def _unclustered(harmonics: Harmonics, folder: Path, n_parts: int) -> Clustering:
+def gather_to_root(
+    comm: Comm, harmonics: Harmonics, scratch: PathLike | None
+) -> OnRoot[LineClustering]:
+    parent = default_scratch(comm) if scratch is None else scratch
+    folder = from_root(comm, lambda: _new_folder(parent))
+    with cleaning_up(lambda: shutil.rmtree(folder) if comm.rank == 0 else None):
+        on_each(comm, lambda: write_part(harmonics, folder, comm.rank))
+        return on_root(comm, lambda: _unclustered(harmonics, folder, comm.size))
+
+
+def _unclustered(harmonics: Harmonics, folder: Path, n_parts: int) -> LineClustering:
     cells = [_read_part(folder, rank, "simplices") for rank in range(n_parts)]
     simplices, places = sorted_rows(np.concatenate(cells))
     del cells
@@ -55,16 +59,18 @@ def _unclustered(harmonics: Harmonics, folder: Path, n_parts: int) -> Clustering
 
     standardise_basis(embedding := joined("embedding", harmonics.betti))
     eigenvectors = None
-    if harmonics.eigenvectors is not None:
-        eigenvectors = joined("eigenvectors", harmonics.eigenvectors.shape[1])
-        _standardise(eigenvectors, harmonics.facts["eigenvalues"], harmonics.facts["is_gradient"])
-    return Clustering(
+    values, is_gradient = harmonics.facts["eigenvalues"], harmonics.facts["is_gradient"]
+    if values is not None and is_gradient is not None:
+        eigenvectors = joined("eigenvectors", len(values))
+        _standardise(eigenvectors, values, is_gradient)
+    return LineClustering(
         simplices=simplices,
         embedding=embedding,
         eigenvectors=eigenvectors,
         labels=np.full(len(simplices), -1),
         directions=np.empty((0, harmonics.betti)),
         **harmonics.facts,
+        **vars(harmonics.source.value),
     )
 
 
@@ -97,6 +103,6 @@ def write_part(harmonics: Harmonics, folder: Path, rank: int) -> None:
         raise HclusterError(f"rank {rank} cannot write in {folder.parent}: {cause}") from error
 
 
-def _read_part(folder: Path, rank: int, name: str) -> Any:
+def _read_part(folder: Path, rank: int, name: str) -> AnyArray:
     with (folder / f"{rank}.part").open("rb") as stream, h5py.File(stream, "r") as file:
-        return file[name][()]
+        return np.asarray(file[name][()])

@@ -2,17 +2,23 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import asdict, fields
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import h5py
 
+from ..results.base import Result
 from ..results.clustering import Clustering
 from ..runtime.arrays import plain_number
 from ..runtime.errors import InputError
+from ..runtime.input_files import InputFile
 from .atomic import PathLike, check_writable, replacing
+from .overwriting import check_result_may_replace
 from .suffixes import suffix_of
+
+Group = Any  # h5py's, which has no types
+R = TypeVar("R", bound=Result)
 
 FORMAT_VERSION = 1
 
@@ -25,10 +31,9 @@ _PLAIN = {
     "ranks": int,
     "clear_lines": int,
 }
-_JSON = ("seconds", "peak_memory_mb", "settings", "diagnostics", "versions")
-_DATASETS = [field.name for field in fields(Clustering) if field.name not in (*_PLAIN, *_JSON)]
-
-
+_JSON = ("seconds", "peak_memory_mb", "settings", "diagnostics", "versions", "warnings")
+_ATTRIBUTES = (*_PLAIN, *_JSON, "inputs")
+_DATASETS = [field.name for field in fields(Clustering) if field.name not in _ATTRIBUTES]
 _OF_OTHER_FORMATS = ".csv .tsv .txt .json .npy .npz .vtk .vtu .png .jpg .jpeg .svg .pdf .html .xlsx"
 
 
@@ -42,14 +47,19 @@ def check_can_store(path: PathLike) -> None:
     check_writable(path)
 
 
-def save(result: Clustering, path: PathLike) -> None:
-    """Store a result. An earlier file of that name is replaced only by a complete one."""
+def save(result: Result, path: PathLike, *, force: bool = False) -> None:
+    """Store a result. An earlier file of that name is replaced only by a complete one.
+
+    A file that the result was read from is never replaced. An HDF5 file that is no result is
+    replaced only with ``force``.
+    """
     check_can_store(path)
-    write(result, path, lambda: result)
+    write(result, path, lambda: result, force)
 
 
-def write(result: Clustering, path: PathLike, finished: Callable[[], Clustering]) -> Clustering:
+def write(result: R, path: PathLike, finished: Callable[[], R], force: bool) -> R:
     """Store the arrays, then the figures of ``finished()``, which can thus count this writing."""
+    check_result_may_replace(result, path, force)
     with replacing(path) as stream, h5py.File(stream, "w") as file:
         write_arrays(file, result)
         write_figures(file, result := finished())
@@ -58,29 +68,21 @@ def write(result: Clustering, path: PathLike, finished: Callable[[], Clustering]
     return result
 
 
-def write_arrays(group: Any, result: Clustering) -> None:
+def write_arrays(group: Group, result: Result) -> None:
     for name in _DATASETS:
         if (values := getattr(result, name)) is not None:
             text = h5py.string_dtype() if name == "vertex_names" else None
             group.create_dataset(name, data=values, dtype=text)
 
 
-def write_figures(group: Any, result: Clustering) -> None:
+def write_figures(group: Group, result: Result) -> None:
     for name in (*_PLAIN, "betti"):
         if (value := getattr(result, name)) is not None:
             group.attrs[name] = value
     for name in _JSON:
         group.attrs[name] = json.dumps(getattr(result, name), default=plain_number)
-
-
-def is_result(path: PathLike) -> bool:
-    try:
-        if not Path(path).is_file():  # opening a pipe would use it up
-            return False
-        with Path(path).open("rb") as stream, h5py.File(stream, "r") as file:
-            return "format_version" in file.attrs and "betti" in file.attrs
-    except (OSError, ValueError):
-        return False
+    if result.inputs is not None:
+        group.attrs["inputs"] = json.dumps(list(map(asdict, result.inputs)))
 
 
 def load(path: PathLike) -> Clustering:
@@ -97,7 +99,7 @@ def load(path: PathLike) -> Clustering:
         raise InputError(f"{path} is not a whole hcluster result: {error}") from error
 
 
-def _check_version(file: Any, path: PathLike) -> None:
+def _check_version(file: Group, path: PathLike) -> None:
     version = file.attrs.get("format_version")
     if version is None:
         raise InputError(f"{path} is not an hcluster result: it has no format_version")
@@ -108,12 +110,14 @@ def _check_version(file: Any, path: PathLike) -> None:
         )
 
 
-def read_fields(file: Any) -> Clustering:
-    values: dict[str, Any] = {name: file[name][()] for name in _DATASETS if name in file}
+def read_fields(file: Group) -> Clustering:
+    values = {name: file[name][()] for name in _DATASETS if name in file}
     if "vertex_names" in values:
         values["vertex_names"] = file["vertex_names"].asstr()[()].tolist()
     values |= {name: kind(file.attrs[name]) for name, kind in _PLAIN.items() if name in file.attrs}
-    values |= {name: json.loads(file.attrs[name]) for name in _JSON}
+    values |= {name: json.loads(file.attrs[name]) for name in _JSON if name in file.attrs}
+    if "inputs" in file.attrs:
+        values["inputs"] = tuple(InputFile(**known) for known in json.loads(file.attrs["inputs"]))
     result = Clustering(**values)
     if not len(result.simplices) == len(result.embedding) == len(result.labels):
         raise ValueError("its datasets differ in length")

@@ -13,7 +13,8 @@ from ..runtime.arrays import Floats
 from ..runtime.errors import SolverError
 from ..runtime.parallel import Comm
 from . import linear_solvers
-from .lifetime import PREFIX, Mat, owner
+from .lifetime import Mat, owner
+from .options import PREFIX
 
 # In units of the matrix's norm. So small a shift makes one solve, even a rough one, all but a
 # projection onto the kernel. Iterations pay for each decade; a factorisation does not.
@@ -46,7 +47,12 @@ class Eigensolver:
 
     def ask_for(self, count: int) -> None:
         """Make `lowest` give at least this many pairs."""
-        self.eps.setDimensions(count, krylov_size(count), krylov_size(count))
+        nev, ncv = _dimensions(count, None)
+        self.eps.setDimensions(nev, ncv, ncv)
+
+    @property
+    def krylov_vectors(self) -> int:
+        return int(self.eps.getDimensions()[1])
 
     def lowest(self, deflated: Floats, start: Floats) -> tuple[Floats, Floats]:
         """The lowest eigenpairs that are orthogonal to the deflated vectors, in rising order."""
@@ -76,7 +82,15 @@ class Eigensolver:
 
 
 def krylov_size(count: int) -> int:
-    return 2 * count + 24
+    return _dimensions(count, None)[1]
+
+
+def _dimensions(count: int, vectors: int | None) -> tuple[int, int]:
+    """SLEPc's nev and ncv. The user may ask for more pairs, and for any room that holds them."""
+    options = PETSc.Options(PREFIX)
+    nev = max(count, options.getInt("eps_nev", count))
+    ncv = options.getInt("eps_ncv", vectors if vectors and nev == count else 2 * nev + 24)
+    return nev, max(ncv, nev + 1)
 
 
 @contextmanager
@@ -86,9 +100,9 @@ def eigensolver(comm: Comm, matrix: Mat, factorise: bool) -> Iterator[Eigensolve
         eps = own(_krylov_schur(comm, matrix, factorise))
         # Every basis vector costs a solve, and residuals judge the result anyway.
         eps.setTolerances(0.1, 100)
-        eps.setDimensions(1, 2)
         _invert(comm, eps, factorise, INNER_TOLERANCE)
         eps.setFromOptions()
+        eps.setDimensions(*(min(size, matrix.getSize()[0]) for size in _dimensions(1, 2)))
         if eps.getST().getType() != "sinvert":
             raise SolverError("the kernel is found by shift-and-invert; drop -st_type")
         _set_up_inverse(eps)

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from mpi4py import MPI
 
-from ..hodge.operators import from_csr, multiply
-from ..hodge.residual import ACCEPTED, GOAL
 from ..runtime.arrays import Floats
 from ..runtime.errors import SolverError
-from ..runtime.parallel import Comm
+from ..runtime.parallel import Comm, from_root
 from . import linear_solvers
 from .blocks import column_norms, inner_products, orthonormalise, without
 from .eigensolver import Eigensolver, eigensolver
 from .lifetime import Mat, owner
+from .matrices import from_csr, multiply
+from .tolerances import ACCEPTED, GOAL
 
 Residuals = Callable[[Floats], Floats]  # how far each column is from the kernel
 
@@ -40,7 +40,7 @@ def kernel(comm: Comm, matrix: Mat, residuals: Residuals, goal: float = GOAL) ->
     factorise = _factorising_pays(comm, matrix, solves=10)
     while True:
         with eigensolver(comm, matrix, factorise) as solver:
-            while n - found.shape[1] >= FEWEST_KRYLOV_ROWS:
+            while n - found.shape[1] >= max(FEWEST_KRYLOV_ROWS, 2 * solver.krylov_vectors):
                 start = _outside_the_range(solver, found, random.standard_normal((n_owned, 1)))
                 if start is None:
                     return Kernel(found, solver.describe())
@@ -137,7 +137,7 @@ def _dense_kernel(comm: Comm, matrix: Mat, residuals: Residuals, zero: float) ->
     n_owned, n = matrix.getSizes()[0]
     rows = multiply(matrix, np.eye(n_owned, n, matrix.getOwnershipRange()[0]))
     whole = np.vstack(comm.allgather(rows))
-    values, vectors = comm.bcast(np.linalg.eigh(whole) if comm.rank == 0 else None)
+    values, vectors = from_root(comm, lambda: tuple(np.linalg.eigh(whole)))
     basis = np.ascontiguousarray(vectors[slice(*matrix.getOwnershipRange()), values <= zero])
     if residuals(basis).max(initial=0) > ACCEPTED:
         raise SolverError("a small eigenvalue could not be told from zero; try --presolve on")

@@ -1,5 +1,6 @@
 """Starting PETSc, and the lifetime of its objects and options."""
 
+import ctypes
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -7,17 +8,17 @@ from typing import Any
 
 from ..runtime.errors import HclusterError, InputError, SolverError
 from ..runtime.parallel import Comm, world
-
-PREFIX = "hcluster_"  # keeps the options of a surrounding PETSc program apart from ours
+from .options import PREFIX, names_in, note_used, with_environment
 
 Mat = Any  # petsc4py.PETSc.Mat
 KSP = Any  # petsc4py.PETSc.KSP
 
 
 @contextmanager
-def petsc(comm: Comm, options: Sequence[str]) -> Iterator[None]:
+def petsc(comm: Comm, given: Sequence[str]) -> Iterator[None]:
     """Start PETSc if need be, and set options for the length of a block. Collective."""
-    start_petsc(comm, options)
+    options = with_environment(given)
+    start_petsc(comm, given)
     from petsc4py import PETSc
 
     database = PETSc.Options()
@@ -36,8 +37,20 @@ def petsc(comm: Comm, options: Sequence[str]) -> Iterator[None]:
         raise _translated(error.__cause__, options) from error
     finally:
         PETSc.Sys.popErrorHandler()
+        used = [name for name in names_in(options) if _was_used(PREFIX + name) or _was_used(name)]
+        note_used(used)
+        for name in used:
+            database.hasName(name)  # or -options_left would list the copy without the prefix
         for name in set(database.getAll()) - before:
             database.delValue(name)
+
+
+def _was_used(name: str) -> bool:
+    """Through PETSc's C interface, since older releases of petsc4py cannot ask."""
+    used = ctypes.c_int(0)
+    library = ctypes.CDLL(sys.modules["petsc4py.PETSc"].__file__)
+    library.PetscOptionsUsed(None, name.encode(), ctypes.byref(used))
+    return bool(used.value)
 
 
 def start_petsc(comm: Comm, options: Sequence[str]) -> None:

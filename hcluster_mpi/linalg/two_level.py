@@ -9,11 +9,11 @@ from petsc4py import PETSc
 
 from ..complexes.cells.layout import offsets_for
 from ..geometry._graph import aggregates
-from ..hodge.operators import from_csr
 from ..runtime.arrays import Floats
 from ..runtime.parallel import Comm
 from . import linear_solvers
 from .lifetime import KSP, Mat, owner
+from .matrices import from_csr
 
 MOST_COARSE_COPIED = 200_000
 

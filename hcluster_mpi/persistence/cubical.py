@@ -1,12 +1,11 @@
 """The persistence of an image's sublevel sets, from which the level is chosen."""
 
 from math import prod
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..runtime.arrays import Floats
+from ..complexes.grids.cubical import CubicalComplex
+from ..runtime.arrays import AnyArray, Floats
 from .barcode import Barcode, persistence
 
 # GUDHI's special case for plain pictures is much faster, but importing it takes a second.
@@ -15,13 +14,20 @@ BYTES_PER_CELL, BYTES_PER_PIXEL = 50, 80
 LEAST_GRAIN, MOST_GRAIN = 1 / 20, 1 / 4  # of the range of values
 
 
-def bytes_for_barcode(values: NDArray[Any], periodic: tuple[bool, ...]) -> int:
+def image_barcode(image: CubicalComplex, degree: int) -> Barcode:
+    needed = bytes_for_barcode(image.values, image.periodic)
+    image.check_fits(needed, "choosing the level", "give --scale")
+    values = np.where(image.values, 0.0, np.inf) if image.is_mask else image.values
+    return sublevel_barcode(values, image.periodic, degree)
+
+
+def bytes_for_barcode(values: AnyArray, periodic: tuple[bool, ...]) -> int:
     if _is_large_picture(values, periodic):
         return BYTES_PER_PIXEL * values.size
     return BYTES_PER_CELL * prod(2 * n + 1 for n in values.shape)
 
 
-def sublevel_barcode(image: NDArray[Any], periodic: tuple[bool, ...], degree: int) -> Barcode:
+def sublevel_barcode(image: AnyArray, periodic: tuple[bool, ...], degree: int) -> Barcode:
     """Its ``cover`` is the grain of the image: the length of a bar that mere noise gives."""
     values = image.astype(np.float64)
     finite = values[np.isfinite(values)]
@@ -54,7 +60,7 @@ def _bars(values: Floats, periodic: tuple[bool, ...], degree: int) -> Floats:
     return persistence(closed, degree)
 
 
-def _is_large_picture(values: NDArray[Any], periodic: tuple[bool, ...]) -> bool:
+def _is_large_picture(values: AnyArray, periodic: tuple[bool, ...]) -> bool:
     return periodic == (False, False) and values.size > LARGE_PICTURE and min(values.shape) > 2
 
 

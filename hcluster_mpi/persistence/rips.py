@@ -1,14 +1,13 @@
 """The Rips barcode of a few points that cover the rest."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
+from ..geometry.landmarks import Distances, farthest_points, nearest_of, sample_of
 from ..runtime.arrays import Floats, Ints
 from .barcode import Barcode, persistence
 from .scale import LEAST_LIFE, stand_out
-
-Distances = Callable[[int, Ints | None], Floats]  # from one point to some, or to all
 
 LANDMARKS, FINE_LANDMARKS = 400, 1200
 COARSE_LANDMARKS = (100, 100, 60, 40, 30, 24)  # by degree; so few that all their pairs can be used
@@ -20,11 +19,11 @@ WIDENINGS = (1.0, 1.6)  # of that count
 
 def rips_barcodes(distances: Distances, n: int, degree: int) -> Iterator[Barcode]:
     """Barcodes to try in turn, until one shows a class."""
-    candidates = _candidates(n)
+    candidates = sample_of(n, MOST_CANDIDATES)
     neighbours, coarse = (row[min(degree, len(row) - 1)] for row in (NEIGHBOURS, COARSE_LANDMARKS))
 
     def barcode_of(count: int, neighbours: int) -> Barcode:
-        chosen, cover, nearest = _farthest_points(distances, candidates, n, count)
+        chosen, cover, nearest = farthest_points(distances, candidates, n, count)
         matrix = np.array([distances(point, chosen) for point in chosen])
         of_all = nearest if candidates is None else None
         landmarks = None if cover == 0 and candidates is None else len(chosen)
@@ -47,17 +46,11 @@ def rips_barcodes(distances: Distances, n: int, degree: int) -> Iterator[Barcode
 def nearest_landmarks(distances: Distances, n: int, barcode: Barcode) -> tuple[Ints, Floats]:
     """Of a barcode's landmarks: which is nearest to each point, and the distances among them."""
     if (nearest := barcode.nearest) is None:
-        nearest, gaps = np.zeros(n, dtype=np.int64), np.full(n, np.inf)
-        for landmark in _farthest_points(distances, _candidates(n), n, barcode.landmarks or n)[0]:
-            _claim(landmark, distances(landmark, None), nearest, gaps)
+        candidates = sample_of(n, MOST_CANDIDATES)
+        landmarks = farthest_points(distances, candidates, n, barcode.landmarks or n)[0]
+        nearest = nearest_of(distances, landmarks, n)
     chosen, places = np.unique(nearest, return_inverse=True)
     return places.astype(np.int32), np.array([distances(point, chosen) for point in chosen])
-
-
-def _candidates(n: int) -> Ints | None:
-    if n <= MOST_CANDIDATES:
-        return None
-    return np.sort(np.random.default_rng(0).choice(n, MOST_CANDIDATES, replace=False))
 
 
 def _may_hide_a_long_bar(barcode: Barcode, degree: int) -> bool:
@@ -65,25 +58,6 @@ def _may_hide_a_long_bar(barcode: Barcode, degree: int) -> bool:
     births, deaths = barcode.of_degree(degree).T
     cut = np.isinf(deaths) & (LEAST_LIFE**0.5 * births < barcode.horizon)
     return bool((cut & ~stand_out(barcode, degree)).any())
-
-
-def _farthest_points(
-    distances: Distances, candidates: Ints | None, n: int, count: int
-) -> tuple[Ints, float, Ints]:
-    """Points that each are the farthest from those before; how far the rest then is; and which
-    of them is nearest to each candidate."""
-    rows = np.arange(n) if candidates is None else candidates
-    chosen, gaps, nearest = list[int](), np.full(len(rows), np.inf), np.full(len(rows), rows[0])
-    while len(chosen) < count and gaps[farthest := gaps.argmax()] > 0:
-        chosen.append(rows[farthest])
-        _claim(chosen[-1], distances(chosen[-1], candidates), nearest, gaps)
-        gaps[farthest] = 0
-    return np.array(chosen), float(gaps.max()), nearest
-
-
-def _claim(landmark: int, lengths: Floats, nearest: Ints, gaps: Floats) -> None:
-    nearest[lengths < gaps] = landmark
-    np.minimum(gaps, lengths, out=gaps)
 
 
 def _horizon(matrix: Floats, neighbours: int, degree: int) -> float:

@@ -6,17 +6,25 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from ..io.atomic import PathLike, check_writable, replacing
+from ..io.overwriting import check_result_may_replace
 from ..io.suffixes import PICTURES, suffix_of
 from ..results.clustering import Clustering
 from ..runtime.errors import HclusterError, InputError
 from ..runtime.log import log
+from ..runtime.turns import taking_turns
 from .views import panels
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def plot(result: Clustering, path: PathLike | None = None, *, view: str | None = None) -> "Figure":
+def plot(
+    result: Clustering,
+    path: PathLike | None = None,
+    *,
+    view: str | None = None,
+    force: bool = False,
+) -> "Figure":
     """Draw a result. Serial; needs the extra ``plot``.
 
     Parameters
@@ -27,6 +35,8 @@ def plot(result: Clustering, path: PathLike | None = None, *, view: str | None =
         whose views turn and zoom.
     view : {"clusters", "embedding", "barcode", "spectrum", "subclusters"}, optional
         By default, all that the result has.
+    force : bool
+        Write even over an HDF5 file that is no result. An input is never written over.
 
     Returns
     -------
@@ -41,6 +51,13 @@ def plot(result: Clustering, path: PathLike | None = None, *, view: str | None =
     'ψ₁'
     """
     check_can_plot(path)
+    if path is not None:
+        check_result_may_replace(result, path, force)
+    with taking_turns():
+        return _plot(result, path, view)
+
+
+def _plot(result: Clustering, path: PathLike | None, view: str | None) -> "Figure":
     from .figure import draw
 
     views = panels(result, view)

@@ -1,18 +1,20 @@
-"""The result of a run."""
+"""Clusters by the lines of the embedding, by the spectrum of the graph, and of points."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
-
-import numpy as np
 
 from ..runtime.arrays import Bools, Floats, Ints
-from .notebook import html_summary
-from .text import diagnosis
+from . import text
+from .base import Result, sizes_of
+from .facts import Facts
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Clustering:
+class Clustering(Result):
     """Clusters of the cells of one degree. Arrays are named like the result file's datasets.
+
+    Each kind of clustering is a subclass, which the constructor picks from its keywords. An
+    attribute that does not apply to a kind is None.
 
     Attributes
     ----------
@@ -42,15 +44,14 @@ class Clustering:
         How many clusters stand out: they hold a third of the embedding along their line.
     residual : float
         The largest norm of a boundary or coboundary of a basis vector.
+    warnings : list of str
+        What the run warned of.
     """
 
-    simplices: Ints
     embedding: Floats
-    labels: Ints
     directions: Floats
-    points: Floats | None = None
-    vertex_names: list[str] | None = None
-    barcode: Floats | None = None
+    presolve: bool
+    clear_lines: int = 0
     confidence: Floats | None = None
     eigenvalues: Floats | None = None
     eigenvectors: Floats | None = None
@@ -58,64 +59,61 @@ class Clustering:
     sublabels: Ints | None = None
     point_labels: Ints | None = None
 
-    degree: int
-    complex: str
-    scale: float | None = None
-    residual: float
-    presolve: bool
-    ranks: int
-    clear_lines: int = 0
-    seconds: dict[str, float] = field(default_factory=dict)
-    peak_memory_mb: list[float] = field(default_factory=list)
-    settings: dict[str, Any] = field(default_factory=dict)
-    diagnostics: dict[str, Any] = field(default_factory=dict)
-    versions: dict[str, str] = field(default_factory=dict)
+    @classmethod
+    def _class_for(cls, values: Mapping[str, object]) -> type[Result]:
+        return _kind_of(values) if cls is Clustering and values else cls
 
     @property
     def betti(self) -> int:
         return int(self.embedding.shape[1])
 
     @property
-    def n_simplices(self) -> int:
-        return len(self.simplices)
-
-    @property
-    def cluster_sizes(self) -> list[int]:
-        return _sizes(self.labels)
-
-    @property
-    def unclustered(self) -> int:
-        return int(np.count_nonzero(self.labels < 0))
-
-    @property
     def is_harmonic(self) -> bool:
         """False for labels of points, and for graph spectral clustering."""
-        return self.point_labels is None and self.settings.get("method") != "spectral"
+        return _kind_of(vars(self)) is LineClustering
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> Facts:
         """The figures of the run, as ``--json`` prints them."""
-        figures = {name: getattr(self, name) for name in _SUMMARY}
+        figures = super().summary() | {"clear_lines": self.clear_lines, "presolve": self.presolve}
         if self.eigenvalues is not None and self.is_gradient is not None:
             figures["eigenvalues"] = self.eigenvalues.tolist()
             figures["is_gradient"] = self.is_gradient.tolist()
         if self.sublabels is not None:
-            figures["subcluster_sizes"] = _sizes(self.sublabels)
+            figures["subcluster_sizes"] = sizes_of(self.sublabels)
         if self.point_labels is not None:
-            figures["point_cluster_sizes"] = _sizes(self.point_labels)
+            figures["point_cluster_sizes"] = sizes_of(self.point_labels)
         return figures
 
     def __repr__(self) -> str:
-        return diagnosis(self.summary(), self.is_harmonic)
-
-    def _repr_html_(self) -> str:
-        return html_summary(repr(self), self.labels)
+        return text.of_lines(self.summary())
 
 
-_SUMMARY = (
-    *("degree", "betti", "n_simplices", "cluster_sizes", "unclustered", "residual", "ranks"),
-    *("clear_lines", "complex", "scale", "presolve", "peak_memory_mb", "seconds", "diagnostics"),
-)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class LineClustering(Clustering):
+    """Cells, by the lines of their harmonic embedding: the paper's method."""
 
 
-def _sizes(labels: Ints) -> list[int]:
-    return [int(size) for size in np.bincount(labels + 1)[1:]]
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SpectralClustering(Clustering):
+    """Vertices, by the lowest eigenvectors of their graph."""
+
+    def __repr__(self) -> str:
+        return text.of_spectral(self.summary())
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class PointClustering(Clustering):
+    """Points, by the classes that they belong to. ``embedding`` has a column for each class."""
+
+    point_labels: Ints = field()
+
+    def __repr__(self) -> str:
+        return text.of_points(self.summary())
+
+
+def _kind_of(values: Mapping[str, object]) -> type[Clustering]:
+    if values.get("point_labels") is not None:
+        return PointClustering
+    settings = values.get("settings")
+    spectral = isinstance(settings, dict) and settings.get("method") == "spectral"
+    return SpectralClustering if spectral else LineClustering

@@ -1,6 +1,6 @@
 """A result in a few lines of text."""
 
-from typing import Any
+from .facts import Facts
 
 MOST_LISTED = 10
 
@@ -14,26 +14,21 @@ def cell_name(degree: int, complex: str) -> str:
     )
 
 
-def diagnosis(summary: dict[str, Any], is_harmonic: bool) -> str:
-    """What was found, and how."""
-    if "point_cluster_sizes" in summary:
-        return "\n".join(_of_points(summary))
+def of_complex(summary: Facts) -> str:
+    cells = cell_name(summary["degree"], summary["complex"])
+    scale = "" if summary["scale"] is None else f" at scale {summary['scale']:g}"
+    return f"complex      {summary['complex']}{scale}, {summary['n_simplices']:,} {cells}"
+
+
+def of_spectral(summary: Facts) -> str:
+    clusters = _counted(summary["cluster_sizes"], cell_name(summary["degree"], summary["complex"]))
+    return "\n".join([*_of_solve(summary), f"spectral     {clusters}"])
+
+
+def of_lines(summary: Facts) -> str:
     degree, betti, n = summary["degree"], summary["betti"], summary["n_simplices"]
     cells = cell_name(degree, summary["complex"])
-    scale = "" if summary["scale"] is None else f" at scale {summary['scale']:g}"
-    lines = [
-        f"complex      {summary['complex']}{scale}, {n:,} {cells}",
-        f"harmonics    betti {betti} in degree {degree}, residual {summary['residual']:.0e}, "
-        + ("presolved" if summary["presolve"] else "full Laplacian"),
-    ]
-    if summary.get("eigenvalues"):
-        pairs = [
-            f"{value:.3g}" + ("" if degree == 0 else " gradient" if gradient else " curl")
-            for value, gradient in zip(summary["eigenvalues"], summary["is_gradient"], strict=True)
-        ]
-        lines.append(f"eigenvalues  {_listed(pairs)}")
-    if not is_harmonic:
-        return "\n".join([*lines, f"spectral     {_counted(summary['cluster_sizes'], cells)}"])
+    lines = _of_solve(summary)
     if betti == 0:
         return "\n".join(lines) + (
             f"\nThe complex has no hole of degree {degree}, so there is nothing for "
@@ -46,14 +41,31 @@ def diagnosis(summary: dict[str, Any], is_harmonic: bool) -> str:
     return "\n".join(lines + _doubts(summary["clear_lines"], betti))
 
 
-def _of_points(summary: dict[str, Any]) -> list[str]:
+def of_points(summary: Facts) -> str:
     degrees = [found["degree"] for found in summary["diagnostics"].get("classes", [])]
     classes = [f"{degrees.count(degree)} of degree {degree}" for degree in sorted(set(degrees))]
-    return [
+    lines = [
         f"points       {summary['n_simplices']:,}",
         f"classes      {', '.join(classes) or 'none stands out'}",
         f"clusters     {_counted(summary['point_cluster_sizes'], 'points')}",
     ]
+    return "\n".join(lines)
+
+
+def _of_solve(summary: Facts) -> list[str]:
+    degree, betti = summary["degree"], summary["betti"]
+    lines = [
+        of_complex(summary),
+        f"harmonics    betti {betti} in degree {degree}, residual {summary['residual']:.0e}, "
+        + ("presolved" if summary["presolve"] else "full Laplacian"),
+    ]
+    if summary.get("eigenvalues"):
+        pairs = [
+            f"{value:.3g}" + ("" if degree == 0 else " gradient" if gradient else " curl")
+            for value, gradient in zip(summary["eigenvalues"], summary["is_gradient"], strict=True)
+        ]
+        lines.append(f"eigenvalues  {_listed(pairs)}")
+    return lines
 
 
 def _doubts(clear_lines: int, betti: int) -> list[str]:

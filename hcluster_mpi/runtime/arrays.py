@@ -1,6 +1,6 @@
 """Names for the array types, and the few array idioms that several stages share."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.signedinteger[Any]]
 Bools = NDArray[np.bool_]
+AnyArray = NDArray[Any]  # of numbers or text, as the input has them
+Array = TypeVar("Array", bound=AnyArray)
 
 
 def offsets_of(counts: Ints) -> Ints:

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from .errors import describe, exit_status
 from .log import log
 from .parallel import Comm, world
+from .turns import taking_turns
 
 # How long a failed rank waits for the others to fail too. Ranks that fail together do so
 # right after a collective call, so only scheduling separates them.
@@ -22,7 +23,15 @@ def all_or_none(comm: Comm | None) -> Iterator[Comm]:
     An exception on every rank propagates on every rank. If only some ranks fail, the others
     are bound to wait for them for ever, so the first reports the error and aborts the job.
     """
-    comm = world() if comm is None else comm
+    if comm is None:
+        with taking_turns():  # the first call starts MPI
+            comm = world()
+    with taking_turns(comm), _guarded(comm) as work:
+        yield work
+
+
+@contextmanager
+def _guarded(comm: Comm) -> Iterator[Comm]:
     work, alarms = comm.Dup(), comm.Dup()
     try:
         yield work

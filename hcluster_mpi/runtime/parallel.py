@@ -2,23 +2,51 @@
 
 import time
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Generic, TypeVar, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .arrays import Ints, offsets_of
+from .arrays import AnyArray, Ints, offsets_of
+from .arrays import Array as Array
+from .communicator import Comm as Comm
 from .errors import HclusterError
 
-Comm = Any  # mpi4py.MPI.Intracomm
+MOST_BYTES_AT_ONCE = 2**30  # MPI counts in 32 bits
+
 T = TypeVar("T")
-Array = TypeVar("Array", bound=NDArray[Any])
+U = TypeVar("U")
+Held = TypeVar("Held", covariant=True)
+
+
+class OnRoot(Generic[Held]):
+    """A value that lives on rank 0 alone. Read it within `on_root` or `from_root`."""
+
+    def __init__(self, *value: Held) -> None:
+        self._value = value  # empty on the other ranks
+
+    @property
+    def value(self) -> Held:
+        if not self._value:
+            raise RuntimeError("this value lives on rank 0 alone")
+        return self._value[0]
+
+    def or_none(self) -> Held | None:
+        return self._value[0] if self._value else None
+
+    def part(self, select: Callable[[Held], U]) -> "OnRoot[U]":
+        """Something quick that cannot fail, so the other ranks need not hear of it."""
+        return OnRoot(*map(select, self._value))
+
+    def narrowed(self, kind: Callable[..., U]) -> "OnRoot[U]":
+        """The same value, known to be of a class."""
+        assert isinstance(kind, type) and all(isinstance(value, kind) for value in self._value)
+        return cast("OnRoot[U]", self)
 
 
 def world() -> Comm:
     from mpi4py import MPI
 
-    return MPI.COMM_WORLD
+    return cast(Comm, MPI.COMM_WORLD)
 
 
 def ranks_on_node(comm: Comm) -> int:
@@ -50,22 +78,41 @@ def on_each(comm: Comm, work: Callable[[], T]) -> T:
     return result
 
 
-def on_root(comm: Comm, work: Callable[[], T]) -> T | None:
-    """Do work on rank 0 alone; the others get None. If it fails, all raise its error."""
-    return on_each(comm, work if comm.rank == 0 else lambda: None)
+def on_root(comm: Comm, work: Callable[[], T]) -> OnRoot[T]:
+    """Do work on rank 0 alone. If it fails, all raise its error."""
+    return on_each(comm, lambda: OnRoot(work()) if comm.rank == 0 else OnRoot())
 
 
 def from_root(comm: Comm, work: Callable[[], T]) -> T:
     """Do work on rank 0 alone, and give every rank its result."""
-    result = on_root(comm, work)
-    return result if comm.size == 1 else comm.bcast(result)  # type: ignore[return-value]
+    return share(comm, on_root(comm, work))
+
+
+def share(comm: Comm, held: OnRoot[T]) -> T:
+    return (held if comm.size == 1 else comm.bcast(held)).value
+
+
+def share_large(comm: Comm, held: OnRoot[T]) -> T:
+    """The same for an object whose arrays may exceed 2 GB."""
+    from mpi4py.util import pkl5
+
+    return share(pkl5.Intracomm(comm), held)
+
+
+def gather(comm: Comm, value: T) -> OnRoot[list[T]]:
+    """A small object from each rank."""
+    values = comm.gather(value)
+    return OnRoot() if values is None else OnRoot(values)
 
 
 def total(comm: Comm, values: Array) -> Array:
     """The sum over all ranks."""
     summed = np.empty(values.shape, values.dtype)
-    comm.Allreduce(np.ascontiguousarray(values), summed)
-    return summed  # type: ignore[return-value]
+    own, flat = np.ascontiguousarray(values).reshape(-1), summed.reshape(-1)
+    step = max(MOST_BYTES_AT_ONCE // values.itemsize, 1)
+    for start in range(0, len(flat), step):
+        comm.Allreduce(own[start : start + step], flat[start : start + step])
+    return cast(Array, summed)
 
 
 def from_each(comm: Comm, number: int) -> Ints:
@@ -83,45 +130,63 @@ def incoming_counts(comm: Comm, outgoing: Ints) -> Ints:
 
 def exchange(comm: Comm, rows: Array, outgoing: Ints, incoming: Ints | None = None) -> Array:
     """Send the first ``outgoing[0]`` rows to rank 0, the next to rank 1, and so on."""
-    from mpi4py import MPI
-
     if comm.size == 1:
         return rows
     if incoming is None:
         incoming = incoming_counts(comm, outgoing)
     received = np.empty((incoming.sum(), *rows.shape[1:]), dtype=rows.dtype)
-    # MPI counts are 32-bit, so count rows and not bytes.
-    row = MPI.BYTE.Create_contiguous(rows.itemsize * int(np.prod(rows.shape[1:]))).Commit()
-    comm.Alltoallv(
-        [np.ascontiguousarray(rows), (outgoing, offsets_of(outgoing)[:-1]), row],
-        [received, (incoming, offsets_of(incoming)[:-1]), row],
-    )
-    row.Free()
-    return received  # type: ignore[return-value]
+    requests = []
+    sides = (comm.Irecv, received, incoming), (comm.Isend, np.ascontiguousarray(rows), outgoing)
+    for post, buffer, counts in sides:
+        bounds = offsets_of(counts).tolist()
+        for rank in np.flatnonzero(counts).tolist():
+            requests += [
+                post(piece, rank) for piece in _pieces(buffer[bounds[rank] : bounds[rank + 1]])
+            ]
+    for request in requests:
+        request.Wait()
+    return cast(Array, received)
 
 
 def route(comm: Comm, rows: Array, owners: Ints) -> Array:
     """Send each row to its owner."""
     order = np.argsort(owners.astype(np.min_scalar_type(comm.size)), kind="stable")
-    return exchange(comm, rows.take(order, axis=0), np.bincount(owners, minlength=comm.size))  # type: ignore[return-value]
+    by_owner = cast(Array, rows.take(order, axis=0))
+    return exchange(comm, by_owner, np.bincount(owners, minlength=comm.size))
 
 
-def empty_unless_root(comm: Comm, rows: Array | None) -> Array:
+def gather_rows(comm: Comm, rows: Array) -> OnRoot[Array]:
+    """The rows of all ranks, rank after rank."""
+    whole = exchange(comm, rows, len(rows) * (np.arange(comm.size) == 0))
+    return OnRoot(whole) if comm.rank == 0 else OnRoot()
+
+
+def all_rows(comm: Comm, rows: Array) -> Array:
+    """The same on every rank."""
+    return broadcast(comm, gather_rows(comm, rows))
+
+
+def empty_unless_root(comm: Comm, rows: OnRoot[Array]) -> Array:
     """Rank 0's rows there, and elsewhere no rows of the same type and width."""
-    empty = comm.bcast(None if rows is None else rows[:0].copy())
-    return empty if rows is None else rows
+    empty = share(comm, rows.part(lambda whole: cast(Array, whole[:0].copy())))
+    return rows.value if comm.rank == 0 else empty
 
 
-def scatter(comm: Comm, rows: Array | None, cuts: Ints) -> Array:
+def scatter(comm: Comm, rows: OnRoot[Array], cuts: Ints) -> Array:
     """Give rank r the rows ``cuts[r]:cuts[r + 1]`` of an array that rank 0 holds."""
     return exchange(comm, empty_unless_root(comm, rows), np.diff(cuts) * (comm.rank == 0))
 
 
-def broadcast(comm: Comm, array: Array | None) -> Array:
+def broadcast(comm: Comm, array: OnRoot[Array]) -> Array:
     """Give every rank an array that rank 0 holds, whatever its size."""
-    shape, dtype = comm.bcast(None if array is None else (array.shape, array.dtype))
-    shared = np.empty(shape, dtype) if array is None else np.ascontiguousarray(array)
-    flat = shared.reshape(-1).view(np.uint8)
-    for start in range(0, len(flat), 2**30):
-        comm.Bcast(flat[start : start + 2**30])
-    return shared  # type: ignore[return-value]
+    shape, dtype = share(comm, array.part(lambda whole: (whole.shape, whole.dtype)))
+    shared = np.ascontiguousarray(array.value) if comm.rank == 0 else np.empty(shape, dtype)
+    for piece in _pieces(shared):
+        comm.Bcast(piece)
+    return cast(Array, shared)
+
+
+def _pieces(array: AnyArray) -> list[AnyArray]:
+    """Views of the bytes of a contiguous array, each few enough for one message."""
+    flat = array.reshape(-1).view(np.uint8)
+    return [flat[at : at + MOST_BYTES_AT_ONCE] for at in range(0, len(flat), MOST_BYTES_AT_ONCE)]

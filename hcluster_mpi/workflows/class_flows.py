@@ -1,54 +1,43 @@
 """The solver's part: the harmonics at each scale that a class asks for."""
 
-from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from operator import itemgetter
 
 import numpy as np
 
 from ..clustering.points.classes import Class
-from ..clustering.points.flows import throughputs, weights_of
+from ..clustering.points.flows import Flows, weights_of
 from ..clustering.points.landmarks import Landmarks
-from ..hodge.solver import harmonic_basis
-from ..io.gather import gather_embedding
-from ..runtime.arrays import Floats, Ints
-from ..runtime.parallel import broadcast, on_root
+from ..complexes.base import Complex
+from ..hodge.solver import Solver, solve_harmonics
+from ..io.gather import gather_to_root
+from ..persistence.filtrations import Scaled
+from ..results.clustering import Clustering
+from ..runtime.parallel import OnRoot, broadcast, from_root, on_root, share
 from .job import Job
-from .stages import distribute
+from .stages import build
 
 
-@dataclass(eq=False)
-class Flows:
-    through: Floats  # for each landmark and class
-    solves: list[dict[str, Any]] = field(default_factory=list)
+def solve_classes(job: Job, landmarks: OnRoot[Landmarks], classes: list[Class]) -> OnRoot[Flows]:
+    """The flows of the classes, which all ranks know. Collective."""
+    comm = job.comm
+    flows = landmarks.part(lambda it: Flows(np.zeros((len(it.rows), len(classes)))))
+    matrix = broadcast(comm, landmarks.part(lambda it: it.matrix))
+    spacing = from_root(comm, lambda: landmarks.value.spacing)
 
+    def embed(recipe: OnRoot[Complex], degree: int) -> OnRoot[Clustering]:
+        weights = partial(weights_of, matrix=matrix, spacing=spacing)
+        built = build(comm, recipe.part(Scaled), degree, weights)
+        return gather_to_root(comm, solve_harmonics(comm, built, Solver()), job.scratch)
 
-def solve_classes(job: Job, landmarks: Landmarks | None, classes: list[Class]) -> Flows:
-    """The flows of the classes, which all ranks know, on rank 0's landmarks. Collective."""
-    comm, flows = job.comm, Flows(np.zeros((len(landmarks.rows) if landmarks else 0, len(classes))))
-    matrix = broadcast(comm, landmarks.matrix if landmarks else None)
-    spacing = comm.bcast(landmarks and landmarks.spacing)
-
-    def weights(simplices: Ints) -> Floats:
-        return weights_of(simplices, matrix, spacing)
+    def solve(degree: int, scale: float) -> None:
+        recipes = on_root(comm, lambda: landmarks.value.filtration.at(scale, degree))
+        steps = range(share(comm, recipes.part(len)))
+        solved = [embed(recipes.part(itemgetter(step)), degree) for step in steps]
+        results = recipes.part(lambda _: [one.value for one in solved])
+        on_root(comm, lambda: flows.value.add(landmarks.value, classes, scale, results.value))
 
     for degree, scale in sorted({(found.degree, found.scale) for found in classes}):
-        recipes = landmarks.filtration.at(scale, degree) if landmarks else []
-        solved = []
         with job.stage("harmonics", f"finding the harmonics of degree {degree}"):
-            for step in range(comm.bcast(len(recipes))):
-                built = distribute(recipes and recipes[step], degree, comm, weights=weights)
-                harmonics = harmonic_basis(built, comm=comm)
-                solved.append(gather_embedding(harmonics, comm, scratch=job.scratch))
-            on_root(comm, partial(_record, flows, landmarks, classes, scale, solved))
+            solve(degree, scale)
     return flows
-
-
-def _record(flows: Flows, landmarks: Any, classes: list[Class], scale: float, solved: Any) -> None:
-    whole = solved[-1]
-    alive = [c for c in classes if c.degree == whole.degree and c.birth <= scale < c.death]
-    for found, through in zip(alive, throughputs(landmarks, alive, solved).T, strict=True):
-        if found.scale == scale:
-            flows.through[:, classes.index(found)] = through
-    names = "degree", "betti", "n_simplices", "residual", "presolve"
-    flows.solves.append({name: getattr(whole, name) for name in names})

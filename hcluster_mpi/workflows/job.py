@@ -1,82 +1,188 @@
-"""The bookkeeping of a run: its stages, what they cost, and where the result goes."""
+"""A run of any command: its stages in turn, what they cost, and where the result goes."""
 
 import platform
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TypeVar, cast
 
 from .._version import __version__
-from ..hodge.solver import Solver
+from ..complexes.base import Complex
+from ..complexes.cells.distributed import DistributedComplex
+from ..complexes.convert import as_complex
+from ..complexes.weights import Weights
+from ..hodge.solver import Harmonics, Solver, solve_harmonics
 from ..io import result_file
 from ..io.atomic import PathLike
+from ..io.gather import gather_to_root
+from ..io.overwriting import check_may_replace
 from ..linalg.lifetime import start_petsc
-from ..results.clustering import Clustering
-from ..runtime.log import log
-from ..runtime.memory import peak_memory_mb
-from ..runtime.parallel import Comm, on_root
+from ..linalg.options import tracking_use, warn_of_unused
+from ..persistence.filtrations import Scaled
+from ..results.base import Result
+from ..results.clustering import LineClustering
+from ..runtime.errors import InputError
+from ..runtime.failure import all_or_none
+from ..runtime.input_files import InputFile, joined, noting_inputs
+from ..runtime.log import keeping_warnings, log
+from ..runtime.memory import memory_limit, peak_memory_mb
+from ..runtime.parallel import Comm, OnRoot, from_root, gather, on_root, share_large
+from . import stages
 from .checkpoint import Checkpoint
+from .weighting import note_weights_file
 
 STAGES = ("read", "scale", "build", "harmonics", "cluster", "write")
 LIBRARIES = ("numpy", "scipy", "gudhi", "h5py", "mpi4py", "petsc4py", "slepc4py", "sklearn")
 
+R = TypeVar("R", bound=Result)
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Output:
+    """Where a result goes: into a file, and to which ranks."""
+
+    path: PathLike | None = None
+    force: bool = False
+    everywhere: bool = True
+
+
+@contextmanager
+def start_job(
+    comm: Comm | None,
+    output: Output,
+    max_memory: float | None = None,
+    solver: Solver = Solver(),
+    weights: Weights | None = None,
+) -> Iterator["Job"]:
+    """Collective. If the block fails on some ranks, all end."""
+    with (
+        all_or_none(comm) as comm,
+        memory_limit(max_memory),
+        keeping_warnings() as warnings,
+        noting_inputs() as inputs,
+        tracking_use() as used_options,
+    ):
+        if not isinstance(solver, Solver):
+            raise InputError(f"the solver is a Solver, such as Solver('off'), not {solver!r}")
+        yield Job(comm, output, solver, weights, warnings, inputs, used_options)
+
 
 class Job:
-    """All methods are collective. Rank 0's ``output`` counts."""
+    """All methods are collective. Rank 0's output counts."""
 
-    def __init__(self, comm: Comm, output: PathLike | None) -> None:
-        self.comm, self.output = comm, comm.bcast(output)
-        self.scratch = None if self.output is None else Path(self.output).resolve().parent
-        self.checkpoint = Checkpoint(comm, self.output)
-        self._began = time.perf_counter()
-        self._seconds = dict.fromkeys(STAGES, 0.0)
-        if self.output is not None:
-            on_root(comm, lambda: result_file.check_can_store(self.output))
+    def __init__(
+        self,
+        comm: Comm,
+        output: Output,
+        solver: Solver,
+        weights: Weights | None,
+        warnings: list[str],
+        inputs: list[InputFile],
+        used_options: set[str],
+    ) -> None:
+        self.comm, self.solver, self.weights = comm, solver, weights
+        self._output = replace(output, path=comm.bcast(output.path))
+        self._warnings, self._inputs, self._used_options = warnings, inputs, used_options
+        self._began, self._seconds = time.perf_counter(), dict.fromkeys(STAGES, 0.0)
+        path = self._output.path
+        self.scratch = None if path is None else Path(path).resolve().parent
+        self.checkpoint = Checkpoint(comm, path, warnings)
+        if path is not None:
+            on_root(comm, lambda: result_file.check_can_store(path))
+
+    def read(self, data: object, degree: int) -> OnRoot[Complex]:
+        stages.check_degree(degree)
+        return self.read_with(lambda: as_complex(data, degree))
+
+    def read_with(self, reader: Callable[[], T], doing: str = "reading") -> OnRoot[T]:
+        """Now that the inputs are known, and before any long work, refuse to write over one."""
+        with self.stage("read", doing):
+            found = on_root(self.comm, reader)
+            on_root(self.comm, lambda: note_weights_file(self.weights))
+            on_root(self.comm, self._check_output)
+        return found
+
+    def choose_scale(self, recipe: OnRoot[Complex], degree: int) -> OnRoot[Scaled]:
+        """The recipe with what the checkpoint holds, and with a scale."""
+        reached = self.checkpoint.applied_to(recipe)
+        if not from_root(self.comm, lambda: stages.needs_scale(reached.value.recipe)):
+            return reached
+        with self.timing("harmonics"):  # choosing may solve, and some options count only now
+            start_petsc(self.comm, self.solver.options)
+        with self.stage("scale", "choosing the scale"):
+            scaled = stages.choose_scale(self.comm, reached.part(lambda it: it.recipe), degree)
+            self.checkpoint.keep_choice(scaled)
+        return scaled
+
+    def build(self, scaled: OnRoot[Scaled], degree: int) -> DistributedComplex:
+        with self.stage("build", "building the complex"):
+            prepared = stages.prepare(self.comm, scaled, degree)
+            self.checkpoint.keep_triangulation(prepared)
+            return stages.build_prepared(self.comm, prepared, degree, self.weights)
+
+    def harmonics(self, complex: DistributedComplex, eigenvectors: int = 0) -> Harmonics:
+        solver = replace(self.solver, eigenvectors=self.solver.eigenvectors or eigenvectors)
+        with self.stage(
+            "harmonics", f"finding the {'eigenvectors' if eigenvectors else 'harmonics'}"
+        ):
+            return solve_harmonics(self.comm, complex, solver)
+
+    def gather(self, harmonics: Harmonics) -> OnRoot[LineClustering]:
+        with self.stage("write", "gathering the embedding"):
+            return gather_to_root(self.comm, harmonics, self.scratch)
+
+    def finish(self, result: OnRoot[R]) -> R:
+        """Add the costs to the result, store it, and hand it out."""
+        warn_of_unused(self.comm, self.solver.options, self._used_options)
+        memory = gather(self.comm, peak_memory_mb())
+        final = on_root(self.comm, lambda: self._stored(result.value, memory.value))
+        self.checkpoint.discard()
+        if self._output.everywhere:
+            return share_large(self.comm, final)
+        return cast(R, final.or_none())  # whoever asks for that knows on which rank it is
 
     @contextmanager
     def stage(self, name: str, doing: str) -> Iterator[None]:
         """Add the time of a block to a stage, and tell the log."""
         self._report(doing, None)
+        before = self._seconds.get(name, 0.0)
+        with self.timing(name):
+            yield
+        self._report(doing, self._seconds[name] - before)
+
+    @contextmanager
+    def timing(self, name: str) -> Iterator[None]:
         began = time.perf_counter()
         yield
-        seconds = time.perf_counter() - began
-        self._seconds[name] += seconds
-        self._report(doing, seconds)
+        self._seconds[name] = self._seconds.get(name, 0.0) + time.perf_counter() - began
 
-    def start_solver(self, solver: Solver) -> None:
-        """Choosing a scale may solve, and PETSc takes some of its options only as it starts."""
+    def _check_output(self) -> None:
+        if self._output.path is not None:
+            check_may_replace(self._output.path, tuple(self._inputs), self._output.force)
+
+    def _stored(self, result: R, memory: list[float]) -> R:
         began = time.perf_counter()
-        start_petsc(self.comm, solver.options)
-        self._seconds["harmonics"] += time.perf_counter() - began
+        known = replace(
+            result,
+            inputs=None if result.inputs is None else joined(result.inputs, tuple(self._inputs)),
+            warnings=list(dict.fromkeys(result.warnings + self._warnings)),
+            versions=result.versions | _versions(),
+        )
 
-    def finish(self, result: Clustering | None, everywhere: bool) -> Clustering:
-        """Add the costs to rank 0's result, and store it."""
-        from mpi4py.util import pkl5  # its messages may exceed 2 GB
-
-        memory = self.comm.gather(peak_memory_mb())
-        final = on_root(self.comm, lambda: result and self._stored(result, memory))
-        self.checkpoint.discard()
-        if everywhere and self.comm.size > 1:
-            final = pkl5.Intracomm(self.comm).bcast(final)
-        return final  # type: ignore[return-value]
-
-    def _stored(self, result: Clustering, memory: list[float]) -> Clustering:
-        began = time.perf_counter()
-
-        def with_costs() -> Clustering:
+        def with_costs() -> R:
             now = time.perf_counter()
             seconds = self._seconds | {"total": now - self._began}
             seconds["write"] += now - began
             memory[0] = peak_memory_mb()
-            costs: Any = {"seconds": seconds, "peak_memory_mb": memory, "ranks": len(memory)}
-            return replace(result, **costs, versions=result.versions | _versions())
+            return replace(known, seconds=seconds, peak_memory_mb=memory, ranks=len(memory))
 
-        if self.output is None:
+        if self._output.path is None:
             return with_costs()
-        return result_file.write(result, self.output, with_costs)
+        return result_file.write(known, self._output.path, with_costs, self._output.force)
 
     def _report(self, doing: str, seconds: float | None) -> None:
         if self.comm.rank == 0:

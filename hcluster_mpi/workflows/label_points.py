@@ -1,30 +1,35 @@
 """Labelling points, top to bottom."""
 
 from numbers import Integral
-from typing import Any
 
 from ..clustering.points.classes import long_lived
 from ..clustering.points.landmarks import choose_landmarks
 from ..clustering.points.outcome import labelled
-from ..geometry.spaces import as_space
+from ..complexes.base import Complex
+from ..complexes.clouds.distances import DistanceRips
+from ..complexes.convert import called
+from ..complexes.grids.cubical import CubicalComplex
+from ..geometry.coordinates import as_points
+from ..geometry.spaces import Space, of_coordinates, of_distances
 from ..io.atomic import PathLike
 from ..results.clustering import Clustering
+from ..runtime.arrays import Floats
 from ..runtime.errors import InputError
-from ..runtime.failure import all_or_none
-from ..runtime.memory import memory_limit
+from ..runtime.input_files import note
 from ..runtime.parallel import Comm, from_root, on_root
 from .class_flows import solve_classes
-from .job import Job
+from .job import Output, start_job
 
 
 def label_points(
-    points: Any,
+    points: object,
     clusters: int | None = None,
     *,
     comm: Comm | None = None,
     output: PathLike | None = None,
     max_memory: float | None = None,
     everywhere: bool = True,
+    force: bool = False,
 ) -> Clustering:
     """Cluster points by the components, loops and voids that they belong to. Collective.
 
@@ -36,7 +41,7 @@ def label_points(
         Only rank 0's is looked at.
     clusters : int, optional
         How many clusters to make; by default, as many as the classes set apart.
-    comm, output, max_memory, everywhere
+    comm, output, max_memory, everywhere, force
         As for `harmonic_clustering`.
 
     Returns
@@ -54,26 +59,44 @@ def label_points(
     >>> np.bincount(result.point_labels).tolist()
     [60, 30]
     """
-    with all_or_none(comm) as comm, memory_limit(max_memory):
-        clusters = from_root(comm, lambda: _checked(clusters))
-        job = Job(comm, output)
-        space: Any
-        landmarks: Any
-        with job.stage("read", "reading"):
-            space, coordinates = on_root(comm, lambda: as_space(points)) or (None, None)
+    with start_job(comm, Output(output, force, everywhere), max_memory) as job:
+        wanted = from_root(job.comm, lambda: _checked(clusters))
+        given = job.read_with(lambda: _as_space(called(points)))
         with job.stage("scale", "finding the long-lived classes"):
-            landmarks = on_root(comm, lambda: choose_landmarks(space, clusters or 1))
-            classes = from_root(comm, lambda: long_lived(landmarks.filtration))
+            landmarks = on_root(job.comm, lambda: choose_landmarks(given.value[0], wanted or 1))
+            classes = from_root(job.comm, lambda: long_lived(landmarks.value.filtration))
         flows = solve_classes(job, landmarks, classes)
         with job.stage("cluster", "clustering the points"):
-            facts = {"points": coordinates, "ranks": comm.size}
             result = on_root(
-                comm, lambda: labelled(space, landmarks, classes, flows, clusters, **facts)
+                job.comm,
+                lambda: labelled(*given.value, landmarks.value, classes, flows.value, wanted),
             )
-        return job.finish(result, everywhere)
+        return job.finish(result)
 
 
-def _checked(clusters: Any) -> int | None:
+def _as_space(given: object) -> tuple[Space, Floats | None]:
+    """The space of what the user gave, and its own coordinates."""
+    if isinstance(given, CubicalComplex):
+        raise InputError(
+            "labels for points need a cloud, and this is an image; `hcluster run` clusters its "
+            "cells, or save the coordinates of the pixels that matter as a table"
+        )
+    if isinstance(given, Complex):
+        note(*given.inputs)
+        if isinstance(given, DistanceRips):
+            return of_distances(given.matrix), None
+        source = given.source()
+        if source.points is None:
+            raise InputError(
+                f"labels for points need coordinates or distances, and this {source.complex} "
+                "complex has neither; `hcluster run` clusters its cells"
+            )
+        given = source.points
+    points = as_points(given)
+    return of_coordinates(points), points
+
+
+def _checked(clusters: object) -> int | None:
     if clusters is None:
         return None
     if not isinstance(clusters, Integral) or int(clusters) < 1:

@@ -1,67 +1,91 @@
 """Carrying the scale that was chosen among landmarks over to the whole cloud."""
 
 from dataclasses import replace
-from functools import cache
-from typing import Any
+from functools import cache, cached_property
 
+from ..complexes.base import Filtered, build_chains
 from ..complexes.cells.chains import Chains
 from ..complexes.cells.distributed import DistributedComplex
 from ..complexes.clouds.distances import DistanceRips
+from ..complexes.clouds.metric import MetricComplex
 from ..complexes.memory_limits import fits, job_memory
-from ..hodge.solver import harmonic_basis
+from ..hodge.solver import Solver, solve_harmonics
 from ..homology.reduced import betti_number
+from ..persistence.filtrations import Scaled
 from ..persistence.landmark_map import Cycles
 from ..persistence.rips import nearest_landmarks
 from ..persistence.scale import Choice, alive_at
 from ..persistence.scale_search import search_upwards
 from ..runtime.arrays import Floats, Ints
-from ..runtime.parallel import Comm, broadcast, from_root, on_root
+from ..runtime.parallel import Comm, OnRoot, broadcast, from_root, gather, on_root
 
 
-def confirmed(comm: Comm, cloud: Any, degree: int, choice: Choice) -> Choice:
-    """Rank 0's choice, with a scale at which its cloud has the long-lived classes. Collective."""
-    free = job_memory(comm)
-    choice, start = from_root(comm, lambda: (choice, cloud.spacing(4 * (degree + 1))))
-    long_bars = choice.long_bars[alive_at(choice.long_bars, choice.scale)]
+def confirmed(comm: Comm, scaled: OnRoot[Scaled], degree: int) -> OnRoot[Scaled]:
+    """With a scale at which the whole cloud has the long-lived classes. Collective."""
+    choice = from_root(comm, lambda: _among_landmarks(scaled.value.choice))
+    if choice is None:
+        return scaled
+    cloud = scaled.part(lambda it: it.recipe).narrowed(MetricComplex)
+    trials = _Trials(comm, cloud, degree, choice)
+    start = from_root(comm, lambda: cloud.value.spacing(4 * (degree + 1)))
+    scale, betti = search_upwards(choice, start, trials.count_holes, cache(trials.has_long_classes))
+    final = replace(choice, scale=scale, betti=betti)
+    return on_root(comm, lambda: Scaled(cloud.value.at_scale(scale), final))
 
-    def chains_of(recipe: Any, scale: float) -> Chains:
-        trial: Any = recipe.at_scale(scale) if comm.rank == 0 else None
-        if not from_root(comm, lambda: fits(trial, degree, free)):
-            raise OverflowError
-        return comm.bcast(type(trial)).build(trial, degree, comm)  # type: ignore[no-any-return]
 
-    def count_holes(scale: float) -> int | None:
-        chains = chains_of(cloud, scale)
-        return betti_number(comm, chains) if chains.sizes[degree] else None
+def _among_landmarks(choice: Choice | None) -> Choice | None:
+    return choice if choice and choice.barcode.landmarks else None
 
-    def cycles_of(recipe: Any, scale: float) -> Cycles:
-        built = DistributedComplex(chains_of(recipe, scale), None, None)
-        harmonics = harmonic_basis(built, comm=comm)
-        return Cycles(harmonics.simplices, harmonics.embedding)
 
-    @cache
-    def landmarks() -> tuple[Ints, Floats]:
-        found = on_root(
-            comm, lambda: nearest_landmarks(cloud.distances, len(cloud), choice.barcode)
-        )
-        return broadcast(comm, found and found[0]), broadcast(comm, found and found[1])
+class _Trials:
+    """The whole cloud at trial scales. OverflowError means that a complex would not fit."""
 
-    def has_long_classes(scale: float) -> bool:
+    def __init__(self, comm: Comm, cloud: OnRoot[MetricComplex], degree: int, choice: Choice):
+        self.comm, self.cloud, self.degree, self.choice = comm, cloud, degree, choice
+        self.free = job_memory(comm)
+
+    def count_holes(self, scale: float) -> int | None:
+        chains = self._chains(self.cloud, scale)
+        return betti_number(self.comm, chains) if chains.sizes[self.degree] else None
+
+    def has_long_classes(self, scale: float) -> bool:
         """False if small holes stand in for some of them; true also where that cannot be told."""
+        comm, choice = self.comm, self.choice
+        long_bars = choice.long_bars[alive_at(choice.long_bars, choice.scale)]
         if (long_bars[:, 0] <= scale).all():  # the cloud holds the landmarks' own cycles
             return True
-        nearest, matrix = landmarks()
+        nearest, matrix = self._landmarks
         try:
-            image = cycles_of(cloud, scale).on_landmarks(nearest)
+            image = self._cycles(self.cloud, scale).on_landmarks(nearest)
             reach = max(choice.scale, *comm.allgather(image.longest_edge(matrix)))
             if not (alive := int(alive_at(long_bars, reach).sum())):
                 return True
-            basis = cycles_of(DistanceRips(matrix), reach)
+            basis = self._cycles(on_root(comm, lambda: DistanceRips(matrix)), reach)
         except OverflowError:
             return True
-        images, bases = comm.gather(image), comm.gather(basis)
-        circled = from_root(comm, lambda: Cycles.joined(images).holes_circled(Cycles.joined(bases)))
+        images, bases = gather(comm, image), gather(comm, basis)
+        circled = from_root(
+            comm, lambda: Cycles.joined(images.value).holes_circled(Cycles.joined(bases.value))
+        )
         return circled >= min(alive, basis.values.shape[1])
 
-    scale, betti = search_upwards(choice, start, count_holes, cache(has_long_classes))
-    return replace(choice, scale=scale, betti=betti)
+    @cached_property
+    def _landmarks(self) -> tuple[Ints, Floats]:
+        comm, cloud, barcode = self.comm, self.cloud, self.choice.barcode
+        found = on_root(
+            comm, lambda: nearest_landmarks(cloud.value.distances, len(cloud.value), barcode)
+        )
+        nearest, matrix = found.part(lambda it: it[0]), found.part(lambda it: it[1])
+        return broadcast(comm, nearest), broadcast(comm, matrix)
+
+    def _chains(self, recipe: OnRoot[Filtered], scale: float) -> Chains:
+        trial = recipe.part(lambda it: it.at_scale(scale))
+        if not from_root(self.comm, lambda: fits(trial.value, self.degree, self.free)):
+            raise OverflowError
+        return build_chains(self.comm, trial, self.degree)
+
+    def _cycles(self, recipe: OnRoot[Filtered], scale: float) -> Cycles:
+        source = recipe.part(lambda it: it.source())
+        built = DistributedComplex(self._chains(recipe, scale), None, source)
+        harmonics = solve_harmonics(self.comm, built, Solver())
+        return Cycles(harmonics.simplices, harmonics.embedding)

@@ -1,7 +1,7 @@
 """The paper's algorithm, top to bottom."""
 
 from dataclasses import replace
-from typing import Any
+from typing import TypedDict
 
 from ..clustering.lines.assign import assign, check_bounds, confidence
 from ..clustering.lines.density import Density
@@ -11,22 +11,27 @@ from ..clustering.lines.modes import count_clear
 from ..clustering.lines.picked import Lines
 from ..clustering.lines.projective import ON_LINE
 from ..clustering.lines.subdivide import subdivide
-from ..complexes.convert import as_complex
+from ..complexes.base import Complex
 from ..complexes.weights import Weights
-from ..hodge.solver import Solver, harmonic_basis
+from ..hodge.solver import Solver
 from ..io.atomic import PathLike
-from ..io.gather import gather_embedding
-from ..results.clustering import Clustering
+from ..results.clustering import Clustering, LineClustering
+from ..results.facts import Facts
 from ..runtime.errors import InputError
-from ..runtime.failure import all_or_none
-from ..runtime.memory import memory_limit
-from ..runtime.parallel import Comm, on_root
-from .job import Job
-from .stages import build, check_degree, needs_scale, with_scale
+from ..runtime.parallel import Comm, OnRoot, on_root
+from .job import Job, Output, start_job
+
+
+class Rule(TypedDict):
+    """How cells are given to lines."""
+
+    on_line: float
+    off_line: float | None
+    assign_all: bool
 
 
 def harmonic_clustering(
-    complex: Any,
+    complex: object,
     degree: int = 1,
     *,
     comm: Comm | None = None,
@@ -40,6 +45,7 @@ def harmonic_clustering(
     resume: bool = False,
     max_memory: float | None = None,
     everywhere: bool = True,
+    force: bool = False,
 ) -> Clustering:
     """Cluster the cells of one degree by the holes that they go around. Collective.
 
@@ -72,6 +78,8 @@ def harmonic_clustering(
         The GB that the job may use on each node; by default, what is free.
     everywhere : bool
         If false, ranks other than 0 get None instead of a copy of the result.
+    force : bool
+        Write even over an HDF5 file that is no result. An input is never written over.
 
     Examples
     --------
@@ -80,52 +88,26 @@ def harmonic_clustering(
     >>> result.betti, result.cluster_sizes
     (2, [4, 3])
     """
-    with all_or_none(comm) as comm, memory_limit(max_memory):
-        check_degree(degree)
+    with start_job(comm, Output(output, force, everywhere), max_memory, solver, weights) as job:
         check_bounds(on_line, off_line)
-        method = as_method(method)
-        if not isinstance(solver, Solver):
-            raise InputError(f"the solver is a Solver, such as Solver('off'), not {solver!r}")
-        rule: Any = {"on_line": on_line, "off_line": off_line, "assign_all": assign_all}
-        job = Job(comm, output)
-        embedded = embed(job, complex, degree, weights, solver, resume, _settings(method, rule))
+        finder, rule = (
+            as_method(method),
+            Rule(on_line=on_line, off_line=off_line, assign_all=assign_all),
+        )
+        recipe = job.read(complex, degree)
+        with job.timing("read"):
+            job.checkpoint.start(resume, recipe, degree, weights, solver, _settings(finder, rule))
+        embedded = job.checkpoint.embedding(recipe) or _embed(job, recipe, degree)
         with job.stage("cluster", "finding the lines"):
-            result = on_root(comm, lambda: embedded and cluster(embedded, method, **rule))
-        return job.finish(result, everywhere)
+            result = on_root(job.comm, lambda: cluster(embedded.value, finder, **rule))
+        return job.finish(result)
 
 
-def embed(
-    job: Job,
-    complex: Any,
-    degree: int,
-    weights: Weights | None,
-    solver: Solver,
-    resume: bool,
-    later_settings: dict[str, Any],
-) -> Clustering | None:
-    """The stages from the input to the embedding on rank 0, less those that a checkpoint holds."""
-    comm, checkpoint = job.comm, job.checkpoint
-    with job.stage("read", "reading"):
-        complex = on_root(comm, lambda: as_complex(complex, degree))
-        reached = checkpoint.start(resume, complex, degree, weights, solver, later_settings)
-    if comm.bcast(reached.embedded is not None):
-        return reached.embedded
-    complex, choice = reached.apply_to(complex, degree), reached.choice
-    del reached
-    if needs_scale(comm, complex):
-        job.start_solver(solver)
-        with job.stage("scale", "choosing the scale"):
-            complex, choice = with_scale(comm, complex, degree)
-            checkpoint.keep_choice(choice, complex, degree)
-    with job.stage("build", "building the complex"):
-        checkpoint.keep_triangulation(choice, complex, degree)
-        complex = build(comm, complex, choice, degree, weights)
-    with job.stage("harmonics", "finding the harmonics"):
-        harmonics = harmonic_basis(complex, solver, comm)
-    complex = None
-    with job.stage("write", "gathering the embedding"):
-        embedded = gather_embedding(harmonics, comm, scratch=job.scratch)
-        checkpoint.keep_embedding(embedded)
+def _embed(job: Job, recipe: OnRoot[Complex], degree: int) -> OnRoot[LineClustering]:
+    # Nested, so that each stage's value is freed once the next is done.
+    embedded = job.gather(job.harmonics(job.build(job.choose_scale(recipe, degree), degree)))
+    with job.timing("write"):
+        job.checkpoint.keep_embedding(embedded)
     return embedded
 
 
@@ -147,7 +129,7 @@ def cluster(
     >>> cluster(result, Lines(cells=[[3, 4]])).labels.tolist()
     [-1, -1, -1, 0, 0, 0]
     """
-    if not result.is_harmonic:
+    if not (isinstance(result, Clustering) and result.is_harmonic):
         raise InputError("this result holds no harmonic embedding; cluster its input again")
     method = as_method(method)
     if isinstance(method, Lines):
@@ -165,7 +147,7 @@ def cluster(
         sublabels = subdivide(
             labels, result.eigenvalues, result.eigenvectors, embedding, directions
         )
-    rule = {"on_line": on_line, "off_line": off_line, "assign_all": assign_all}
+    rule = Rule(on_line=on_line, off_line=off_line, assign_all=assign_all)
     return replace(
         result,
         sublabels=sublabels,
@@ -177,5 +159,5 @@ def cluster(
     )
 
 
-def _settings(method: Method, rule: dict[str, Any]) -> dict[str, Any]:
+def _settings(method: Method, rule: Rule) -> Facts:
     return {"method": type(method).__name__.lower(), **rule}

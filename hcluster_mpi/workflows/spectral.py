@@ -2,25 +2,21 @@
 
 from dataclasses import replace
 from numbers import Integral
-from typing import Any
 
 from ..clustering.spectral import cluster_vertices
-from ..complexes.convert import as_complex
+from ..complexes.base import Complex
 from ..complexes.weights import Weights
-from ..hodge.solver import Solver, harmonic_basis
+from ..hodge.solver import Harmonics, Solver
 from ..io.atomic import PathLike
-from ..io.gather import gather_embedding
-from ..results.clustering import Clustering
+from ..persistence.filtrations import Scaled
+from ..results.clustering import Clustering, SpectralClustering
 from ..runtime.errors import InputError
-from ..runtime.failure import all_or_none
-from ..runtime.memory import memory_limit
-from ..runtime.parallel import Comm, on_root
-from .job import Job
-from .stages import build, needs_scale, with_scale
+from ..runtime.parallel import Comm, OnRoot, on_root
+from .job import Job, Output, start_job
 
 
 def spectral_clustering(
-    complex: Any,
+    complex: object,
     clusters: int,
     *,
     comm: Comm | None = None,
@@ -29,6 +25,7 @@ def spectral_clustering(
     output: PathLike | None = None,
     max_memory: float | None = None,
     everywhere: bool = True,
+    force: bool = False,
 ) -> Clustering:
     """Cluster the vertices by k-means on the first non-zero eigenvectors of L_0. Collective.
 
@@ -41,7 +38,7 @@ def spectral_clustering(
         How many clusters to make. Components share one only if they outnumber the clusters.
     solver : Solver
         Its ``eigenvectors``, if not 0, replaces the paper's choice of one for each cluster.
-    comm, weights, output, max_memory, everywhere
+    comm, weights, output, max_memory, everywhere, force
         As for `harmonic_clustering`.
 
     Examples
@@ -50,40 +47,29 @@ def spectral_clustering(
     >>> spectral_clustering(two_triangles, 2).labels.tolist()
     [0, 0, 0, 1, 1, 1]
     """
-    with all_or_none(comm) as comm, memory_limit(max_memory):
+    with start_job(comm, Output(output, force, everywhere), max_memory, solver, weights) as job:
         if not isinstance(clusters, Integral) or clusters < 1:
             raise InputError(
                 f"the number of clusters is a whole number from 1 up, not {clusters!r}"
             )
-        job = Job(comm, output)
-        with job.stage("read", "reading"):
-            complex = on_root(comm, lambda: as_complex(complex, 0))
-        if needs_scale(comm, complex):
-            job.start_solver(solver)
-            with job.stage("scale", "choosing the scale"):
-                complex = with_scale(comm, complex, 1)[0]
-        with job.stage("build", "building the graph"):
-            complex = build(comm, complex, None, 0, weights)
-        n_vertices = complex.chains.sizes[0]
-        if clusters > n_vertices:
-            raise InputError(f"{n_vertices:,} vertices cannot make {clusters:,} clusters")
-        with job.stage("harmonics", "finding the eigenvectors"):
-            count = solver.eigenvectors or max(min(clusters, n_vertices - 1), 1)
-            harmonics = harmonic_basis(complex, replace(solver, eigenvectors=count), comm)
-        complex = None
-        with job.stage("write", "gathering the eigenvectors"):
-            embedded = gather_embedding(harmonics, comm, scratch=job.scratch)
-        del harmonics
+        embedded = job.gather(_eigenvectors(job, job.read(complex, 0), int(clusters)))
         with job.stage("cluster", "running k-means"):
-            result = on_root(comm, lambda: embedded and _clustered(embedded, int(clusters)))
-        return job.finish(result, everywhere)
+            result = on_root(job.comm, lambda: _clustered(embedded.value, int(clusters)))
+        return job.finish(result)
 
 
-def _clustered(result: Clustering, clusters: int) -> Clustering:
-    values, vectors = result.eigenvalues, result.eigenvectors
+def _eigenvectors(job: Job, recipe: OnRoot[Complex], clusters: int) -> Harmonics:
+    # The scale is that of the loops, whose barcode says nothing of these clusters.
+    graph = job.build(job.choose_scale(recipe, 1).part(lambda it: Scaled(it.recipe)), 0)
+    n_vertices = graph.chains.sizes[0]
+    if clusters > n_vertices:
+        raise InputError(f"{n_vertices:,} vertices cannot make {clusters:,} clusters")
+    return job.harmonics(graph, eigenvectors=max(min(clusters, n_vertices - 1), 1))
+
+
+def _clustered(embedded: Clustering, clusters: int) -> SpectralClustering:
+    values, vectors = embedded.eigenvalues, embedded.eigenvectors
     assert values is not None and vectors is not None
-    return replace(
-        result,
-        labels=cluster_vertices(result.embedding, values, vectors, clusters),
-        settings=result.settings | {"method": "spectral", "clusters": clusters},
-    )
+    labels = cluster_vertices(embedded.embedding, values, vectors, clusters)
+    settings = embedded.settings | {"method": "spectral", "clusters": clusters}
+    return SpectralClustering(**vars(replace(embedded, labels=labels, settings=settings)))

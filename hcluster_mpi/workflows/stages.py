@@ -1,21 +1,20 @@
-"""From what the user gave to a complex across the ranks: its scale, its size, its cells."""
+"""The stages from the user's input to a complex across the ranks. All are collective."""
 
 from dataclasses import replace
 from numbers import Integral
-from typing import Any
 
 import numpy as np
 
-from ..complexes.base import Filtered, Source
+from ..complexes.base import Complex, Filtered, Source, build_chains
 from ..complexes.cells.distributed import DistributedComplex
 from ..complexes.convert import as_complex
 from ..complexes.memory_limits import check_fits, job_memory
 from ..complexes.weights import Weights
-from ..persistence.scale import Choice, choose
+from ..persistence.filtrations import Scaled, scale_from_barcodes
 from ..persistence.scale_warnings import report_choice
 from ..runtime.errors import InputError
 from ..runtime.failure import all_or_none
-from ..runtime.parallel import Comm, on_root
+from ..runtime.parallel import Comm, OnRoot, from_root, on_root
 from .landmark_scale import confirmed
 from .weighting import weighting_for
 
@@ -23,7 +22,7 @@ MOST_DEGREE = 100
 
 
 def distribute(
-    complex: Any, degree: int = 1, comm: Comm | None = None, *, weights: Weights | None = None
+    complex: object, degree: int = 1, comm: Comm | None = None, *, weights: Weights | None = None
 ) -> DistributedComplex:
     """Build the cells up to ``degree + 1``, each rank its own share. Collective.
 
@@ -31,58 +30,72 @@ def distribute(
     """
     with all_or_none(comm) as comm:
         check_degree(degree)
-        recipe: Any = on_root(comm, lambda: as_complex(complex, degree))
-        return build(comm, *with_scale(comm, recipe, degree), degree, weights)
+        recipe = on_root(comm, lambda: as_complex(complex, degree))
+        return build(comm, choose_scale(comm, recipe, degree), degree, weights)
 
 
-def check_degree(degree: Any) -> None:
+def check_degree(degree: object) -> None:
     if not isinstance(degree, Integral) or not 0 <= int(degree) <= MOST_DEGREE:
         raise InputError(f"the degree must be an integer from 0 to {MOST_DEGREE}, not {degree}")
 
 
-def needs_scale(comm: Comm, recipe: Any) -> bool:
-    return bool(comm.bcast(isinstance(recipe, Filtered) and recipe.scale is None))
+def needs_scale(recipe: Complex) -> bool:
+    return isinstance(recipe, Filtered) and recipe.scale is None
 
 
-def with_scale(comm: Comm, recipe: Any, degree: int) -> tuple[Any, Choice | None]:
-    """Rank 0's recipe at a scale and, if that had to be chosen, the choice. Collective."""
-    if not needs_scale(comm, recipe):
-        return recipe, None
-    choice: Any = on_root(comm, lambda: _from_barcodes(recipe, degree))
-    if comm.bcast(choice and choice.barcode.landmarks):
-        choice = confirmed(comm, recipe, degree, choice)
-    if comm.rank != 0:
-        return None, None
-    report_choice(choice, degree, recipe.source().complex)
-    return recipe.at_scale(choice.scale), choice
+def choose_scale(comm: Comm, recipe: OnRoot[Complex], degree: int) -> OnRoot[Scaled]:
+    """A recipe that has a scale, or needs none, stays as it is."""
+    if not from_root(comm, lambda: needs_scale(recipe.value)):
+        return recipe.part(Scaled)
+    first = on_root(comm, lambda: scale_from_barcodes(recipe.narrowed(Filtered).value, degree))
+    scaled = confirmed(comm, first, degree)
+    on_root(comm, lambda: _report(scaled.value, degree))
+    return scaled
+
+
+def prepare(comm: Comm, scaled: OnRoot[Scaled], degree: int) -> OnRoot[Scaled]:
+    """Refuse a complex that will not fit, and do rank 0's part of the build."""
+    free = job_memory(comm)
+
+    def work() -> Scaled:
+        check_fits(scaled.value.recipe, degree, free)
+        return replace(scaled.value, recipe=scaled.value.recipe.prepared(degree))
+
+    return on_root(comm, work)
 
 
 def build(
-    comm: Comm, recipe: Any, choice: Choice | None, degree: int, weights: Weights | None
+    comm: Comm, scaled: OnRoot[Scaled], degree: int, weights: Weights | None
 ) -> DistributedComplex:
-    free = job_memory(comm)
-    on_root(comm, lambda: check_fits(recipe, degree, free))
+    return build_prepared(comm, prepare(comm, scaled, degree), degree, weights)
+
+
+def build_prepared(
+    comm: Comm, scaled: OnRoot[Scaled], degree: int, weights: Weights | None
+) -> DistributedComplex:
+    recipe = scaled.part(lambda it: it.recipe)
     weighting = weighting_for(comm, recipe, int(degree), weights)
-    chains = comm.bcast(type(recipe)).build(recipe, int(degree), comm)
-    source = None if recipe is None else recipe.source()
+    chains = build_chains(comm, recipe, int(degree))
+    source = on_root(comm, lambda: _source_of(scaled.value, degree))
     if chains.sizes[degree] == 0:
-        raise InputError(comm.bcast(source and _lacking_degree(chains.sizes, degree, source)))
-    if source and choice:
-        source = replace(source, barcode=np.insert(choice.barcode.of_degree(degree), 0, degree, 1))
-    return DistributedComplex(chains, weighting, source, choice.betti if choice else None)
+        raise InputError(from_root(comm, lambda: _lacking(chains.sizes, degree, source.value)))
+    betti = from_root(comm, lambda: choice.betti if (choice := scaled.value.choice) else None)
+    return DistributedComplex(chains, weighting, source, betti)
 
 
-def _from_barcodes(recipe: Filtered, degree: int) -> Choice:
-    recipe.check_serial_part_fits()
-    choices = []
-    for barcode in recipe.barcodes(degree):
-        choices.append(choose(barcode, degree, frugal=recipe.explodes))
-        if len(choices[-1].long_bars):
-            return choices[-1]
-    return min(choices, key=lambda choice: choice.barcode.cover)
+def _report(scaled: Scaled, degree: int) -> None:
+    if scaled.choice:
+        report_choice(scaled.choice, degree, scaled.recipe.source().complex)
 
 
-def _lacking_degree(sizes: list[int], degree: int, source: Source) -> str:
+def _source_of(scaled: Scaled, degree: int) -> Source:
+    source = replace(scaled.recipe.source(), inputs=scaled.recipe.inputs)
+    if scaled.choice is None:
+        return source
+    return replace(source, barcode=np.insert(scaled.choice.barcode.of_degree(degree), 0, degree, 1))
+
+
+def _lacking(sizes: list[int], degree: int, source: Source) -> str:
     dimension = max((d for d, size in enumerate(sizes[:degree]) if size), default=-1)
     remedy = f"use a degree of at most {dimension}" if dimension >= 0 else "it is empty"
     # An alpha complex has no more dimensions than its points, and a simplex needs its vertices.

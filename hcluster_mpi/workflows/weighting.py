@@ -2,7 +2,6 @@
 
 import os
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -10,12 +9,13 @@ from ..complexes import data_weights
 from ..complexes.base import Complex
 from ..complexes.cells.chains import Chains
 from ..complexes.cells.lookup import ask_root
-from ..complexes.weights import Rule, Weighting, Weights, by_function, normalised
+from ..complexes.weights import CellFunction, Rule, Weighting, Weights, by_function, normalised
 from ..io.readers.cell_weights import CellWeights, read_cell_weights
 from ..io.readers.source import open_source
 from ..runtime.arrays import Floats
 from ..runtime.errors import InputError
-from ..runtime.parallel import Comm, from_root, on_root
+from ..runtime.input_files import InputFile, note
+from ..runtime.parallel import Comm, OnRoot, from_root, on_each, on_root, share
 
 _FROM_DATA = {
     "filtration": data_weights.filtration,
@@ -26,24 +26,40 @@ NAMES = ("normalised", *_FROM_DATA)
 
 
 def weighting_for(
-    comm: Comm, recipe: Any, degree: int, weights: Weights | None
+    comm: Comm, recipe: OnRoot[Complex], degree: int, weights: Weights | None
 ) -> Weighting | None:
     """The rule for rank 0's recipe and weights; only a function is needed on all. Collective.
 
     It comes before the build, so that a bad name or file costs no time.
     """
     kind = from_root(comm, lambda: _kind(weights))
-    given: Any = weights
     if kind is None:
         return None
     if kind == "function":
-        return Weighting(kind, by_function(given))
+        return Weighting(kind, by_function(on_each(comm, lambda: _as_function(weights))))
     if kind == "normalised":
         return Weighting(kind, normalised)
     if kind in _FROM_DATA:
         return Weighting(kind, _FROM_DATA[kind](comm, recipe, degree))
-    table = on_root(comm, lambda: _read(given, recipe, degree))
-    return Weighting(comm.bcast(table and table.file), _from_table(comm, table))
+    table = on_root(comm, lambda: _read(_as_path(weights), recipe.value, degree))
+    return Weighting(share(comm, table.part(lambda it: it.file)), _from_table(comm, table))
+
+
+def note_weights_file(weights: Weights | None) -> None:
+    """It is read late, but must be known early as an input; and a bad name costs no time."""
+    if _kind(weights) == "file":
+        note(InputFile.at(_as_path(weights)))
+
+
+def _as_path(weights: Weights | None) -> str:
+    assert isinstance(weights, str | os.PathLike)
+    return os.fspath(weights)
+
+
+def _as_function(weights: Weights | None) -> CellFunction:
+    if not callable(weights):
+        raise InputError("weights from a function need that function on every rank")
+    return weights
 
 
 def _kind(weights: object) -> str | None:
@@ -77,12 +93,12 @@ def _read(path: str | Path, recipe: Complex, degree: int) -> CellWeights:
     return table
 
 
-def _from_table(comm: Comm, table: Any) -> Rule:
-    degrees = comm.bcast(table and set(table.by_degree))
+def _from_table(comm: Comm, table: OnRoot[CellWeights]) -> Rule:
+    degrees = share(comm, table.part(lambda it: set(it.by_degree)))
 
     def rule(comm: Comm, chains: Chains, degree: int) -> Floats:
         if degree not in degrees:
             return np.ones(chains.layouts[degree].n_owned)
-        return ask_root(comm, chains.cells(comm, degree)[0], lambda cells: table.of(cells))
+        return ask_root(comm, chains.cells(comm, degree)[0], lambda cells: table.value.of(cells))
 
     return rule

@@ -118,9 +118,9 @@ def test_each_ring_is_a_cluster_at_the_chosen_level(values):
 def test_large_pictures_get_the_same_barcode(monkeypatch):
     values = np.random.default_rng(0).random((20, 30))
     values[values > 0.9] = np.inf
-    (general,) = from_image(values).barcodes(1)
+    general = cubical_levels.image_barcode(from_image(values), 1)
     monkeypatch.setattr(cubical_levels, "LARGE_PICTURE", 0)
-    (special,) = from_image(values).barcodes(1)
+    special = cubical_levels.image_barcode(from_image(values), 1)
     assert sorted(special.bars.tolist()) == sorted(general.bars.tolist())
 
 

@@ -8,7 +8,7 @@ import pytest
 from launch import ENVIRONMENT, hcluster, python, python_command, sabotaged, the_message
 
 from hcluster_mpi import InputError, load
-from hcluster_mpi.io.result_file import is_result
+from hcluster_mpi.io.overwriting import is_result
 
 RUN = "example", "plane", "-o", "out.h5"
 
@@ -28,7 +28,7 @@ def leftovers(folder):
 @pytest.mark.parametrize(
     ("rank", "function", "options"),
     [
-        (0, "workflows.run.as_complex", []),
+        (0, "workflows.job.as_complex", []),
         (0, "build.choose", ["--scale", "auto"]),
         (1, "complexes.simplicial.close_downwards", []),
         (1, "hodge.presolve.reduce", []),

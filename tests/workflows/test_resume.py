@@ -19,8 +19,8 @@ def stopped(folder, function, *options, ranks=2):
 @pytest.mark.parametrize(
     ("function", "options", "skipped", "before", "after"),
     [
-        ("workflows.run.build", [], "choosing the scale", 1, 2),
-        ("workflows.run.harmonic_basis", ["--complex", "rips"], "choosing the scale", 2, 3),
+        ("workflows.stages.prepare", [], "choosing the scale", 1, 2),
+        ("workflows.job.solve_harmonics", ["--complex", "rips"], "choosing the scale", 2, 3),
         ("workflows.run.assign", [], "finding the harmonics", 2, 1),
     ],
 )
@@ -40,7 +40,7 @@ def test_a_stopped_run_goes_on_with_other_ranks(
 
 
 def test_the_alpha_complex_is_not_made_twice(tmp_path):
-    stopped(tmp_path, "workflows.run.harmonic_basis", "--scale", 0.1)
+    stopped(tmp_path, "workflows.job.solve_harmonics", "--scale", 0.1)
     words = *RUN, "--scale", 0.1, "--resume"
     assert (
         sabotaged(0, "complexes.clouds.alpha.alpha_tree", "raise", *words, cwd=tmp_path).returncode

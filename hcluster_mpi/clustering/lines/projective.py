@@ -43,5 +43,5 @@ def falling_order(values: Floats) -> Ints:
     if drops.all():
         return order
     shift = np.concatenate([[0], np.cumsum(drops)]) * len(values)
-    ranked: Ints = np.sort(shift + order, kind="stable") - shift
-    return ranked
+    resorted: Ints = np.sort(shift + order, kind="stable") - shift
+    return resorted

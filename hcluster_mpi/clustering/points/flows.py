@@ -1,5 +1,7 @@
 """From the harmonics at one scale to one flow for each class, and on to the vertices."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ...persistence.pairs import positions
@@ -12,6 +14,25 @@ from .landmarks import Landmarks
 SHORTER = 0.95  # what a change of basis must bring a flow's length down to
 TRICKLE = 1e-4  # of a flow whose strength is 1
 WIDEST = 30.0  # in spacings; wider simplices resist no more, which keeps the solver accurate
+
+
+@dataclass(eq=False)
+class Flows:
+    through: Floats  # for each landmark and class
+    residual: float = 0.0
+    presolved: bool = True
+
+    def add(
+        self, landmarks: Landmarks, classes: list[Class], scale: float, solved: list[Clustering]
+    ) -> None:
+        """Take the flows of the classes that asked for this scale."""
+        whole = solved[-1]
+        alive = [c for c in classes if c.degree == whole.degree and c.birth <= scale < c.death]
+        for found, through in zip(alive, throughputs(landmarks, alive, solved).T, strict=True):
+            if found.scale == scale:
+                self.through[:, classes.index(found)] = through
+        self.residual = max(self.residual, whole.residual)
+        self.presolved &= whole.presolve
 
 
 def weights_of(simplices: Ints, matrix: Floats, spacing: float) -> Floats:

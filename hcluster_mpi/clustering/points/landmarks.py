@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...complexes.clouds.points import MOST_ALPHA_DIMENSIONS
+from ...geometry.landmarks import farthest_points, sample_of
 from ...geometry.neighbours import NEIGHBOURS, Neighbours, neighbours_in
 from ...geometry.spaces import Coordinates, Space
 from ...persistence.pairs import (
@@ -44,9 +45,8 @@ class Landmarks:
 
 
 def choose_landmarks(space: Space, clusters: int) -> Landmarks:
-    rows = np.arange(len(space))
-    if len(space) > MOST_CANDIDATES:
-        rows = np.sort(np.random.default_rng(0).choice(rows, MOST_CANDIDATES, replace=False))
+    sample = sample_of(len(space), MOST_CANDIDATES)
+    rows = np.arange(len(space)) if sample is None else sample
     reach = space.nearest(rows, rows, min(NEIGHBOURS + 1, len(rows)))[0]
     far = STRAY * float(np.quantile(reach, 0.8))
     if (reach <= far).sum() < clusters or _is_shape(space, rows[reach > far]):
@@ -132,8 +132,8 @@ def _spread(space: Space, rows: Ints, count: int) -> Ints:
     """Some of the rows, each the farthest from those before."""
     if len(rows) <= count:
         return rows
-    gaps, chosen = np.full(len(rows), np.inf), np.zeros(count, dtype=np.int64)
-    for step in range(count):
-        chosen[step] = gaps.argmax()
-        np.minimum(gaps, space.distances(rows[chosen[step : step + 1]], rows)[0], out=gaps)
-    return rows[np.unique(chosen)]
+
+    def distances(point: int, _: Ints | None) -> Floats:
+        return np.ravel(space.distances(np.array([point]), rows))
+
+    return np.sort(farthest_points(distances, rows, len(space), count)[0])

@@ -1,18 +1,18 @@
 """From the flows on the landmarks to the result for every row of the input."""
 
 from collections import Counter
-from typing import Any
 
 import numpy as np
 
 from ...geometry.spaces import Space
-from ...results.clustering import Clustering
+from ...results.clustering import PointClustering
+from ...results.facts import Facts
 from ...runtime.arrays import Bools, Floats, Ints
 from ...runtime.log import log
-from ...workflows.class_flows import Flows
 from .classes import MOST_CLASSES, Class, barcode_of
 from .components import LEAST_POINTS, components
 from .features import memberships
+from .flows import Flows
 from .grouping import divided, merged, profiles
 from .landmarks import Landmarks
 from .objects import needed, with_meshes_joined
@@ -23,12 +23,12 @@ BACKGROUND = 0.1  # the share of the points from which strays are a cluster
 
 def labelled(
     space: Space,
+    points: Floats | None,
     landmarks: Landmarks,
     classes: list[Class],
     flows: Flows,
     clusters: int | None,
-    **facts: Any,
-) -> Clustering:
+) -> PointClustering:
     if max(Counter(found.degree for found in classes).values(), default=0) == MOST_CLASSES:
         log.warning(f"only the {MOST_CLASSES} longest classes of each degree are used")
     member = memberships(flows.through, landmarks.near)
@@ -48,7 +48,7 @@ def labelled(
     features = np.hstack([groups[:, None] == np.arange(len(apart)), member])[nearest[space.of_row]]
     features[aside[space.of_row], len(apart) :] = 0  # no flow passes through them
     centres = np.array([features[labels == k].mean(axis=0) for k in range(labels.max() + 1)])
-    return Clustering(
+    return PointClustering(
         simplices=np.arange(len(labels))[:, None],
         embedding=features,
         labels=labels,
@@ -57,15 +57,17 @@ def labelled(
         barcode=barcode_of(landmarks.filtration) * [1, space.unit, space.unit],
         degree=0,
         complex=landmarks.filtration.kind,
-        residual=max((solve["residual"] for solve in flows.solves), default=0.0),
-        presolve=all(solve["presolve"] for solve in flows.solves),
+        residual=flows.residual,
+        presolve=flows.presolved,
         clear_lines=supported if stands_out else 0,
         settings={"clusters": clusters},
         diagnostics={
             "classes": [_described(found, space.unit) for found in apart + classes],
             "landmarks": len(landmarks.rows),
         },
-        **facts,
+        points=points,
+        ranks=1,
+        inputs=(),
     )
 
 
@@ -116,7 +118,7 @@ def _by_falling_size(labels: Ints) -> Ints:
     return np.argsort(order)[labels]
 
 
-def _described(found: Class, unit: float) -> dict[str, Any]:
+def _described(found: Class, unit: float) -> Facts:
     lengths: Floats = np.array([found.birth, found.death, found.scale]) * unit
     birth, death, scale = (float(length) if length < np.inf else None for length in lengths)
     return {"degree": found.degree, "birth": birth, "death": death, "scale": scale}

@@ -1,12 +1,11 @@
 """One rank's share of a built complex."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
 from ...runtime.arrays import Floats
-from ...runtime.parallel import Comm, total
+from ...runtime.parallel import Comm, OnRoot, total
 from ..base import Source
 from ..weights import Weighting
 from .chains import Chains
@@ -14,11 +13,11 @@ from .chains import Chains
 
 @dataclass(frozen=True, eq=False)
 class DistributedComplex:
-    """This rank's share of a complex. ``source`` is None off rank 0."""
+    """This rank's share of a complex."""
 
     chains: Chains
     weights: Weighting | None
-    source: Source | None
+    source: OnRoot[Source]
     expected_betti: int | None = None  # from the choice of scale
     _weighed: dict[int, Floats] = field(default_factory=dict, init=False, repr=False)
 
@@ -44,7 +43,7 @@ class DistributedComplex:
 
         return replace(self, weights=replace(self.weights, rule=rule))
 
-    def balance(self, comm: Comm) -> dict[str, Any]:
+    def balance(self, comm: Comm) -> dict[str, list[int]]:
         """The cells of each degree, and how many each rank owns and borrows."""
         layouts = self.chains.layouts
         return {

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ...runtime.arrays import Floats, Ints, offsets_of
-from ...runtime.parallel import Comm, exchange, from_each, on_root, scatter
+from ...runtime.parallel import Comm, from_each, gather_rows, on_root, scatter
 from .._rows import unique_rows
 
 
@@ -28,7 +28,6 @@ def sum_by_cell(cells: Ints, rows: Ints, values: Floats | None = None) -> Floats
 
 def ask_root(comm: Comm, cells: Ints, answer: Callable[[Ints], Floats]) -> Floats:
     """The numbers that rank 0's ``answer`` gives each rank's cells, all in one call. Collective."""
-    outgoing = len(cells) * (np.arange(comm.size) == 0)
-    everyones = exchange(comm, cells.astype(np.int64, copy=False), outgoing)
-    values = on_root(comm, lambda: answer(everyones) if len(everyones) else np.empty(0))
+    asked = gather_rows(comm, cells.astype(np.int64, copy=False))
+    values = on_root(comm, lambda: answer(asked.value) if len(asked.value) else np.empty(0))
     return scatter(comm, values, offsets_of(from_each(comm, len(cells))))

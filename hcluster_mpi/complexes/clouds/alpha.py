@@ -1,70 +1,55 @@
 """The alpha complex of points, from GUDHI. The scale is a radius."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from math import factorial
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...geometry._neighbours import spatial_order
 from ...geometry.coordinates import first_twins
-from ...persistence.barcode import Barcode, persistence
 from ...runtime.arrays import Floats, Ints
 from ...runtime.errors import InputError
 from ...runtime.log import log
 from ...runtime.memory import available_memory, gigabytes
-from ...runtime.parallel import Comm, on_root
+from ...runtime.parallel import Comm, OnRoot, on_root
 from ..cells.chains import Chains
 from ..clique_counts import faces_of_simplex
 from ..memory_limits import OVERRIDE
-from ..simplex_tree import Levels, simplices_of
+from ..simplex_tree import Levels, SimplexTree, simplices_of
 from ..simplicial import spread_facets
 from .cloud import PointCloud
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 BYTES_IN_GUDHI = 130  # for each simplex of the Delaunay triangulation
 
 
+@dataclass(frozen=True, eq=False)
+class AlphaFiltration:
+    """Simplices with their squared radii, and the row among the points of each vertex."""
+
+    levels: Levels
+    rows: Ints
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class AlphaComplex(PointCloud):
-    # The filtration by its top degree, from the barcode or a checkpoint until it is cut.
-    _kept: dict[int, tuple[Levels, Ints]] = field(default_factory=dict)
     kind = "alpha"
 
+    def prepared(self, degree: int) -> "TriangulatedAlpha":
+        self.check_serial_part_fits()
+        tree, rows = alpha_tree(self.points, self.threshold)
+        return self.with_filtration(AlphaFiltration(simplices_of(tree, degree + 1), rows))
+
+    def with_filtration(self, filtration: AlphaFiltration) -> "TriangulatedAlpha":
+        return TriangulatedAlpha(self.points, self.scale, filtration, inputs=self.inputs)
+
     @classmethod
-    def build(cls, recipe: "AlphaComplex | None", degree: int, comm: Comm) -> Chains:
-        ordered = on_root(comm, lambda: None if recipe is None else recipe.simplices(degree + 1))
+    def build(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> Chains:
+        ordered = on_root(comm, lambda: recipe.value.prepared(degree).simplices())
         return spread_facets(comm, ordered, degree)
-
-    def simplices(self, top: int) -> tuple[list[Ints], Ints]:
-        levels, rows = self.filtration(top)
-        self._kept.clear()
-        square = self.threshold * self.threshold
-        return [simplices.compress(values <= square, axis=0) for simplices, values in levels], rows
-
-    def filtration(self, top: int) -> tuple[Levels, Ints]:
-        """Simplices and squared radii, at least up to the scale, and the row of each vertex."""
-        if top not in self._kept:
-            self.check_serial_part_fits()
-            tree, rows = alpha_tree(self.points, self.threshold)
-            self.keep(top, (simplices_of(tree, top), rows))
-        return self._kept[top]
-
-    def keep(self, top: int, filtration: tuple[Levels, Ints]) -> None:
-        self._kept.clear()
-        self._kept[top] = filtration
-
-    def barcodes(self, degree: int) -> Iterator[Barcode]:
-        """Exact, since the triangulation has to be built anyway."""
-        tree, rows = alpha_tree(self.points, np.inf)
-        tree.prune_above_dimension(degree + 1)
-        self.keep(degree + 1, (simplices_of(tree, degree + 1), rows))
-        bars = persistence(tree, degree)
-        del tree
-        bars[:, 1:] = np.sqrt(bars[:, 1:].clip(min=0))
-        # Cospherical points give bars that are mere rounding.
-        bars = bars[bars[:, 2] > bars[:, 1] * (1 + 1e-9)]
-        yield Barcode(bars, float(bars[np.isfinite(bars[:, 2]), 2].max(initial=0)))
 
     def estimate_counts(self, top: int, effort: int) -> Floats:
         counts = np.minimum(self._delaunay_size() / 2, faces_of_simplex(len(self.points), top))
@@ -73,7 +58,7 @@ class AlphaComplex(PointCloud):
 
     def check_serial_part_fits(self) -> None:
         needed, free = BYTES_IN_GUDHI * self._delaunay_size(), available_memory()
-        if needed > free and not self._kept:
+        if needed > free:
             raise InputError(
                 f"the alpha complex of {self.describe()} rests on about "
                 f"{self._delaunay_size():.1e} simplices, which take {gigabytes(needed)} on one "
@@ -86,7 +71,25 @@ class AlphaComplex(PointCloud):
         return float(min(0.7 * n * 2.0**dimension * factorial(dimension), 2.0 ** min(n, 1000)))
 
 
-def alpha_tree(points: Floats, scale: float) -> tuple[Any, Ints]:
+@dataclass(frozen=True, eq=False, repr=False)
+class TriangulatedAlpha(AlphaComplex):
+    """An alpha complex whose filtration is known, up to its scale and the degree at hand."""
+
+    filtration: AlphaFiltration
+
+    def prepared(self, degree: int) -> "TriangulatedAlpha":
+        return self
+
+    def check_serial_part_fits(self) -> None:
+        return
+
+    def simplices(self) -> tuple[list[Ints], Ints]:
+        square, levels = self.threshold * self.threshold, self.filtration.levels
+        tables = [simplices.compress(values <= square, axis=0) for simplices, values in levels]
+        return tables, self.filtration.rows
+
+
+def alpha_tree(points: Floats, scale: float) -> tuple[SimplexTree, Ints]:
     """GUDHI's filtration by squared radius, and the row of each of its vertices."""
     import gudhi
 

@@ -1,17 +1,21 @@
 """The Vietoris-Rips complex of a distance matrix."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...runtime.arrays import Bools, Floats, Ints
 from ...runtime.errors import InputError
-from ...runtime.parallel import Comm, on_root
+from ...runtime.parallel import Comm, OnRoot, on_root
 from ..base import Source, as_scale
 from ..cells.chains import Chains
 from ..flag import FlagComplex
 from .metric import MetricComplex
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,8 +37,8 @@ class DistanceRips(MetricComplex):
         return row if among is None else row[among]
 
     @classmethod
-    def build(cls, recipe: "DistanceRips | None", degree: int, comm: Comm) -> Chains:
-        graph = on_root(comm, lambda: None if recipe is None else recipe.graph())
+    def build(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> Chains:
+        graph = on_root(comm, lambda: recipe.value.graph())
         return FlagComplex.build(graph, degree, comm)
 
     def graph(self) -> FlagComplex:

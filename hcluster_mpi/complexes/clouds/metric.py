@@ -5,9 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...persistence.barcode import Barcode
-from ...persistence.rips import rips_barcodes
-from ...runtime.arrays import Floats, Ints
+from ...runtime.arrays import Floats, Ints, offsets_of
 from ..base import Filtered
 from ..clique_counts import count_cliques
 
@@ -24,8 +22,13 @@ class MetricComplex(Filtered):
     def distances(self, point: int, among: Ints | None) -> Floats:
         """From one point to some others, or to all."""
 
-    def barcodes(self, degree: int) -> Iterator[Barcode]:
-        return rips_barcodes(self.distances, len(self), degree)
+    def lengths(self, edges: Ints) -> Floats:
+        order, counts = np.argsort(edges[:, 0]), np.bincount(edges[:, 0])
+        lengths, bounds = np.empty(len(edges)), offsets_of(counts)
+        for point in np.flatnonzero(counts).tolist():
+            rows = order[bounds[point] : bounds[point + 1]]
+            lengths[rows] = self.distances(point, edges[rows, 1])
+        return lengths
 
     def estimate_counts(self, top: int, effort: int) -> Floats:
         def neighbours(point: int, among: Ints | None) -> Ints:

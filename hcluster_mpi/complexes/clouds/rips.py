@@ -1,14 +1,19 @@
 """The Vietoris-Rips complex of points: cliques of the pairs at most ``scale`` apart."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from ...geometry._neighbours import PointTree, distances_from, spatial_order
 from ...runtime.arrays import Floats, Ints
-from ...runtime.parallel import Comm, broadcast, scatter
+from ...runtime.parallel import Comm, OnRoot, broadcast, on_root, scatter, share
 from ..cells.chains import Chains, SimplicialChains
 from ..cells.cliques import balance_graph, close_upwards
 from .cloud import PointCloud
 from .metric import MetricComplex
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 
 class RipsComplex(PointCloud, MetricComplex):
@@ -21,10 +26,10 @@ class RipsComplex(PointCloud, MetricComplex):
         return distances_from(self.points, point, among)
 
     @classmethod
-    def build(cls, recipe: "RipsComplex | None", degree: int, comm: Comm) -> Chains:
-        order = None if recipe is None else spatial_order(recipe.points).astype(np.int64)
-        points = broadcast(comm, None if recipe is None else recipe.points[order])
-        scale = comm.bcast(None if recipe is None else recipe.scale)
+    def build(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> Chains:
+        order = on_root(comm, lambda: spatial_order(recipe.value.points).astype(np.int64))
+        points = broadcast(comm, recipe.part(lambda cloud: cloud.points[order.value]))
+        scale = share(comm, recipe.part(lambda cloud: cloud.threshold))
         first, last = (len(points) * rank // comm.size for rank in (comm.rank, comm.rank + 1))
         rows = PointTree(points).higher_neighbours(first, last, scale)
         del points

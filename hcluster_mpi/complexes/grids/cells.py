@@ -11,7 +11,7 @@ from math import prod
 import numpy as np
 
 from ...runtime.arrays import Bools, Floats, Ints, balanced_cuts, offsets_of, ranges
-from ...runtime.parallel import Comm, on_root, scatter
+from ...runtime.parallel import Comm, OnRoot, on_root, scatter, share
 from ..cells.chains import Boundary, Chains
 from ..cells.layout import Layout, offsets_for, owners_of
 from ..cells.numbering import localise
@@ -95,12 +95,12 @@ class CubicalChains(Chains):
         return rows, np.ones(len(rows), dtype=np.int8)
 
 
-def spread_cubes(comm: Comm, grid: Grid, solid: Bools | None, top: int) -> CubicalChains:
+def spread_cubes(comm: Comm, grid: Grid, solid: OnRoot[Bools], top: int) -> CubicalChains:
     """Deal out rank 0's solid cubes, and build their faces up to degree ``top``. Collective."""
-    cuts, planes = on_root(comm, lambda: _slabs(grid, solid, comm.size)) or (None, None)
-    cuts = comm.bcast(cuts)
-    slab = scatter(comm, planes, offsets_of(np.diff(cuts) + 2))
-    del planes
+    slabs = on_root(comm, lambda: _slabs(grid, solid.value, comm.size))
+    cuts = share(comm, slabs.part(lambda it: it[0]))
+    slab = scatter(comm, slabs.part(lambda it: it[1]), offsets_of(np.diff(cuts) + 2))
+    del slabs
     low, high = cuts[comm.rank : comm.rank + 2].tolist()
     in_plane = grid.stride(grid.order[0])
     n_anchors = (high - low) * in_plane
@@ -132,9 +132,8 @@ def spread_cubes(comm: Comm, grid: Grid, solid: Bools | None, top: int) -> Cubic
     return CubicalChains(layouts, boundaries, grid, low * in_plane, owned)
 
 
-def _slabs(grid: Grid, solid: Bools | None, parts: int) -> tuple[Ints, Bools]:
+def _slabs(grid: Grid, solid: Bools, parts: int) -> tuple[Ints, Bools]:
     """Cuts between the planes of anchors, and each part's planes of cubes, part after part."""
-    assert solid is not None
     padded = grid.padded(solid)
     cubes = np.count_nonzero(padded.reshape(len(padded), -1), axis=1)
     cuts = balanced_cuts(cubes[1:-1] + 1e-3, parts)

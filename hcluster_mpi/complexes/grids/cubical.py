@@ -1,31 +1,32 @@
 """The cubical complex of an image: the pixels or voxels at or below a level, with their faces."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import prod
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from ...persistence.barcode import Barcode
-from ...persistence.cubical import bytes_for_barcode, sublevel_barcode
-from ...runtime.arrays import Bools, Floats
+from ...runtime.arrays import AnyArray, Bools, Floats
 from ...runtime.errors import InputError
 from ...runtime.log import log
 from ...runtime.memory import available_memory, gigabytes
-from ...runtime.parallel import Comm
+from ...runtime.parallel import Comm, OnRoot, on_root, share
 from ..base import Filtered, Source, as_scale
 from ..cells.chains import Chains
 from ..memory_limits import OVERRIDE
 from .cells import Grid, spread_cubes
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CubicalComplex(Filtered):
     """One value for each cube. Booleans are a mask, which is the same at every level."""
 
-    values: NDArray[Any]
+    values: AnyArray
     periodic: tuple[bool, ...]
     scale: float | None = None
 
@@ -43,7 +44,7 @@ class CubicalComplex(Filtered):
         if self.is_mask:
             return self.values
         # Infinity marks a missing cube. In its own type, a float32 pixel of 0.1 is not above 0.1.
-        level: Any = self.threshold
+        level = self.threshold
         if self.values.dtype.kind == "f":
             with np.errstate(over="ignore"):
                 level = self.values.dtype.type(level)
@@ -59,7 +60,7 @@ class CubicalComplex(Filtered):
 
     def source(self) -> Source:
         corners = [n + 1 for n in self.values.shape]
-        self._check_fits(self._bytes_for_grid(), "the grid")
+        self.check_fits(self._bytes_for_grid(), "the grid")
         points = np.empty((*corners, len(corners)))
         for axis, coordinates in enumerate(np.indices(corners, sparse=True)):
             points[..., axis] = coordinates
@@ -77,31 +78,24 @@ class CubicalComplex(Filtered):
         return self.grid.count(self.solid(), top)
 
     def check_serial_part_fits(self) -> None:
-        self._check_fits(self._bytes_for_grid(), "the grid")
-        if self.scale is None:
-            needed = bytes_for_barcode(self.values, self.periodic)
-            self._check_fits(needed, "choosing the level", "give --scale")
-        elif not self.solid().any():
+        self.check_fits(self._bytes_for_grid(), "the grid")
+        if self.scale is not None and not self.solid().any():
             raise InputError(
                 f"no value of the image is at or below the scale {self.scale:g}; "
                 f"the lowest is {self.values.min():g}"
             )
 
-    def barcodes(self, degree: int) -> Iterator[Barcode]:
-        values = np.where(self.values, 0.0, np.inf) if self.is_mask else self.values
-        yield sublevel_barcode(values, self.periodic, degree)
-
     @classmethod
-    def build(cls, recipe: "CubicalComplex | None", degree: int, comm: Comm) -> Chains:
-        grid = comm.bcast(None if recipe is None else recipe.grid)
-        return spread_cubes(comm, grid, None if recipe is None else recipe.solid(), degree + 1)
+    def build(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> Chains:
+        grid = share(comm, recipe.part(lambda image: image.grid))
+        return spread_cubes(comm, grid, on_root(comm, lambda: recipe.value.solid()), degree + 1)
 
     def _bytes_for_grid(self) -> int:
         """The coordinates of its vertices, and the padded cubes with their copies."""
         shape = self.values.shape
         return 8 * len(shape) * prod(n + 1 for n in shape) + 4 * prod(n + 2 for n in shape)
 
-    def _check_fits(self, needed: int, task: str, remedy: str = "crop or shrink it") -> None:
+    def check_fits(self, needed: int, task: str, remedy: str = "crop or shrink it") -> None:
         if needed > 2**26 and needed > (free := available_memory()):
             raise InputError(
                 f"for an image of {self.describe()}, {task} takes {gigabytes(needed)} on rank 0, "
@@ -152,7 +146,7 @@ def from_image(
     return CubicalComplex(array, axes, 0.0).at_scale(as_scale(scale, -np.inf))
 
 
-def _as_image(values: ArrayLike) -> NDArray[Any]:
+def _as_image(values: ArrayLike) -> AnyArray:
     try:
         array = np.asarray(values)
     except ValueError:

@@ -3,6 +3,7 @@
 from ...results.clustering import Clustering
 from ...runtime.errors import InputError
 from ..atomic import PathLike, check_writable, replacing
+from ..overwriting import check_result_may_replace
 from ..suffixes import EXPORTS, suffix_of
 from .table import write_csv
 from .vtu import write_vtu
@@ -12,7 +13,7 @@ __all__ = ["export"]
 _WRITERS = dict(zip(EXPORTS, [write_csv, write_vtu], strict=True))
 
 
-def export(result: Clustering, path: PathLike) -> None:
+def export(result: Clustering, path: PathLike, *, force: bool = False) -> None:
     """Write the cells with their labels, ψ and eigenvectors. Serial.
 
     Parameters
@@ -20,6 +21,8 @@ def export(result: Clustering, path: PathLike) -> None:
     result : Clustering
     path : path
         A ``.csv`` file has a row for each cell; a ``.vtu`` file is a mesh for ParaView.
+    force : bool
+        Write even over an HDF5 file that is no result. An input is never written over.
 
     Examples
     --------
@@ -35,5 +38,6 @@ def export(result: Clustering, path: PathLike) -> None:
     if write is None:
         raise InputError(f"cannot export to {path}: end its name in {' or '.join(_WRITERS)}")
     check_writable(path)
+    check_result_may_replace(result, path, force)
     with replacing(path) as stream:
         write(result, stream)

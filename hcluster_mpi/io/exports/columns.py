@@ -1,13 +1,10 @@
 """What every export says of each cell."""
 
-from typing import Any
-
-from numpy.typing import NDArray
-
 from ...results.clustering import Clustering
+from ...runtime.arrays import AnyArray
 from ..placement import labels_of
 
-Columns = dict[str, NDArray[Any]]
+Columns = dict[str, AnyArray]
 
 
 def cell_columns(result: Clustering) -> Columns:
@@ -22,5 +19,5 @@ def cell_columns(result: Clustering) -> Columns:
     return columns
 
 
-def numbered(name: str, table: NDArray[Any]) -> Columns:
+def numbered(name: str, table: AnyArray) -> Columns:
     return {f"{name}_{number}": column for number, column in enumerate(table.T, 1)}

@@ -1,12 +1,12 @@
 """VTK's XML format for unstructured grids, with its arrays inline in base64."""
 
 from base64 import b64encode
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...results.clustering import Clustering
+from ...runtime.arrays import AnyArray
 from ...runtime.log import log
 from ..placement import place
 from .columns import Columns, cell_columns
@@ -51,7 +51,7 @@ def _section(stream: BinaryIO, tag: str, arrays: Columns, attributes: str = "") 
     stream.write(f"</{tag}>\n".encode())
 
 
-def _array(stream: BinaryIO, name: str, values: NDArray[Any]) -> None:
+def _array(stream: BinaryIO, name: str, values: AnyArray) -> None:
     kind, dtype = _NUMBER_TYPES[values.dtype.kind]
     components = f' NumberOfComponents="{values.shape[1]}"' if values.ndim > 1 else ""
     content = values.astype(dtype, copy=False).tobytes()

@@ -8,6 +8,7 @@ from functools import partial
 
 from ...complexes.base import Complex
 from ...runtime.errors import InputError
+from ...runtime.input_files import joined, noting_inputs
 from ...runtime.log import log
 from . import folders, unread
 from .binary import containers, hdf5, npy
@@ -76,6 +77,17 @@ def read(
     InputError
         If the file is missing or malformed, or could be read in two ways.
     """
+    with noting_inputs() as files:
+        recipe = _read(path, format, columns, weld)
+    return replace(recipe, inputs=joined(tuple(files)))
+
+
+def _read(
+    path: str | os.PathLike[str],
+    format: str | None,
+    columns: str | Sequence[str | int] | None,
+    weld: bool,
+) -> Complex:
     if format is not None and format not in FORMATS:
         raise InputError(f"unknown format {format!r}; the formats are {', '.join(FORMATS)}")
     if os.fspath(path) != "-" and os.path.isdir(path):  # noqa: PTH112 (Path raises on a long name)

@@ -5,11 +5,13 @@ import os
 import re
 import sys
 import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 from ...runtime.errors import InputError
+from ...runtime.input_files import InputFile, note
 from ...runtime.memory import available_memory, gigabytes
 from . import compression
 
@@ -109,12 +111,20 @@ def open_source(path: str | os.PathLike[str]) -> Source:
         data = sys.stdin.buffer.read() if piped else Path(path).read_bytes()
     except OSError as error:
         raise InputError(f"{name}: {error.strerror or error}; check the path") from None
+    note(_standard_input() if piped else InputFile.at(path))
     inner, data = compression.unpack(name, data)
     if not data:
         raise InputError(f"{name}: the file is empty")
     file = Path(inner.lower())
     suffix = Path(file.stem).suffix if file.suffix in compression.SUFFIXES else file.suffix
     return Source(name, suffix, data, array=array)
+
+
+def _standard_input() -> InputFile | None:
+    """The file behind ``< FILE``, if there is one."""
+    with suppress(OSError, ValueError, AttributeError):  # a program may have replaced the stream
+        return InputFile.at("/dev/stdin") or InputFile.opened_as(sys.stdin.fileno(), "")
+    return None
 
 
 def split_array(path: str) -> tuple[str, str | None]:

@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ....runtime.arrays import AnyArray
 from ....runtime.log import log
 from ..columns import listing, names_in
 from ..source import Source
@@ -20,7 +19,7 @@ class Array:
     Columns of different types stand side by side as objects until some are picked.
     """
 
-    values: NDArray[Any]
+    values: AnyArray
     names: tuple[str, ...] = ()
 
 
@@ -40,7 +39,7 @@ def load(source: Source) -> Array:
 
 
 def _choose(
-    source: Source, shapes: Mapping[str, tuple[int, ...]], fetch: Callable[[str], NDArray[Any]]
+    source: Source, shapes: Mapping[str, tuple[int, ...]], fetch: Callable[[str], AnyArray]
 ) -> Array:
     names = list(shapes)
     if not names:
@@ -66,7 +65,7 @@ def _choose(
     return _as_table(source, fetch(name))
 
 
-def _as_table(source: Source, array: NDArray[Any]) -> Array:
+def _as_table(source: Source, array: AnyArray) -> Array:
     if array.ndim not in (1, 2) or not array.size:
         raise source.error(f"has the shape {array.shape}; save one row for each point or facet")
     if array.dtype.names:
@@ -76,7 +75,7 @@ def _as_table(source: Source, array: NDArray[Any]) -> Array:
     return Array(array.reshape(len(array), -1))
 
 
-def _side_by_side(source: Source, fields: dict[str, NDArray[Any]]) -> Array:
+def _side_by_side(source: Source, fields: dict[str, AnyArray]) -> Array:
     columns = [_as_table(source, field).values for field in fields.values()]
     if any(column.shape[1] != 1 for column in columns):
         raise source.error("a field holds several values; save a plain array of real numbers")

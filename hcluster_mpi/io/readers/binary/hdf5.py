@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ....runtime.arrays import AnyArray
 from ..source import Source
 from .npy import Opened, reporting_damage
 
@@ -43,7 +43,7 @@ def open_file(source: Source) -> Iterator[Opened]:
         yield shapes, lambda name: _values(source, name, datasets[name])
 
 
-def _values(source: Source, name: str, dataset: Any) -> NDArray[Any]:
+def _values(source: Source, name: str, dataset: Any) -> AnyArray:
     import h5py
 
     if dataset.external or dataset.is_virtual:
@@ -58,7 +58,7 @@ def _values(source: Source, name: str, dataset: Any) -> NDArray[Any]:
     if not whole:
         raise source.error(f"{name!r} announces {dataset.shape}, but holds less; write all of it")
     source.check_fits(size)
-    values: NDArray[Any] = np.asarray(dataset[()])
+    values: AnyArray = np.asarray(dataset[()])
     if h5py.check_string_dtype(dataset.dtype):
         return values.astype("S")
     # MATLAB writes columns first, and marks its datasets.

@@ -8,12 +8,12 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ....runtime.arrays import AnyArray
 from ....runtime.errors import InputError
 from ..source import Source
 
-Opened = tuple[dict[str, tuple[int, ...]], Callable[[str], NDArray[Any]]]
+Opened = tuple[dict[str, tuple[int, ...]], Callable[[str], AnyArray]]
 """The shape of each array in a file, and a function that loads one."""
 
 
@@ -28,7 +28,7 @@ def is_archive(source: Source) -> bool:
     return source.data.startswith(b"PK\3\4") and source.data[30 : 30 + name_length][-4:] == b".npy"
 
 
-def parse(source: Source, data: bytes) -> NDArray[Any]:
+def parse(source: Source, data: bytes) -> AnyArray:
     """The array that these bytes of the source hold."""
     stream = io.BytesIO(data)
     shape, fortran, dtype = _header(source, stream)
@@ -41,7 +41,7 @@ def parse(source: Source, data: bytes) -> NDArray[Any]:
         raise source.error(
             f"the header announces {claimed} bytes, but {held} follow; save one whole array"
         )
-    array: NDArray[Any] = np.frombuffer(data, dtype, offset=stream.tell())
+    array: AnyArray = np.frombuffer(data, dtype, offset=stream.tell())
     return array.reshape(shape, order="F" if fortran else "C")
 
 
@@ -57,7 +57,7 @@ def open_archive(source: Source) -> Iterator[Opened]:
             with archive.open(member) as stream:
                 shapes[name] = _header(source, stream)[0]
 
-        def fetch(name: str) -> NDArray[Any]:
+        def fetch(name: str) -> AnyArray:
             source.check_fits(members[name].file_size)
             return parse(source, archive.read(members[name]))
 

@@ -2,13 +2,12 @@
 
 import io
 import math
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ....complexes.base import Complex
 from ....complexes.grids.cubical import from_image
+from ....runtime.arrays import AnyArray
 from ....runtime.errors import InputError
 from ....runtime.log import log
 from .. import unread
@@ -61,7 +60,7 @@ def _candidates(source: Source, shapes: dict[str, tuple[int, ...]]) -> list[str]
     return [name for name in shapes if len(shapes[name]) > 1]
 
 
-def _array(source: Source) -> NDArray[Any]:
+def _array(source: Source) -> AnyArray:
     if npy.recognises(source):
         return parse_array(source, source.data)
     archive = npy.is_archive(source)
@@ -71,7 +70,7 @@ def _array(source: Source) -> NDArray[Any]:
         return archived_array(source, names[0]) if archive else fetch(names[0])
 
 
-def archived_array(source: Source, name: str) -> NDArray[Any]:
+def archived_array(source: Source, name: str) -> AnyArray:
     """One array of an NPZ file, of any shape."""
     import zipfile
 
@@ -80,7 +79,7 @@ def archived_array(source: Source, name: str) -> NDArray[Any]:
         return parse_array(source, archive.read(f"{name}.npy"))
 
 
-def parse_array(source: Source, data: bytes) -> NDArray[Any]:
+def parse_array(source: Source, data: bytes) -> AnyArray:
     """The array, of any shape, that these bytes of the source hold."""
     shape, fortran, dtype = npy._header(source, stream := io.BytesIO(data))
     if dtype.kind not in "biufSU" or not dtype.itemsize or min(shape, default=0) < 0:
@@ -91,11 +90,11 @@ def parse_array(source: Source, data: bytes) -> NDArray[Any]:
             f"the header announces {claimed} bytes, but {held} follow; save one whole array"
         )
     with npy.reporting_damage(source, "NPY"):
-        array: NDArray[Any] = np.frombuffer(data, dtype, offset=stream.tell())
+        array: AnyArray = np.frombuffer(data, dtype, offset=stream.tell())
         return array.reshape(shape, order="F" if fortran else "C")
 
 
-def _warn_of_other_readings(source: Source, values: NDArray[Any]) -> None:
+def _warn_of_other_readings(source: Source, values: AnyArray) -> None:
     if values.dtype.kind not in "iuf" or not values.size:
         return
     if values.ndim == 3 and values.shape[2] in (3, 4) and min(values.shape[:2]) > 16:

@@ -6,8 +6,8 @@ import zlib
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ....runtime.arrays import AnyArray
 from ....runtime.log import log
 from ..binary.npy import reporting_damage
 from ..source import Source
@@ -26,7 +26,7 @@ def recognises(source: Source) -> bool:
     return source.data.startswith(_SIGNATURE)
 
 
-def grey_levels(source: Source) -> NDArray[Any]:
+def grey_levels(source: Source) -> AnyArray:
     """The pixels by x and y from the lower left corner; infinite where they are transparent."""
     from PIL.PngImagePlugin import PngImageFile
 
@@ -45,12 +45,12 @@ def grey_levels(source: Source) -> NDArray[Any]:
     return np.ascontiguousarray(levels[::-1].T)
 
 
-def _deep_grey(picture: Any) -> NDArray[Any]:
+def _deep_grey(picture: Any) -> AnyArray:
     levels, clear = np.asarray(picture), picture.info.get("transparency")
     return levels if clear is None else np.where(levels == clear, np.inf, levels)
 
 
-def _over_white(picture: Any) -> NDArray[Any]:
+def _over_white(picture: Any) -> AnyArray:
     coloured = picture.convert("RGBA")
     grey, alpha = np.asarray(coloured.convert("L")), np.asarray(coloured.getchannel("A"))
     if alpha.min() == 255:

@@ -12,6 +12,7 @@ import sys
 from typing import Any
 
 _MOST_READS_AT_END = 1000
+_opened: list[str] = []  # a mesh may refer to other files, which are inputs too
 
 
 class _Ending(io.FileIO):
@@ -31,12 +32,14 @@ def _open(path: Any, mode: str = "r", *_: Any, **__: Any) -> Any:
     if set(mode) - set("rbt"):
         raise PermissionError("reading a mesh writes no file")
     file = io.BufferedReader(_Ending(path))
+    _opened.append(os.path.realpath(path))
     return file if "b" in mode else io.TextIOWrapper(file, "utf-8", "replace")
 
 
 def main(format: str, path: str, memory: int, seconds: int) -> None:
     results = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
+    import h5py
     import meshio
     import numpy as np
 
@@ -46,12 +49,20 @@ def main(format: str, path: str, memory: int, seconds: int) -> None:
         if soft == resource.RLIM_INFINITY or soft > limit:
             resource.setrlimit(kind, (limit, hard))
     builtins.open = _open  # type: ignore[assignment]
+    open_hdf5 = h5py.File
+
+    def noted_hdf5(name: str, mode: str = "r") -> object:
+        _opened.append(os.path.realpath(name))
+        return open_hdf5(name, mode)
+
+    h5py.File = noted_hdf5
     try:
         mesh = getattr(meshio, format).read(path)
         arrays = {
             f"{i} {cells.type}": np.array(cells.data, "i8") for i, cells in enumerate(mesh.cells)
         }
         arrays["points"] = np.array(mesh.points, "f8")
+        arrays["files"] = np.array(_opened, str)
     except MemoryError:
         sys.exit("it announces more than it holds")
     except ModuleNotFoundError as error:

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from ....complexes.base import Complex
+from ....runtime.input_files import InputFile, note
 from ....runtime.log import log
 from ..source import Source
 from .mesh import CORNERS, Mesh
@@ -58,7 +59,9 @@ def _read_path(source: Source, format: str, path: Path, size: int) -> Complex:
     for line in dict.fromkeys(said):
         log.warning("%s: meshio: %s", source.name, line)
     arrays = dict(np.load(io.BytesIO(child.stdout)))
-    points = arrays.pop("points")
+    points, files = arrays.pop("points"), arrays.pop("files").tolist()
+    if format in _WITH_NEIGHBOURS:
+        note(*map(InputFile.at, files))
     if points.ndim != 2 or not any(nodes.size for nodes in arrays.values()):
         raise source.error(f"no nodes or no cells when read as {format}; is the file cut short?")
     mesh = Mesh(source, points)

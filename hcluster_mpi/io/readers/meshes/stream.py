@@ -3,12 +3,10 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ....runtime.arrays import Bools, Floats, Ints
+from ....runtime.arrays import AnyArray, Bools, Floats, Ints
 from ....runtime.errors import InputError
 from ..source import Source
 from ..text.cells import Kind, scan
@@ -29,7 +27,7 @@ class Stream(ABC):
         """The number of positions that a value takes."""
 
     @abstractmethod
-    def peek(self, positions: Ints, type: str) -> NDArray[Any]:
+    def peek(self, positions: Ints, type: str) -> AnyArray:
         """Unchecked values. A position past the end gives the last value."""
 
     @abstractmethod
@@ -213,7 +211,7 @@ class BinaryStream(Stream):
 
     def peek(self, positions: Ints, type: str) -> Floats:
         last = self.end - self.size(type)
-        at_every_byte: NDArray[Any] = np.ndarray(
+        at_every_byte: AnyArray = np.ndarray(
             (last + 1,), self.byte_order + type, self.source.data, strides=(1,)
         )
         with np.errstate(invalid="ignore"):  # signalling NaNs

@@ -9,10 +9,9 @@ from typing import Any
 from xml.etree import ElementTree
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ....complexes.base import Complex
-from ....runtime.arrays import Floats, Ints
+from ....runtime.arrays import AnyArray, Floats, Ints
 from ....runtime.errors import InputError
 from ..source import Source
 from ..text.cells import scan
@@ -109,7 +108,7 @@ class _Arrays:
         nodes, type = integers("connectivity", int(ends[-1]), n_points), _SECTIONS[section]
         return np.full(count, type) if type else integers("types", count, 256), nodes, sizes
 
-    def _values(self, array: ElementTree.Element | None, name: str, count: int) -> NDArray[Any]:
+    def _values(self, array: ElementTree.Element | None, name: str, count: int) -> AnyArray:
         if array is None:
             raise self.source.error(f"a piece has no array of {name}")
         if array.get("format", "ascii") == "ascii":

@@ -1,13 +1,10 @@
 """What an array holds: points, facets or distances."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from ....complexes.base import Complex
 from ....complexes.clouds.points import from_points
-from ....runtime.arrays import Bools, Floats
+from ....runtime.arrays import AnyArray, Bools, Floats
 from .. import columns
 from ..binary import containers
 from ..binary.containers import Array
@@ -49,7 +46,7 @@ def narrow(source: Source, array: Array, *, points: bool = False, edges: bool = 
     return Array(values, names)
 
 
-def rows_of(source: Source, values: NDArray[Any]) -> matrices.Rows:
+def rows_of(source: Source, values: AnyArray) -> matrices.Rows:
     """The entries, as those of a distance matrix."""
     floats = _as_floats(source, values)
 
@@ -71,7 +68,7 @@ def as_points(source: Source, array: Array) -> Complex:
     return from_points(points)
 
 
-def as_facets(source: Source, array: NDArray[Any]) -> Complex:
+def as_facets(source: Source, array: AnyArray) -> Complex:
     """Take each row of an array as a facet."""
     if array.dtype.kind == "S":
         array = np.char.decode(array, "utf-8", "replace")
@@ -88,7 +85,7 @@ def as_facets(source: Source, array: NDArray[Any]) -> Complex:
     return facets_or_points.from_rows(source, [ids])
 
 
-def _as_floats(source: Source, values: NDArray[Any]) -> Floats:
+def _as_floats(source: Source, values: AnyArray) -> Floats:
     if values.dtype.kind not in "fiub":
         raise source.error("holds strings, not numbers; give --format facets, or --columns")
     with np.errstate(invalid="ignore", over="ignore"):

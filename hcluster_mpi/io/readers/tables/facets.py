@@ -1,12 +1,9 @@
 """Lists of facets or of edges, with vertices as integers or as names."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from ....complexes.base import Complex
-from ....runtime.arrays import Bools, offsets_of
+from ....runtime.arrays import AnyArray, Bools, offsets_of
 from ....runtime.log import log
 from ..binary import containers
 from ..source import Source
@@ -138,7 +135,7 @@ def _data_cells(body: Cells, first_column: int) -> Bools:
     return data
 
 
-def _integers(body: Cells, data: Bools) -> NDArray[Any] | None:
+def _integers(body: Cells, data: Bools) -> AnyArray | None:
     """The ids, or None if they serve as names: too long for 64 bits, or as 007 beside 7."""
     whole = np.isfinite(body.values) & (body.values == np.rint(body.values))
     whole &= body.kinds <= Kind.REAL

@@ -2,15 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ....complexes.base import Complex
 from ....complexes.flag import from_edges
 from ....complexes.simplicial import from_facets
-from ....runtime.arrays import Ints
+from ....runtime.arrays import AnyArray, Ints
 from ....runtime.log import log
 from ..source import Source
 
@@ -41,7 +39,7 @@ def names_vertices(names: Sequence[str]) -> bool:
     return sum(bool(_VERTEX.fullmatch(name)) for name in names) >= min(2, len(names)) > 0
 
 
-def are_facets(source: Source, values: NDArray[Any], widths: Ints) -> bool:
+def are_facets(source: Source, values: AnyArray, widths: Ints) -> bool:
     """Whether rows of whole numbers are facets or points; an error if they could be either."""
     facets, reason = _weigh(values, widths)
     if facets is None:
@@ -53,7 +51,7 @@ def are_facets(source: Source, values: NDArray[Any], widths: Ints) -> bool:
     return facets
 
 
-def from_rows(source: Source, groups: list[NDArray[Any]]) -> Complex:
+def from_rows(source: Source, groups: list[AnyArray]) -> Complex:
     """The complex of facets, given in one array for each size. Pairs alone are a graph."""
     if [group.shape[1] for group in groups] == [2]:
         log.info("%s: a list of edges, whose cliques become simplices", source.name)
@@ -61,7 +59,7 @@ def from_rows(source: Source, groups: list[NDArray[Any]]) -> Complex:
     return from_facets(groups)
 
 
-def _numbered(values: NDArray[Any]) -> tuple[NDArray[Any], Ints]:
+def _numbered(values: AnyArray) -> tuple[AnyArray, Ints]:
     """The distinct values and each one's place among them; without a sort, if they are dense."""
     if values.max() >= 4 * len(values):
         return np.unique(values, return_inverse=True)
@@ -70,7 +68,7 @@ def _numbered(values: NDArray[Any]) -> tuple[NDArray[Any], Ints]:
     return np.flatnonzero(present), (np.cumsum(present) - 1)[whole]
 
 
-def _weigh(values: NDArray[Any], widths: Ints) -> tuple[bool | None, str]:
+def _weigh(values: AnyArray, widths: Ints) -> tuple[bool | None, str]:
     if values.min() < 0:
         return False, "some numbers are negative"
     ids, vertex = _numbered(values)

@@ -1,10 +1,8 @@
 """Points out a table that is read as points or facets, but looks like an image."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
+from ....runtime.arrays import AnyArray
 from ....runtime.log import log
 from ..source import Source
 
@@ -13,7 +11,7 @@ _SAMPLE_LINES = 200
 _SMOOTH = 0.7  # the mean squared step, over the variance; unrelated neighbours give 2
 
 
-def warn_of_image(source: Source, values: NDArray[Any]) -> None:
+def warn_of_image(source: Source, values: AnyArray) -> None:
     """Pixels resemble their neighbours both ways, which rows and columns of points seldom do."""
     if min(values.shape) < _LEAST_SIDE or values.dtype.kind not in "fiu":
         return
@@ -24,7 +22,7 @@ def warn_of_image(source: Source, values: NDArray[Any]) -> None:
         log.warning(message, source.name, *values.shape)
 
 
-def _is_smooth(values: NDArray[Any]) -> bool:
+def _is_smooth(values: AnyArray) -> bool:
     with np.errstate(all="ignore"):
         lines = values[:: max(1, len(values) // _SAMPLE_LINES)].astype(np.float64)
         return bool(np.mean(np.diff(lines) ** 2) < _SMOOTH * lines.var(axis=1).mean())
