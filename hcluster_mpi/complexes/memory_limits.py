@@ -14,7 +14,7 @@ GLANCE, LOOK = 16, 400  # samples for an estimate
 
 def job_memory(comm: Comm) -> float:
     """The free bytes of all nodes, if each rank may have as much as the poorest. Collective."""
-    return float(comm.size * min(comm.allgather(available_memory() / ranks_on_node(comm))))
+    return float(comm.size * min(comm.allgather(available_memory(ranks=ranks_on_node(comm)))))
 
 
 def bytes_for(counts: Floats) -> float:

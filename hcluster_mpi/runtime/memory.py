@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 
+from . import ulimit
 from .errors import InputError
 
 _limit: ContextVar[float | None] = ContextVar("memory_limit", default=None)
@@ -33,16 +34,14 @@ def memory_limit(gigabytes: float | None) -> Iterator[None]:
         _limit.reset(token)
 
 
-def available_memory(root: Path = Path("/")) -> float:
-    """The bytes that this node can still give the job, within its cgroup and ulimit."""
+def available_memory(root: Path = Path("/"), ranks: int = 1) -> float:
+    """The bytes that this node can still give each of some ranks, within cgroup and ulimit."""
     if (limit := _limit.get()) is not None:
-        return limit
+        return limit / ranks
     physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    bounds = [1024 * _field(root / "proc/meminfo", "MemAvailable") or physical]
-    addresses = resource.getrlimit(resource.RLIMIT_AS)[0]
-    if addresses != resource.RLIM_INFINITY:
-        bounds.append(addresses - 1024 * _field(root / "proc/self/status", "VmSize"))
-    return float(max(0, min([*bounds, *_left_in_cgroups(root)])))
+    free = 1024 * _field(root / "proc/meminfo", "MemAvailable") or physical
+    share = min([free, *_left_in_cgroups(root)]) / ranks  # a ulimit is each process's own
+    return float(max(0, min(share, ulimit.room("-v", root), ulimit.room("-d", root))))
 
 
 def peak_memory_mb() -> float:
