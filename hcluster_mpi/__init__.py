@@ -1,10 +1,12 @@
 """Harmonic clustering: cluster the simplices of a complex by the holes that they go around."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from . import _moved
 from ._version import __version__
+from .runtime.memory_guard import memory_guard as _memory_guard
 
 _moved.install()
 
@@ -78,7 +80,10 @@ else:
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    home = f"{__name__}.{_HOMES[name]}"
+    # Naming what is loaded, such as an error to catch, must not fail for lack of memory.
+    load = import_module if home in sys.modules else _memory_guard()(import_module)
+    return getattr(load(home), name)
 
 
 def __dir__() -> list[str]:

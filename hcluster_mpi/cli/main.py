@@ -3,11 +3,13 @@
 import os
 import signal
 import sys
+import time
 from collections.abc import Sequence
 from importlib import import_module
 
 from ..runtime.errors import describe, exit_status
 from ..runtime.launcher import is_launched, launched_rank
+from ..runtime.memory_guard import memory_guard
 from .parser import parse
 
 
@@ -24,7 +26,7 @@ def main(words: Sequence[str] | None = None) -> int:
     from .progress import show_progress
 
     try:
-        with show_progress(speaks, options.quiet, options.debug):
+        with show_progress(speaks, options.quiet, options.debug), memory_guard():
             import_module(f".{options.module}", __package__).main(options)
         sys.stdout.flush()
     except BrokenPipeError:
@@ -33,6 +35,9 @@ def main(words: Sequence[str] | None = None) -> int:
     except (Exception, KeyboardInterrupt) as error:
         if options.debug:
             raise
+        if not speaks and isinstance(error, MemoryError) and "mpi4py.MPI" not in sys.modules:
+            time.sleep(5)  # if rank 0 failed too, it speaks, and the launcher ends this rank
+            speaks = True
         if speaks:
             hint = (
                 "; `hcluster doctor` says how to mend it" if isinstance(error, ImportError) else ""

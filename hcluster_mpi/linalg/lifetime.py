@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from ..runtime.errors import HclusterError, InputError, SolverError
+from ..runtime.errors import HclusterError, InputError, SolverError, out_of_memory
+from ..runtime.memory_guard import memory_guard
 from ..runtime.parallel import Comm, world
 
 PREFIX = "hcluster_"  # keeps the options of a surrounding PETSc program apart from ours
@@ -40,6 +41,7 @@ def petsc(comm: Comm, options: Sequence[str]) -> Iterator[None]:
             database.delValue(name)
 
 
+@memory_guard()
 def start_petsc(comm: Comm, options: Sequence[str]) -> None:
     import petsc4py
     from mpi4py import MPI
@@ -63,6 +65,8 @@ def _translated(error: Any, options: Sequence[str]) -> Exception:
     # The lines with a source position or PETSc's banners mean nothing to a user.
     lines = [line.split("] ", 1)[-1].strip() for line in str(error).splitlines()[1:]]
     cause = "; ".join(line for line in lines if line and "() at " not in line) or str(error)
+    if error.ierr == 55:  # PETSC_ERR_MEM
+        return out_of_memory("in PETSc")
     if error.ierr in (82, 91):  # PETSC_ERR_CONV_FAILED, _NOT_CONVERGED
         return SolverError(f"a solver did not converge: {cause}")
     bad_argument = error.ierr in (56, 62, 63, 86, 92)  # PETSC_ERR_SUP, _ARG_*, _SUP_SYS

@@ -6,7 +6,7 @@ in one run may overflow it in the next. The codes are those of the MUMPS users' 
 
 from petsc4py import PETSc
 
-from ..runtime.errors import SolverError
+from ..runtime.errors import SolverError, out_of_memory
 from .lifetime import KSP, owner
 
 # Percentages added to the estimate, tried in turn. Pages that stay untouched cost no memory.
@@ -33,7 +33,7 @@ def factorise(ksp: KSP) -> None:
             pc.reset()  # PETSc never forgets a factor's failure
             pc.setOperators(*operators)
     if status in ALLOCATION_FAILED:
-        raise SolverError("MUMPS ran out of memory; use more nodes, or a smaller complex")
+        raise out_of_memory("in MUMPS")
     if status < 0:
         cause = "its workspace is too small" if status in WORKSPACE_TOO_SMALL else "it failed"
         raise SolverError(f"MUMPS could not factorise the matrix: {cause} (INFOG(1) = {status})")

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 
 from .errors import describe, exit_status
 from .log import log
+from .memory_guard import memory_guard
 from .parallel import Comm, world
 
 # How long a failed rank waits for the others to fail too. Ranks that fail together do so
@@ -25,7 +26,8 @@ def all_or_none(comm: Comm | None) -> Iterator[Comm]:
     comm = world() if comm is None else comm
     work, alarms = comm.Dup(), comm.Dup()
     try:
-        yield work
+        with memory_guard():
+            yield work
         work.Barrier()  # no rank goes on while another may yet fail
     except BaseException as error:
         failed = _ranks_that_failed(alarms)

@@ -9,12 +9,14 @@ from numpy.typing import NDArray
 
 from .arrays import Ints, offsets_of
 from .errors import HclusterError
+from .memory_guard import memory_guard
 
 Comm = Any  # mpi4py.MPI.Intracomm
 T = TypeVar("T")
 Array = TypeVar("Array", bound=NDArray[Any])
 
 
+@memory_guard()
 def world() -> Comm:
     from mpi4py import MPI
 
@@ -40,7 +42,7 @@ def on_each(comm: Comm, work: Callable[[], T]) -> T:
     """Do work that does not communicate. If it fails on some ranks, all raise the first error."""
     failure = None
     try:
-        result = work()
+        result = memory_guard()(work)()
     except HclusterError as error:
         failure = error
     rest_until_all_arrive(comm)
