@@ -8,6 +8,7 @@ from contextlib import contextmanager
 
 from .errors import describe, exit_status
 from .log import log
+from .memory_guard import memory_guard
 from .parallel import Comm, world
 from .turns import taking_turns
 
@@ -34,7 +35,8 @@ def all_or_none(comm: Comm | None) -> Iterator[Comm]:
 def _guarded(comm: Comm) -> Iterator[Comm]:
     work, alarms = comm.Dup(), comm.Dup()
     try:
-        yield work
+        with memory_guard():
+            yield work
         work.Barrier()  # no rank goes on while another may yet fail
     except BaseException as error:
         failed = _ranks_that_failed(alarms)

@@ -10,6 +10,7 @@ from .arrays import AnyArray, Ints, offsets_of
 from .arrays import Array as Array
 from .communicator import Comm as Comm
 from .errors import HclusterError
+from .memory_guard import memory_guard
 
 MOST_BYTES_AT_ONCE = 2**30  # MPI counts in 32 bits
 
@@ -43,6 +44,7 @@ class OnRoot(Generic[Held]):
         return cast("OnRoot[U]", self)
 
 
+@memory_guard()
 def world() -> Comm:
     from mpi4py import MPI
 
@@ -68,7 +70,7 @@ def on_each(comm: Comm, work: Callable[[], T]) -> T:
     """Do work that does not communicate. If it fails on some ranks, all raise the first error."""
     failure = None
     try:
-        result = work()
+        result = memory_guard()(work)()
     except HclusterError as error:
         failure = error
     rest_until_all_arrive(comm)
