@@ -1,12 +1,14 @@
 """Harmonic clustering in the manner of scikit-learn."""
 
-from typing import Any
-
+import numpy as np
 from numpy.typing import ArrayLike
+from scipy.sparse import issparse
 from sklearn.base import BaseEstimator, ClusterMixin
 
 from ..geometry.coordinates import as_points
-from ..runtime.parallel import Comm
+from ..runtime.arrays import Floats
+from ..runtime.errors import InputError
+from ..runtime.parallel import Comm, comm_self
 from .label_points import label_points
 
 
@@ -43,13 +45,38 @@ class HarmonicClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         self.n_clusters = n_clusters
         self.comm = comm
 
-    def fit(self, X: ArrayLike, y: Any = None) -> "HarmonicClustering":
+    def fit(self, X: ArrayLike, y: object = None) -> "HarmonicClustering":
         """Cluster the rows of ``X``; ``y`` is ignored."""
-        from mpi4py import MPI
-
-        comm = MPI.COMM_SELF if self.comm is None else self.comm
-        self.result_ = label_points(lambda: as_points(X), self.n_clusters, comm=comm)
+        comm = comm_self() if self.comm is None else self.comm
+        self.result_ = label_points(lambda: _checked_points(X), self.n_clusters, comm=comm)
         assert self.result_.points is not None
         self.labels_ = self.result_.point_labels
         self.n_features_in_ = self.result_.points.shape[1]
         return self
+
+
+class InputTypeError(InputError, TypeError):
+    """An entry is no number at all, for which scikit-learn expects a TypeError."""
+
+
+def _checked_points(X: ArrayLike) -> Floats:
+    """Accept what `as_points` does, and refuse the rest in words that scikit-learn looks for."""
+    if issparse(X):
+        raise InputError("sparse input is not supported; pass X.toarray()")
+    try:
+        return as_points(X)
+    except InputError as error:
+        if isinstance(error.__cause__, ValueError):  # ragged rows, or text
+            raise
+        table = np.asarray(X)
+        if np.iscomplexobj(table):
+            reason = "Complex data not supported"
+        elif isinstance(error.__cause__, TypeError):
+            raise InputTypeError(str(error)) from error.__cause__
+        elif table.ndim != 2 or len(table) == 0:
+            raise
+        elif table.size == 0:
+            reason = f"0 feature(s) (shape={table.shape}) while a minimum of 1 is required."
+        else:
+            reason = "NaN and inf are not supported"
+        raise InputError(f"{error}. {reason}") from None
