@@ -15,7 +15,7 @@ from typing import Any
 
 from .._version import __version__
 from ..runtime.errors import InputError
-from ..runtime.launcher import check_launch, is_launched, launched_rank
+from ..runtime.launcher import check_launch, is_launched, launched_rank, misleading_variables
 
 Facts = dict[str, Any]
 
@@ -88,10 +88,13 @@ def _probe(parts: Sequence[str], launcher: Sequence[str] = ()) -> tuple[Facts, s
         f"import sys; sys.path[:] = {sys.path!r}; import runpy; "
         f"runpy.run_path({str(_PROBE)!r}, run_name='__main__')"
     )
+    # The trial needs two ranks here, and not the allocation, whose nodes a shell may hold.
+    hidden = misleading_variables()
+    environment = {name: value for name, value in os.environ.items() if name not in hidden}
     try:
         child = subprocess.Popen(
             [*launcher, sys.executable, "-c", script, *parts],
-            env={**_TRIAL_ENVIRONMENT, **os.environ} if launcher else None,
+            env=_TRIAL_ENVIRONMENT | environment if launcher else environment,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,

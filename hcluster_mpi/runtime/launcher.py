@@ -1,6 +1,7 @@
 """What mpirun or srun says it started, read from the environment without loading MPI."""
 
 import os
+from pathlib import Path
 
 from .errors import InputError
 
@@ -21,6 +22,8 @@ def launched_size() -> int | None:
         None without a launcher, as for a plain command in a batch script or an interactive
         allocation, and under a bare PMIx launcher, which does not tell.
     """
+    if _only_inherits_a_step():
+        return None
     size = _first_number(*_SIZE_VARIABLES)
     if size is None and _in_srun_step():
         return _first_number("SLURM_STEP_NUM_TASKS")
@@ -29,6 +32,8 @@ def launched_size() -> int | None:
 
 def launched_rank() -> int:
     """Return this process's rank according to the launcher, or 0 without one."""
+    if _only_inherits_a_step():
+        return 0
     rank = _first_number(*_RANK_VARIABLES)
     if rank is None and _in_srun_step():
         rank = _first_number("SLURM_PROCID")
@@ -37,7 +42,20 @@ def launched_rank() -> int:
 
 def is_launched() -> bool:
     """Return whether a launcher started this process."""
+    if _only_inherits_a_step():
+        return False
     return launched_size() is not None or _first_number(*_RANK_VARIABLES) is not None
+
+
+def misleading_variables() -> list[str]:
+    """Return the variables that would make MPI take a lone process for a rank of srun."""
+    if is_launched():
+        return []
+    return [
+        name
+        for name in os.environ
+        if name.startswith(("SLURM_", "PMI_", "PMIX_")) and not name.startswith("PMIX_MCA_")
+    ]
 
 
 def check_launch(world_size: int) -> None:
@@ -74,8 +92,56 @@ def check_launch(world_size: int) -> None:
 
 def _in_srun_step() -> bool:
     step = _first_number("SLURM_STEP_ID", "SLURM_STEPID")
-    # Under `srun --pty bash` the step is the user's shell, and a command typed there runs once.
-    return step is not None and step < _FIRST_SPECIAL_STEP and "SLURM_PTY_PORT" not in os.environ
+    return step is not None and step < _FIRST_SPECIAL_STEP
+
+
+def _only_inherits_a_step() -> bool:
+    """Whether the variables tell of an srun step of which this process is no rank."""
+    if not _in_srun_step() or _has_another_launcher():
+        return False
+    offers_pmi = _first_number(*_RANK_VARIABLES) is not None
+    has_terminal = "SLURM_PTY_PORT" in os.environ
+    if _first_number("SLURM_STEP_NUM_TASKS") == 1 and (has_terminal or not offers_pmi):
+        return True
+    # An srun or sbatch typed in a shell inherits the shell's variables, so ask the processes.
+    task = _first_number("SLURM_TASK_PID")
+    try:
+        if task:
+            return _is_batch_script(task) or (has_terminal and _is_our_shell(task))
+    except OSError:  # as in a container that hides the host's processes
+        pass
+    return has_terminal and not offers_pmi
+
+
+def _has_another_launcher() -> bool:
+    variables = os.environ
+    return (
+        _first_number("OMPI_COMM_WORLD_SIZE", "MV2_COMM_WORLD_SIZE", "MPI_LOCALNRANKS") is not None
+        or ("PMI_RANK" in variables and "PMI_JOBID" not in variables)
+        or not variables.get("PMIX_NAMESPACE", "slurm.").startswith("slurm.")
+    )
+
+
+def _is_batch_script(task: int) -> bool:
+    parent = Path(f"/proc/{task}/stat").read_bytes().rpartition(b")")[2].split()[1]
+    try:
+        return _command(int(parent))[0].rstrip().endswith(b".batch]")  # slurmstepd's title
+    except OSError:  # a site may hide root's processes
+        return False
+
+
+def _is_our_shell(task: int) -> bool:
+    """Whether a task is an interactive shell, and not this program or a script around it."""
+    if os.getsid(task) != task:  # only the task that has the terminal leads a session
+        return False
+    program, *arguments = _command(task)
+    is_bare_shell = program.endswith(b"sh") and all(word.startswith(b"-") for word in arguments)
+    # A shell under another name still gives each command a process group of its own.
+    return is_bare_shell or os.getpgrp() != task
+
+
+def _command(process: int) -> list[bytes]:
+    return Path(f"/proc/{process}/cmdline").read_bytes().rstrip(b"\0").split(b"\0")
 
 
 def _first_number(*variables: str) -> int | None:

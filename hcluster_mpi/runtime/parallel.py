@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from .arrays import Ints, offsets_of
 from .errors import HclusterError
+from .startup import start_mpi
 
 Comm = Any  # mpi4py.MPI.Intracomm
 T = TypeVar("T")
@@ -16,9 +17,19 @@ Array = TypeVar("Array", bound=NDArray[Any])
 
 
 def world() -> Comm:
+    """All ranks. The first call starts MPI, so nothing may import ``mpi4py.MPI`` before it."""
+    start_mpi()
     from mpi4py import MPI
 
     return MPI.COMM_WORLD
+
+
+def comm_self() -> Comm:
+    """This rank alone."""
+    world()
+    from mpi4py import MPI
+
+    return MPI.COMM_SELF
 
 
 def ranks_on_node(comm: Comm) -> int:
