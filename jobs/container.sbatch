@@ -3,10 +3,11 @@
 #
 #     sbatch jobs/container.sbatch INPUT RESULT.h5 [options of hcluster run]
 #
+# Give sbatch the memory, as in --mem-per-cpu=2G. A line here would rule out the other form.
+#
 #SBATCH --job-name=hcluster
 #SBATCH --nodes=2
 #SBATCH --ntasks-per-node=16
-#SBATCH --mem-per-cpu=2G
 #SBATCH --time=01:00:00
 #SBATCH --output=hcluster-%j.out
 #SBATCH --open-mode=append
@@ -18,6 +19,8 @@ apptainer=${HCLUSTER_APPTAINER:-apptainer}
 # Nothing below needs changing.
 set -euo pipefail
 export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1
+# One may be left from the job that submitted this one, and srun refuses two. It needs none.
+unset SLURM_MEM_PER_NODE SLURM_MEM_PER_CPU SLURM_MEM_PER_GPU
 # The image's PMIx shares neither memory layout nor munge with the host's.
 export PMIX_MCA_gds=hash PMIX_MCA_psec=native
 # A rank may not read another container's memory.

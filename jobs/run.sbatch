@@ -3,10 +3,11 @@
 #
 #     sbatch jobs/run.sbatch INPUT RESULT.h5 [options of hcluster run]
 #
+# Give sbatch the memory, as in --mem-per-cpu=2G. A line here would rule out the other form.
+#
 #SBATCH --job-name=hcluster
 #SBATCH --nodes=2
 #SBATCH --ntasks-per-node=16
-#SBATCH --mem-per-cpu=2G
 #SBATCH --time=01:00:00
 #SBATCH --output=hcluster-%j.out
 #SBATCH --open-mode=append
@@ -21,6 +22,8 @@ most_restarts=10
 # Nothing below needs changing.
 set -uo pipefail
 export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1
+# One may be left from the job that submitted this one, and srun refuses two. It needs none.
+unset SLURM_MEM_PER_NODE SLURM_MEM_PER_CPU SLURM_MEM_PER_GPU
 sigterm=143 # as an exit status
 
 say() { printf 'run.sbatch: %s\n' "$*" >&2; }

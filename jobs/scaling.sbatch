@@ -7,11 +7,12 @@
 #
 # {ranks}, in any argument, stands for the number of ranks.
 #
+# Give sbatch the memory, as in --mem=0. A line here would rule out the other form.
+#
 #SBATCH --job-name=hcluster-scaling
 #SBATCH --nodes=2
 #SBATCH --ntasks-per-node=16
 #SBATCH --exclusive
-#SBATCH --mem=0
 #SBATCH --time=02:00:00
 #SBATCH --output=hcluster-scaling-%j.out
 
@@ -25,6 +26,8 @@ folder=scaling-$SLURM_JOB_ID
 # Nothing below needs changing.
 set -euo pipefail
 export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1
+# One may be left from the job that submitted this one, and srun refuses two. It needs none.
+unset SLURM_MEM_PER_NODE SLURM_MEM_PER_CPU SLURM_MEM_PER_GPU
 
 if (($# == 0)) || [[ $1 == -* ]]; then
     echo "scaling.sbatch: usage: sbatch scaling.sbatch INPUT [options of hcluster run]" >&2

@@ -6,11 +6,12 @@
 #
 # The scale "default" passes no --scale.
 #
+# Give sbatch the memory, as in --mem-per-cpu=2G. A line here would rule out the other form.
+#
 #SBATCH --job-name=hcluster-sweep
 #SBATCH --array=0-7
 #SBATCH --nodes=1
 #SBATCH --ntasks=4
-#SBATCH --mem-per-cpu=2G
 #SBATCH --time=01:00:00
 #SBATCH --output=hcluster-sweep-%A_%a.out
 #SBATCH --open-mode=append
@@ -23,6 +24,8 @@ folder=sweep-${SLURM_ARRAY_JOB_ID:-$SLURM_JOB_ID}
 # Nothing below needs changing.
 set -euo pipefail
 export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1
+# One may be left from the job that submitted this one, and srun refuses two. It needs none.
+unset SLURM_MEM_PER_NODE SLURM_MEM_PER_CPU SLURM_MEM_PER_GPU
 
 refuse() { printf 'sweep.sbatch: %s\n' "$*" >&2 && exit 2; }
 

@@ -3,14 +3,16 @@
 import getpass
 import ipaddress
 import os
+import pty
 import re
 import secrets
+import select
 import shutil
 import socket
 import subprocess
 import tempfile
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from launch import ENVIRONMENT
@@ -37,7 +39,9 @@ MailProg=/bin/true
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 SelectType=select/cons_tres
-SelectTypeParameters=CR_CPU
+SelectTypeParameters=CR_CPU_Memory
+DefMemPerCPU=100
+LaunchParameters=use_interactive_step
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
 MessageTimeout=60
@@ -76,6 +80,22 @@ class Slurm:
         )
         assert done.returncode == 0, done.stderr
         return done.stdout.strip()
+
+    def type_into(self, shell, line, cwd):
+        """Start an interactive shell on a terminal, type a line and leave. Returns the screen."""
+        keyboard, terminal = pty.openpty()
+        with ExitStack() as stack:
+            stack.callback(os.close, keyboard)
+            streams = dict.fromkeys(["stdin", "stdout", "stderr"], terminal)
+            words = ["setsid", "--ctty", *shell]
+            stack.callback(_stop, subprocess.Popen(words, env=self.environment, cwd=cwd, **streams))
+            os.close(terminal)
+            os.write(keyboard, f"{line}; exit\n".encode())
+            screen = b""
+            with suppress(OSError):  # how a terminal ends
+                while select.select([keyboard], [], [], 60)[0]:
+                    screen += os.read(keyboard, 4096)
+        return screen.decode(errors="replace")
 
     def submit(self, *words, **options):
         return self("sbatch", "--parsable", *words, **options)

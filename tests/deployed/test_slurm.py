@@ -4,6 +4,7 @@ Apptainer is a mock, unless HCLUSTER_IMAGE names an image.
 """
 
 import csv
+import json
 import os
 import shlex
 import shutil
@@ -196,3 +197,100 @@ def test_a_job_that_gets_nowhere_is_not_requeued(slurm, jobs):
     [(state, _, restarts)] = slurm.wait(job.number)
     assert (state, restarts) == ("TIMEOUT", 0), job.log
     assert "raise --time" in job.log
+
+
+MEMORY = {"--mem": "MinMemoryNode", "--mem-per-cpu": "MinMemoryCPU"}
+SCRIPTS = {
+    "run": ["ring 1.txt", RESULT],
+    "container": ["ring 1.txt", RESULT],
+    "scaling": ["ring 1.txt"],
+    "sweep": ["default", "ring 1.txt", "--"],
+}
+
+
+@pytest.mark.parametrize("option", MEMORY)
+@pytest.mark.parametrize("script", sorted(path.stem for path in JOBS.glob("*.sbatch")))
+def test_memory_may_be_given_in_either_form(slurm, inputs, tmp_path, script, option):
+    shutil.copy(inputs / "ring 1.txt", tmp_path)
+    mock = alias(tmp_path / "apptainer", sys.executable, HERE / "mock_apptainer.py")
+    env = {"HCLUSTER": HCLUSTER, "HCLUSTER_REPEATS": 1, "HCLUSTER_APPTAINER": mock}
+    # As if submitted from a job that had the other form.
+    env["SLURM_MEM_PER_CPU" if option == "--mem" else "SLURM_MEM_PER_NODE"] = 500
+    size = "--nodes=1", "--ntasks-per-node=1", "--ntasks=1", "--array=0", f"{option}=3G"
+    words = *size, JOBS / f"{script}.sbatch", *SCRIPTS[script], "--format=facets"
+    job = Job(slurm.submit(*words, env=env, cwd=tmp_path), tmp_path)
+    assert slurm.wait(job.number) == [("COMPLETED", 0, 0)], job.log
+    assert f"{MEMORY[option]}=3G" in slurm("scontrol", "show", "job", job.number)
+
+
+SHELLS = {
+    "one task": "srun --pty",
+    "two tasks": "srun --ntasks=2 --pty",
+    "pmix": "srun --ntasks=2 --mpi=pmix --pty",
+    "pmi2": "srun --ntasks=2 --mpi=pmi2 --pty",
+    "salloc": "salloc --ntasks=2",
+}
+RING = f"{shlex.quote(str(HCLUSTER))} run ring.txt --format=facets --json -o $RANDOM.h5"
+PYTHON = f"{shlex.quote(sys.executable)} {shlex.quote(str(HERE.parent / 'lone_process.py'))}"
+# mpirun starts its daemons through srun, which would wait for the CPUs that the shell holds.
+MPIRUN, SRUN = "env SLURM_OVERLAP=1 mpirun -n 2", "srun --overlap --mpi=pmix -n 2"
+
+
+@pytest.fixture
+def folder(inputs, tmp_path):
+    shutil.copy(inputs / "ring 1.txt", tmp_path / "ring.txt")
+    return tmp_path
+
+
+def printed(folder, name, screen):
+    path = folder / name
+    assert path.exists() and path.read_text(), screen
+    return json.loads(path.read_text())
+
+
+@pytest.mark.parametrize("shell", SHELLS)
+def test_in_a_shell_a_command_has_one_rank_and_a_launcher_more(slurm, folder, shell):
+    launchers = [MPIRUN] if shell == "one task" else [MPIRUN, SRUN]
+    commands = [
+        f"{RING} >plain",
+        f'echo "$({RING})" >substituted',
+        f"{shlex.quote(str(HCLUSTER))} doctor --json >doctor",
+        f"{PYTHON} estimator {shlex.join(launchers)} >python </dev/null",
+        *(f"{launcher} {RING} >launched-{n} </dev/null" for n, launcher in enumerate(launchers)),
+    ]
+    words = SHELLS[shell].split() + (["bash", "--norc"] if shell != "salloc" else [])
+    screen = slurm.type_into(words, "; ".join(commands), folder)
+    assert printed(folder, "plain", screen)["ranks"] == 1
+    assert printed(folder, "substituted", screen)["ranks"] == 1
+    assert printed(folder, "doctor", screen)["problems"] == []
+    assert printed(folder, "python", screen) == [1] + [2] * len(launchers)
+    for n in range(len(launchers)):
+        assert printed(folder, f"launched-{n}", screen)["ranks"] == 2
+
+
+def test_in_a_shell_separate_copies_are_still_noticed(slurm, folder):
+    code = "from hcluster_mpi.runtime.launcher import launched_size as n; print(n())"
+    line = f"srun --overlap -n 2 --output=%t timeout 60 {shlex.join([sys.executable, '-c', code])}"
+    screen = slurm.type_into([*SHELLS["two tasks"].split(), "bash", "--norc"], line, folder)
+    assert [printed(folder, task, screen) for task in "01"] == [2, 2]
+
+
+def test_a_terminal_does_not_part_the_ranks_of_a_step(slurm, folder):
+    words = [*SHELLS["pmix"].split(), "bash", "-c", f"{RING} >>out; true"]
+    assert printed(folder, "out", slurm.type_into(words, "", folder))["ranks"] == 2
+
+
+def test_a_step_of_one_task_needs_no_pmix(slurm, folder):
+    assert json.loads(slurm("srun", "bash", "-c", RING, cwd=folder))["ranks"] == 1
+
+
+@pytest.mark.parametrize("shell", ["", SHELLS["pmix"]], ids=["login", "pmix"])
+def test_in_a_batch_script_a_command_has_one_rank_and_a_launcher_more(slurm, folder, shell):
+    launchers = shlex.join([MPIRUN, SRUN])
+    script = f"#!/bin/bash\n{RING} >plain\n{PYTHON} function {launchers} >python\n"
+    (folder / "job").write_text(script)
+    line = "sbatch --wait --ntasks=2 --output=log job"
+    screen = slurm.type_into([*shell.split(), "bash", "--norc"], line, folder)
+    screen += (folder / "log").read_text()
+    assert printed(folder, "plain", screen)["ranks"] == 1
+    assert printed(folder, "python", screen) == [1, 2, 2]
