@@ -1,10 +1,11 @@
 # See docs/install.md. PYTHON=... names an interpreter that already has petsc4py and slepc4py.
 VENV ?= .venv
 SOURCE_VENV ?= .venv-source
+OLDEST_ENV ?= .venv-oldest
 MPIRUN ?= mpirun
 SHELL_SCRIPTS = $(filter-out %.py %/__pycache__,$(wildcard .ci/* jobs/*))
 
-.PHONY: install venv test test-slurm test-package test-image test-source lint demo bench clean
+.PHONY: install venv test test-slurm test-package test-image test-source test-oldest lint demo bench clean
 .NOTPARALLEL:
 
 install:
@@ -37,6 +38,11 @@ test-image:
 test-source:
 	bash .ci/build-stack "$(SOURCE_VENV)"
 	$(MAKE) test VENV="$(SOURCE_VENV)"
+
+test-oldest:
+	bash .ci/build-oldest "$(OLDEST_ENV)"
+	micromamba run --prefix "$$(realpath "$(OLDEST_ENV)")" python -m pytest \
+		$(or $(ARGS),--ignore tests/test_ranks.py)
 
 lint: install
 	"$(VENV)/bin/python" -m ruff check
