@@ -1,5 +1,6 @@
 """Ending all ranks, with one message, when any of them fails."""
 
+import os
 import sys
 import time
 import traceback
@@ -71,3 +72,4 @@ def _abort(comm: Comm, error: BaseException, speak: bool) -> None:
     else:
         time.sleep(2 * PATIENCE_SECONDS)  # the speaker's abort comes first
     comm.Abort(exit_status(error))
+    os._exit(exit_status(error))  # MPICH's abort may return before the launcher has acted

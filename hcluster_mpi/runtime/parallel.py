@@ -11,6 +11,7 @@ from .arrays import Array as Array
 from .communicator import Comm as Comm
 from .errors import HclusterError
 from .memory_guard import memory_guard
+from .startup import start_mpi
 
 MOST_BYTES_AT_ONCE = 2**30  # MPI counts in 32 bits
 
@@ -46,9 +47,19 @@ class OnRoot(Generic[Held]):
 
 @memory_guard()
 def world() -> Comm:
+    """All ranks. The first call starts MPI, so nothing may import ``mpi4py.MPI`` before it."""
+    start_mpi()
     from mpi4py import MPI
 
     return cast(Comm, MPI.COMM_WORLD)
+
+
+def comm_self() -> Comm:
+    """This rank alone."""
+    world()
+    from mpi4py import MPI
+
+    return cast(Comm, MPI.COMM_SELF)
 
 
 def ranks_on_node(comm: Comm) -> int:

@@ -23,7 +23,7 @@ PROJECTIVE_PLANE = [
 def hodge(comm):
     """The solver's inner modules, for tests that narrow a limit."""
     with petsc(comm, []):
-        import hcluster_mpi.hodge.paths
+        import hcluster_mpi.hodge.harmonics
 
     return hcluster_mpi.hodge
 
@@ -147,10 +147,10 @@ def test_an_unknown_petsc_type_is_bad_input():
 @pytest.mark.parametrize("fault", ["growth", "check"])
 def test_auto_falls_back_on_the_full_laplacian(fault, hodge, monkeypatch):
     if fault == "growth":
-        monkeypatch.setattr(hodge.morse, "ENTRIES_FLOOR", 1)
-        monkeypatch.setattr(hodge.morse, "ENTRIES_PER_CELL", 0)
+        monkeypatch.setattr("hcluster_mpi.homology.morse.ENTRIES_FLOOR", 1)
+        monkeypatch.setattr("hcluster_mpi.homology.morse.ENTRIES_PER_CELL", 0)
     else:
-        monkeypatch.setattr(hodge.paths, "project", lambda *args: (args[-1], {}))
+        monkeypatch.setattr(hodge.harmonics, "project", lambda *args: (args[-1], {}))
     result = harmonic_clustering(*gallery.example("plane"))
     assert (result.betti, result.presolve) == (3, False)
     with pytest.raises(SolverError, match="--presolve"):

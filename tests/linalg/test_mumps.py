@@ -22,33 +22,34 @@ PLACES = {
 
 
 @pytest.fixture
-def hodge(comm, monkeypatch):
+def linalg(comm, monkeypatch):
     with petsc(comm, []):
         from petsc4py import PETSc
 
-        from hcluster_mpi import hodge
+        import hcluster_mpi.hodge.harmonics  # noqa: F401 (it loads the solvers)
+        from hcluster_mpi import linalg
 
     if comm.size == 1 or not PETSc.Sys.hasExternalPackage("mumps"):
         pytest.skip("MUMPS is used across ranks only")
-    monkeypatch.setattr(hodge.two_level, "MOST_COARSE_COPIED", 0)
-    return hodge
+    monkeypatch.setattr(linalg.two_level, "MOST_COARSE_COPIED", 0)
+    return linalg
 
 
 @pytest.mark.parametrize("place", PLACES)
-def test_a_workspace_that_overflows_is_enlarged(place, hodge, monkeypatch):
+def test_a_workspace_that_overflows_is_enlarged(place, linalg, monkeypatch):
     presolve, eigenvectors, choice, factorisations = PLACES[place]
     problem = gallery.example("plane")
     solver = Solver(presolve, "", eigenvectors)
     expected = harmonic_clustering(*problem, solver=solver, comm=MPI.COMM_SELF)
-    statuses, attempt = [], hodge.mumps._try
+    statuses, attempt = [], linalg.mumps._try
 
     def recorded(ksp, margin):
         statuses.append(attempt(ksp, margin))
         return statuses[-1]
 
-    monkeypatch.setattr(hodge.inner, "cheapest", lambda *_, **__: choice)
-    monkeypatch.setattr(hodge.mumps, "_try", recorded)
-    monkeypatch.setattr(hodge.mumps, "MARGINS", (TOO_TIGHT, *hodge.mumps.MARGINS))
+    monkeypatch.setattr(linalg.linear_solvers, "cheapest", lambda *_, **__: choice)
+    monkeypatch.setattr(linalg.mumps, "_try", recorded)
+    monkeypatch.setattr(linalg.mumps, "MARGINS", (TOO_TIGHT, *linalg.mumps.MARGINS))
     result = harmonic_clustering(*problem, solver=solver)
     assert statuses[0] < 0
     assert statuses.count(0) == factorisations
@@ -57,8 +58,8 @@ def test_a_workspace_that_overflows_is_enlarged(place, hodge, monkeypatch):
 
 
 @pytest.mark.parametrize("presolve", ["on", "off"])
-def test_a_workspace_that_stays_too_small_is_named(presolve, hodge, monkeypatch):
-    monkeypatch.setattr(hodge.inner, "cheapest", lambda *_, **__: "cholesky")
-    monkeypatch.setattr(hodge.mumps, "MARGINS", (TOO_TIGHT,))
+def test_a_workspace_that_stays_too_small_is_named(presolve, linalg, monkeypatch):
+    monkeypatch.setattr(linalg.linear_solvers, "cheapest", lambda *_, **__: "cholesky")
+    monkeypatch.setattr(linalg.mumps, "MARGINS", (TOO_TIGHT,))
     with pytest.raises(SolverError, match="workspace is too small"):
         harmonic_clustering(*gallery.example("plane"), solver=Solver(presolve))

@@ -88,7 +88,8 @@ def _members(thing):
         return []
     own = [kind for kind in thing.__mro__ if kind.__module__.startswith("hcluster_mpi")]
     names = {name for kind in own for name in vars(kind) if not name.startswith("_")}
-    return sorted(names | {kind.__name__ for kind in thing.__mro__ if kind not in own})
+    bases = {base.__name__ for kind in own for base in kind.__bases__ if base not in own}
+    return sorted(names | bases)
 
 
 def flags():
