@@ -84,6 +84,41 @@ def surface(genus: int, seed: int = 0) -> Shape:
     return Shape(points[kept], "alpha", 2.5 * _GAP, 1, 2 * genus, _handles)
 
 
+def sheet(holes: int, seed: int = 0, n: int | None = None) -> Shape:
+    """Random points of the unit square, less disks of unequal size at random places."""
+    return _punctured(2, holes, n or 1000 * holes + 2000, seed)
+
+
+def voids(holes: int, seed: int = 0, n: int | None = None) -> Shape:
+    """The same in the unit cube, for degree 2."""
+    return _punctured(3, holes, n or 3000 * holes, seed)
+
+
+def _punctured(dimension: int, holes: int, n: int, seed: int) -> Shape:
+    """True cells lie within a third of a radius of their hole, and well away from the others."""
+    rng = np.random.default_rng(seed)
+    largest = (0.3 if dimension == 2 else 0.32) / holes ** (1 / dimension)
+    centres, radii = np.empty((0, dimension)), np.empty(0)
+    while len(radii) < holes:
+        radius = largest * rng.uniform(0.4 if dimension == 2 else 0.6, 1)
+        centre = rng.uniform(radius + largest / 3, 1 - radius - largest / 3, dimension)
+        if (np.linalg.norm(centres - centre, axis=1) > radii + radius + largest / 3).all():
+            centres, radii = np.vstack([centres, centre]), np.append(radii, radius)
+    points = rng.random((n, dimension))
+    inside = KDTree(points).query_ball_point(centres, radii)
+    points = np.delete(points, np.concatenate(inside).astype(int), axis=0)
+
+    def truth(corners: Floats) -> Ints:
+        middles = corners.mean(axis=1)
+        lengths, near = KDTree(centres).query(middles, list(range(1, min(holes, 6) + 1)))
+        gaps = lengths - radii[near]
+        first = np.take_along_axis(near, gaps.argmin(axis=1)[:, None], axis=1)[:, 0]
+        gaps = np.sort(np.pad(gaps, [(0, 0), (0, 1)], constant_values=np.inf), axis=1)
+        return np.where(gaps[:, 0] < np.minimum(radii[first], gaps[:, 1]) / 3, first, -1)
+
+    return Shape(points, "alpha", 0.97 * float(radii.min()), dimension - 1, holes, truth)
+
+
 def _circles(*centres: int) -> Callable[[Floats], Ints]:
     """The edges on the middle half of each circle, away from what it touches."""
 

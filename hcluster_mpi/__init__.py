@@ -14,6 +14,8 @@ _moved.install()
 # Names load at first use, so that `hcluster --help` waits for no library.
 _HOMES = {
     "harmonic_clustering": "workflows.run",
+    "find_holes": "workflows.holes",
+    "Holes": "results.holes",
     "Clustering": "results.clustering",
     "read": "io.readers",
     "load": "io.result_file",
@@ -65,10 +67,12 @@ if TYPE_CHECKING:
     from .io.result_file import save as save
     from .plots.files import plot as plot
     from .results.clustering import Clustering as Clustering
+    from .results.holes import Holes as Holes
     from .runtime.errors import HclusterError as HclusterError
     from .runtime.errors import InputError as InputError
     from .runtime.errors import SolverError as SolverError
     from .workflows.estimator import HarmonicClustering as HarmonicClustering
+    from .workflows.holes import find_holes as find_holes
     from .workflows.label_points import label_points as label_points
     from .workflows.run import cluster as cluster
     from .workflows.run import harmonic_clustering as harmonic_clustering

@@ -9,5 +9,5 @@ from .written import acts_alone, announce
 
 def main(options: Namespace) -> None:
     if acts_alone(options):
-        export(load(options.input), options.output, force=options.force)
+        export(load(options.input), options.output, rows=options.rows, force=options.force)
         announce([options.output], options)

@@ -5,45 +5,49 @@ import math
 from argparse import Namespace
 
 from ..io.atomic import check_writable
-from ..io.suffixes import EXPORTS, PICTURES, suffix_of
+from ..io.suffixes import EXPORTS, LABEL_ARRAYS, PICTURES, suffix_of
 from ..results.clustering import Clustering
 from ..results.facts import Facts
+from ..results.holes import Holes
 from ..runtime.arrays import plain_number
+from ..runtime.errors import InputError
 
 
 def result_path(options: Namespace) -> str | None:
     """The output, unless its name asks for something made from the result."""
-    return None if suffix_of(options.output) in PICTURES + EXPORTS else options.output
+    return None if suffix_of(options.output) in PICTURES + _exports(options) else options.output
 
 
 def check_can_deliver(options: Namespace) -> None:
     if "output" not in options:
         return
+    if getattr(options, "rows", None) and suffix_of(options.output) != ".csv":
+        raise InputError("--rows chooses the rows of a table; add -o FILE.csv, or drop it")
     if suffix_of(options.output) in PICTURES:
         from ..plots.files import check_can_plot
 
         check_can_plot(options.output)
-    elif suffix_of(options.output) in EXPORTS:
+    elif suffix_of(options.output) in _exports(options):
         check_writable(options.output)
 
 
-def deliver(result: Clustering, options: Namespace) -> None:
+def deliver(result: Clustering | Holes, options: Namespace) -> None:
     if suffix_of(options.output) in PICTURES:
         from ..plots.files import plot
 
         plot(result, options.output, force=options.force)
-    elif suffix_of(options.output) in EXPORTS:
+    elif suffix_of(options.output) in _exports(options):
         from ..io.exports import export
 
-        export(result, options.output, force=options.force)
+        export(result, options.output, rows=getattr(options, "rows", None), force=options.force)
     summarise(result, options)
 
 
-def summarise(result: Clustering, options: Namespace) -> None:
+def summarise(result: Clustering | Holes, options: Namespace) -> None:
     if options.json:
         print(as_json(result.summary()))
         return
-    print(repr(result))
+    print(repr(result), end="\n\n" if isinstance(result, Holes) and result.n_holes else "\n")
     ranks = "1 rank" if result.ranks == 1 else f"{result.ranks} ranks"
     if result.seconds:
         seconds, memory = result.seconds["total"], max(result.peak_memory_mb)
@@ -56,3 +60,7 @@ def as_json(facts: Facts) -> str:
     """JSON has no infinity, so such a scale is null."""
     finite = facts | {"scale": None} if facts["scale"] == math.inf else facts
     return json.dumps(finite, default=plain_number)
+
+
+def _exports(options: Namespace) -> tuple[str, ...]:
+    return EXPORTS + LABEL_ARRAYS if options.command == "holes" else EXPORTS

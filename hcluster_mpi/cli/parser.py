@@ -10,6 +10,7 @@ from .._version import __version__
 
 EXAMPLES = ("wedge", "chain", "plane", "torus", "flat-torus", "spheres")
 VIEWS = ("clusters", "embedding", "barcode", "spectrum", "subclusters")
+ROWS = ("holes", "cells", "points", "cycles")
 METHODS = ("density", "ica", "subclu", "persistence", "spectral")
 
 
@@ -54,7 +55,13 @@ def _add_commands(commands: "argparse._SubParsersAction[ArgumentParser]") -> Non
             add(parser)
         return parser
 
-    solving = (_output, _complex, _memory, _solver, _lines)
+    about = "find each hole, a short cycle around it, and the cells that belong to it"
+    holes = command("holes", "holes", about, _input, _output, _rows, _complex, _memory, _solver)
+    holes.add_argument(
+        "--top", type=_count, metavar="K", help="list the K most prominent, and fill the others"
+    )
+    holes.set_defaults(eigenvectors=0)
+    solving = (_output, _complex, _memory, _solver, _spectrum, _lines)
     command("run", "run", "cluster the simplices of a file, or a result anew", _input, *solving)
     example = command("example", "run", "run one of the paper's experiments", *solving)
     example.add_argument("name", choices=EXAMPLES, metavar="NAME", help=", ".join(EXAMPLES))
@@ -66,7 +73,8 @@ def _add_commands(commands: "argparse._SubParsersAction[ArgumentParser]") -> Non
     plot = command("plot", "plot", "draw a result, or make a report of it")
     _conversion(plot, "FILE.png|svg|pdf|html")
     plot.add_argument("--view", choices=VIEWS, help="draw only this (all that the result has)")
-    _conversion(command("export", "export", "write a result for other programs"), "FILE.csv|vtu")
+    export = command("export", "export", "write a result for other programs", _rows)
+    _conversion(export, "FILE.csv|vtu|npy|tif")
     figures = command("figures", "figures", "run and draw all of the paper's experiments")
     _add_output(figures, "FOLDER", "for the PNGs", required=True)
     command("doctor", "doctor", "check MPI, PETSc, SLEPc and BLAS")
@@ -158,14 +166,25 @@ def _solver(parser: ArgumentParser) -> None:
         help="normalised, filtration, volume, multiplicity, or a file of cells and weights",
     )
     group.add_argument(
+        "--resume", action="store_true", help="go on from the output's checkpoint, if it has one"
+    )
+
+
+def _spectrum(parser: ArgumentParser) -> None:
+    parser.add_argument(
         "--eigenvectors",
         type=_count,
         default=0,
         metavar="M",
         help="also find the M lowest non-zero eigenvectors, and subdivide the clusters by them",
     )
-    group.add_argument(
-        "--resume", action="store_true", help="go on from the output's checkpoint, if it has one"
+
+
+def _rows(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--rows",
+        choices=ROWS,
+        help="what a .csv file of holes has a row for (holes)",
     )
 
 

@@ -73,7 +73,7 @@ class Filtered(Complex):
         """A scale from which on nothing changes."""
         return np.inf
 
-    def at_scale(self, scale: float | None) -> "Filtered":
+    def at_scale(self, scale: float | None) -> "Self":
         return replace(self, scale=scale)  # type: ignore[call-arg]
 
     @property

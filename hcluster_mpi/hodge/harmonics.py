@@ -41,14 +41,14 @@ def solve(
     if choice == "on" or (choice == "auto" and not tunes_eigensolver(options)):
         try:
             basis, diagnostics = _presolved(comm, chains, weights)
-            return Solution(basis, _verified(comm, chains, weights, basis), True, diagnostics)
+            return Solution(basis, verified(comm, chains, weights, basis), True, diagnostics)
         except SolverError as error:
             if choice == "on":
                 raise SolverError(f"{error}; use --presolve auto or off") from error
             if comm.rank == 0:
                 log.warning(f"the presolve gave up: {error}; solving the full Laplacian")
     basis, diagnostics = _full(comm, complex, weights)
-    return Solution(basis, _verified(comm, chains, weights, basis), False, diagnostics)
+    return Solution(basis, verified(comm, chains, weights, basis), False, diagnostics)
 
 
 def _presolved(comm: Comm, chains: Chains, weights: Floats | None) -> tuple[Floats, Facts]:
@@ -82,7 +82,7 @@ def _full(comm: Comm, complex: DistributedComplex, weights: Floats | None) -> tu
     return np.ascontiguousarray(basis), {"solver": found.solver}
 
 
-def _verified(comm: Comm, chains: Chains, weights: Floats | None, basis: Floats) -> float:
+def verified(comm: Comm, chains: Chains, weights: Floats | None, basis: Floats) -> float:
     residual = float(Residual(comm, chains, weights)(basis).max(initial=0))
     if not residual <= ACCEPTED:
         raise SolverError(f"the harmonics have the residual {residual:.1e}, above {ACCEPTED:.0e}")

@@ -7,8 +7,8 @@ import numpy as np
 from ..complexes.cells.chains import Chains
 from ..runtime.arrays import Ints
 from ..runtime.errors import SolverError
-from ..runtime.parallel import Comm, OnRoot, all_rows, broadcast, gather_rows, on_root, share
-from ..runtime.sparse import SparseRows
+from ..runtime.parallel import Comm, OnRoot, all_rows, gather_rows, on_root, share
+from ..runtime.sparse import SparseRows, broadcast_rows
 from ._echelon import Echelon, evaluate
 from .lattice import integer_kernel
 from .morse import Reduction, check_not_overgrown, reduce
@@ -40,8 +40,7 @@ def integer_cocycles(comm: Comm, chains: Chains) -> Cocycles:
     trivial = coboundaries_of_critical(comm, reduction)
     check_not_overgrown(comm, reduction)
     basis = on_root(comm, lambda: _critical_cocycles(relations.value, trivial, critical))
-    by_cell = broadcast(comm, basis.part(lambda found: found.entries()[:, [1, 0, 2]]))
-    combinations = SparseRows.summed(len(critical), *by_cell.T)
+    combinations = broadcast_rows(comm, basis).transposed(len(critical))
     betti = share(comm, basis.part(len))
     lift = SparseRows(*reduction.at.sparse_lift(critical, combinations, betti))
     if any(comm.allgather(bool(np.abs(lift.values).max(initial=0) > 2**31))):

@@ -13,11 +13,14 @@ import numpy as np
 from ..complexes.clouds.alpha import AlphaFiltration
 from ..persistence.barcode import Barcode
 from ..persistence.scale import Choice
-from ..results.clustering import Clustering
+from ..results.base import Result
+from ..results.cycles import CellCycles
 from ..results.facts import Facts
+from ..results.hole_list import HoleList
 from ..runtime.errors import InputError
 from .atomic import replacing
-from .result_file import Group, read_fields, write_arrays, write_figures
+from .hdf5_group import Group
+from .result_file import read_fields, write_arrays, write_figures
 
 CHECKPOINT_VERSION = 1
 
@@ -26,7 +29,8 @@ CHECKPOINT_VERSION = 1
 class Progress:
     choice: Choice | None = None
     filtration: AlphaFiltration | None = None
-    embedded: Clustering | None = None
+    embedded: Result | None = None
+    holes: HoleList | None = None
     warnings: tuple[str, ...] = ()
 
 
@@ -60,6 +64,9 @@ def write(path: Path, run: dict[str, str], progress: Progress) -> None:
         if progress.embedded:
             write_arrays(file.create_group("embedded"), progress.embedded)
             write_figures(file["embedded"], progress.embedded)
+        if progress.holes:
+            _write_record(file.create_group("holes"), progress.holes)
+            _write_record(file.create_group("cycles"), progress.holes.cycles)
         file.attrs["warnings"] = json.dumps(progress.warnings)
         file.attrs["run"] = json.dumps(run)
         file.attrs["checkpoint_version"] = CHECKPOINT_VERSION
@@ -84,8 +91,12 @@ def read(path: Path) -> Progress:
             levels = [(file[f"simplices/{d}"][()], file[f"values/{d}"][()]) for d in degrees]
             filtration = AlphaFiltration(levels, file["rows"][()])
         embedded = read_fields(file["embedded"]) if "embedded" in file else None
+        holes = None
+        if "holes" in file:
+            stored = {"centres": None, "bars": None} | _read_record(file["holes"])
+            holes = HoleList(CellCycles(**_read_record(file["cycles"])), **stored)
         warnings = tuple(json.loads(file.attrs.get("warnings", "[]")))
-        return Progress(choice, filtration, embedded, warnings)
+        return Progress(choice, filtration, embedded, holes, warnings)
 
 
 @contextmanager
@@ -105,7 +116,7 @@ def _refusal(path: Path, cause: str) -> InputError:
     return InputError(f"the checkpoint {path} {cause}; delete it, or leave out --resume")
 
 
-def _write_record(group: Group, record: Choice | Barcode) -> None:
+def _write_record(group: Group, record: Choice | Barcode | HoleList | CellCycles) -> None:
     for name, value in vars(record).items():
         if value is not None and not is_dataclass(value):
             group[name] = value

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..geometry.flat_torus import cut_open
 from ..geometry.graph_layout import lay_out, sunflowers
+from ..results.base import Result
 from ..results.clustering import Clustering
 from ..runtime.arrays import Floats, Ints
 
@@ -26,7 +27,7 @@ class Placement:
         return np.asarray(total / self.corners.shape[1])
 
 
-def place(result: Clustering) -> Placement:
+def place(result: Result) -> Placement:
     cells = result.simplices
     if result.complex == "chain":
         return _in_rows(cells[:, 0])
@@ -46,9 +47,9 @@ def place(result: Clustering) -> Placement:
     return Placement(points, corners, ids, remark)
 
 
-def labels_of(result: Clustering) -> Ints:
+def labels_of(result: Result) -> Ints:
     """The cluster of each row, also where points were labelled."""
-    if result.point_labels is None:
+    if not isinstance(result, Clustering) or result.point_labels is None:
         return result.labels
     return result.point_labels.take(result.simplices[:, 0])
 
@@ -77,12 +78,14 @@ def _in_rows(numbers: Ints) -> Placement:
     return Placement(points, np.arange(len(numbers))[:, None], numbers, remark)
 
 
-def _laid_out(result: Clustering) -> Placement:
+def _laid_out(result: Result) -> Placement:
     ids, corners = _renumbered(result.simplices)
     if corners.shape[1] == 1:
         remark = "The input has no coordinates: the vertices are grouped by cluster."
-        return Placement(sunflowers(labels_of(result) + 1, result.sublabels), corners, ids, remark)
-    if result.degree == 1 and (opened := cut_open(corners, result.embedding)):
+        parts = result.sublabels if isinstance(result, Clustering) else None
+        return Placement(sunflowers(labels_of(result) + 1, parts), corners, ids, remark)
+    forms = result.embedding if isinstance(result, Clustering) and result.degree == 1 else None
+    if forms is not None and (opened := cut_open(corners, forms)):
         points, edges, vertices = opened
         remark = (
             "A torus, cut open and laid flat by ψ: what leaves at one side returns at the other."

@@ -4,23 +4,25 @@ import json
 from collections.abc import Callable
 from dataclasses import asdict, fields
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import h5py
 
 from ..results.base import Result
 from ..results.clustering import Clustering
+from ..results.holes import Holes
 from ..runtime.arrays import plain_number
 from ..runtime.errors import InputError
 from ..runtime.input_files import InputFile
 from .atomic import PathLike, check_writable, replacing
+from .hdf5_group import Group
+from .holes_file import read_holes, write_holes
 from .overwriting import check_result_may_replace
 from .suffixes import suffix_of
 
-Group = Any  # h5py's, which has no types
 R = TypeVar("R", bound=Result)
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # the newest; a clustering needs only 1, which earlier releases read
 
 _PLAIN = {
     "degree": int,
@@ -33,7 +35,6 @@ _PLAIN = {
 }
 _JSON = ("seconds", "peak_memory_mb", "settings", "diagnostics", "versions", "warnings")
 _ATTRIBUTES = (*_PLAIN, *_JSON, "inputs")
-_DATASETS = [field.name for field in fields(Clustering) if field.name not in _ATTRIBUTES]
 _OF_OTHER_FORMATS = ".csv .tsv .txt .json .npy .npz .vtk .vtu .png .jpg .jpeg .svg .pdf .html .xlsx"
 
 
@@ -60,16 +61,19 @@ def save(result: Result, path: PathLike, *, force: bool = False) -> None:
 def write(result: R, path: PathLike, finished: Callable[[], R], force: bool) -> R:
     """Store the arrays, then the figures of ``finished()``, which can thus count this writing."""
     check_result_may_replace(result, path, force)
+    version = 1 if isinstance(result, Clustering) else FORMAT_VERSION
     with replacing(path) as stream, h5py.File(stream, "w") as file:
         write_arrays(file, result)
         write_figures(file, result := finished())
         file.flush()
-        file.attrs["format_version"] = FORMAT_VERSION  # last: only a whole file has it
+        file.attrs["format_version"] = version  # last: only a whole file has it
     return result
 
 
 def write_arrays(group: Group, result: Result) -> None:
-    for name in _DATASETS:
+    if isinstance(result, Holes):
+        write_holes(group, result)
+    for name in _datasets(type(result)):
         if (values := getattr(result, name)) is not None:
             text = h5py.string_dtype() if name == "vertex_names" else None
             group.create_dataset(name, data=values, dtype=text)
@@ -77,7 +81,7 @@ def write_arrays(group: Group, result: Result) -> None:
 
 def write_figures(group: Group, result: Result) -> None:
     for name in (*_PLAIN, "betti"):
-        if (value := getattr(result, name)) is not None:
+        if (value := getattr(result, name, None)) is not None:
             group.attrs[name] = value
     for name in _JSON:
         group.attrs[name] = json.dumps(getattr(result, name), default=plain_number)
@@ -85,7 +89,7 @@ def write_figures(group: Group, result: Result) -> None:
         group.attrs["inputs"] = json.dumps(list(map(asdict, result.inputs)))
 
 
-def load(path: PathLike) -> Clustering:
+def load(path: PathLike) -> Clustering | Holes:
     """Read a stored result. Needs neither MPI nor PETSc to be started."""
     try:
         with Path(path).open("rb") as stream, h5py.File(stream, "r") as file:
@@ -110,15 +114,28 @@ def _check_version(file: Group, path: PathLike) -> None:
         )
 
 
-def read_fields(file: Group) -> Clustering:
-    values = {name: file[name][()] for name in _DATASETS if name in file}
+def _datasets(kind: type[Result]) -> list[str]:
+    """Those that are named like fields. Holes have more."""
+    own = fields(Clustering if issubclass(kind, Clustering) else Result)
+    return [field.name for field in own if field.name not in _ATTRIBUTES]
+
+
+def read_fields(file: Group) -> Clustering | Holes:
+    kind = Holes if file.attrs.get("kind") == "holes" else Clustering
+    values = {name: file[name][()] for name in _datasets(kind) if name in file}
     if "vertex_names" in values:
         values["vertex_names"] = file["vertex_names"].asstr()[()].tolist()
-    values |= {name: kind(file.attrs[name]) for name, kind in _PLAIN.items() if name in file.attrs}
+    values |= {
+        name: plain(file.attrs[name]) for name, plain in _PLAIN.items() if name in file.attrs
+    }
     values |= {name: json.loads(file.attrs[name]) for name in _JSON if name in file.attrs}
     if "inputs" in file.attrs:
         values["inputs"] = tuple(InputFile(**known) for known in json.loads(file.attrs["inputs"]))
-    result = Clustering(**values)
-    if not len(result.simplices) == len(result.embedding) == len(result.labels):
+    result = Holes(**values, **read_holes(file)) if kind is Holes else Clustering(**values)
+    if (
+        not len(result.simplices)
+        == len(values.get("embedding", result.labels))
+        == len(result.labels)
+    ):
         raise ValueError("its datasets differ in length")
     return result

@@ -5,6 +5,7 @@ from pathlib import Path
 from .atomic import PathLike
 
 PICTURES, EXPORTS = (".png", ".svg", ".pdf", ".html"), (".csv", ".vtu")
+LABEL_ARRAYS = (".npy", ".tif", ".tiff")  # of the holes of points or pixels
 
 
 def suffix_of(path: PathLike | None) -> str:

@@ -59,12 +59,12 @@ def _divided(block: Floats, factor: Floats, norms: Floats) -> tuple[Floats, floa
     return blas.dtrmm(1.0, inverse / norms, block.T, lower=1).T, float(np.abs(inverse).max())
 
 
-def check_block_fits(comm: Comm, chains: Chains, columns: int) -> None:
+def check_block_fits(comm: Comm, chains: Chains, columns: int, remedy: str) -> None:
     n_cells = chains.sizes[chains.degree]
     needed = COPIES_ON_ROOT * 8 * n_cells * columns
     if needed > 2**27 and needed > (free := from_root(comm, available_memory)):
         raise InputError(
             f"the complex has at least {columns:,} holes of degree {chains.degree}, so embedding "
             f"its {n_cells:,} cells takes {gigabytes(needed)}, and {gigabytes(free)} are free; "
-            "choose a scale with fewer holes, or raise the limit with --max-memory"
+            f"{remedy}, or raise the limit with --max-memory"
         )

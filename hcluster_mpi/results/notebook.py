@@ -6,9 +6,9 @@ from ..runtime.arrays import Ints
 from .palette import COLOURS, INK, Entry, legend
 
 
-def html_summary(diagnosis: str, labels: Ints) -> str:
+def html_summary(diagnosis: str, labels: Ints, noun: str = "cluster") -> str:
     """The diagnosis, and the clusters' sizes in the colours of the pictures."""
-    entries = legend(labels, len(COLOURS))
+    entries = legend(labels, len(COLOURS), noun)
     bar = "".join(
         f'<span style="flex:{entry.size};background:{entry.colour or INK}"></span>'
         for entry in entries

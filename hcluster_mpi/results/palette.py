@@ -40,12 +40,12 @@ def paints_of(labels: Ints, sublabels: Ints | None = None) -> Ints:
     return np.where(labels < 0, 0, paints)
 
 
-def legend(labels: Ints, most: int) -> list[Entry]:
+def legend(labels: Ints, most: int, noun: str = "cluster") -> list[Entry]:
     unclustered, *sizes = np.bincount(labels + 1).tolist()
     listed = most if len(sizes) > most + 1 else len(sizes)
-    entries = [Entry(i, COLOURS[i % len(COLOURS)], f"cluster {i}", sizes[i]) for i in range(listed)]
+    entries = [Entry(i, COLOURS[i % len(COLOURS)], f"{noun} {i}", sizes[i]) for i in range(listed)]
     if listed < len(sizes):
-        entries.append(Entry(most, None, f"clusters {most}–{len(sizes) - 1}", sum(sizes[most:])))
+        entries.append(Entry(most, None, f"{noun}s {most}–{len(sizes) - 1}", sum(sizes[most:])))
     return entries + [Entry(-1, GREY, "unclustered", unclustered)] * (unclustered > 0)
 
 

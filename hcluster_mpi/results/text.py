@@ -3,6 +3,10 @@
 from .facts import Facts
 
 MOST_LISTED = 10
+MOST_LEFT_OUT = 2 / 3  # of the cells; beyond it, the lines explain little
+_TRY_HOLES = (
+    "`hcluster holes` (find_holes in Python) gives each hole a cycle and a cluster of its own."
+)
 
 
 def cell_name(degree: int, complex: str) -> str:
@@ -38,7 +42,7 @@ def of_lines(summary: Facts) -> str:
     if "subcluster_sizes" in summary:
         lines.append(f"subclusters  {_counted(summary['subcluster_sizes'], cells)}")
     lines.append(f"unclustered  {summary['unclustered']:,} ({summary['unclustered'] / n:.1%})")
-    return "\n".join(lines + _doubts(summary["clear_lines"], betti))
+    return "\n".join(lines + _doubts(summary["clear_lines"], betti, summary["unclustered"] / n))
 
 
 def of_points(summary: Facts) -> str:
@@ -68,18 +72,21 @@ def _of_solve(summary: Facts) -> list[str]:
     return lines
 
 
-def _doubts(clear_lines: int, betti: int) -> list[str]:
+def _doubts(clear_lines: int, betti: int, unclustered: float) -> list[str]:
     if clear_lines == 0:
         return [
             "The embedding shows no clear lines: most of its rows lie on none. Any clusters above "
-            "are only the best directions at hand."
+            "are only the best directions at hand.",
+            _TRY_HOLES,
         ]
     if 2 * clear_lines < betti:
         return [
             f"The embedding has few clear lines: {clear_lines} for {betti} holes. "
-            "Most holes are too entangled to have a cluster of their own."
+            "Most holes are too entangled to have a cluster of their own.",
+            _TRY_HOLES,
         ]
-    return []
+    # One line needs no explaining, and the cells that it leaves out are those that ψ misses.
+    return [_TRY_HOLES] * (betti > 1 and (clear_lines != betti or unclustered > MOST_LEFT_OUT))
 
 
 def _counted(sizes: list[int], cells: str) -> str:

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 
 from .arrays import Floats, Ints, offsets_of, ranges
+from .parallel import Comm, OnRoot, broadcast
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,3 +75,8 @@ class SparseRows:
         table = np.zeros((len(self), n_columns))
         table[self.rows, self.columns] = self.values
         return table
+
+
+def broadcast_rows(comm: Comm, rows: OnRoot[SparseRows]) -> SparseRows:
+    parts = (rows.part(attrgetter(name)) for name in ("indptr", "columns", "values"))
+    return SparseRows(*(broadcast(comm, part) for part in parts))

@@ -18,6 +18,7 @@ from ..io.checkpoint_file import Progress, fingerprint
 from ..io.overwriting import has_attributes
 from ..persistence.filtrations import Scaled
 from ..results.clustering import LineClustering
+from ..results.hole_list import HoleList
 from ..runtime.errors import HclusterError, InputError
 from ..runtime.log import log
 from ..runtime.parallel import Comm, OnRoot, from_root, on_root
@@ -69,9 +70,15 @@ class Checkpoint:
         whole = embedded.narrowed(LineClustering)
         return whole.part(lambda result: replace(result, inputs=recipe.value.inputs))
 
+    def holes(self) -> OnRoot[HoleList] | None:
+        holes = on_root(self._comm, lambda: self._reached.holes)
+        return (
+            holes.narrowed(HoleList) if from_root(self._comm, lambda: bool(holes.value)) else None
+        )
+
     def applied_to(self, recipe: OnRoot[Complex]) -> OnRoot[Scaled]:
         """The recipe, with the scale and the triangulation that were reached."""
-        reached, self._reached = self._reached, Progress()
+        reached, self._reached = self._reached, Progress(holes=self._reached.holes)
         return on_root(self._comm, lambda: _applied(reached, recipe.value))
 
     def keep_choice(self, scaled: OnRoot[Scaled]) -> None:
@@ -81,10 +88,14 @@ class Checkpoint:
         """Only an alpha complex takes longer to build again than to read back."""
 
         def keep() -> None:
-            if (progress := _progress(scaled.value)).filtration:
+            if (progress := _progress(scaled.value)).filtration and not self._reached.holes:
                 self._keep("the alpha complex", progress)
 
         on_root(self._comm, keep)
+
+    def keep_holes(self, scaled: OnRoot[Scaled], holes: OnRoot[HoleList]) -> None:
+        progress = scaled.part(lambda it: replace(_progress(it), holes=holes.value))
+        on_root(self._comm, lambda: self._keep("the cycles", progress.value))
 
     def keep_embedding(self, embedded: OnRoot[LineClustering]) -> None:
         if self._comm.bcast(self._keeps_embedding):

@@ -15,6 +15,7 @@ from ..complexes.base import Complex
 from ..complexes.weights import Weights
 from ..hodge.solver import Solver
 from ..io.atomic import PathLike
+from ..results.base import Result
 from ..results.clustering import Clustering, LineClustering
 from ..results.facts import Facts
 from ..runtime.errors import InputError
@@ -112,7 +113,7 @@ def _embed(job: Job, recipe: OnRoot[Complex], degree: int) -> OnRoot[LineCluster
 
 
 def cluster(
-    result: Clustering,
+    result: Result,
     method: Method | str = Density(),
     *,
     on_line: float = 0.98,

@@ -1,8 +1,10 @@
 """Which rank owns which cells of one degree."""
 
+from typing import cast
+
 import numpy as np
 
-from ...runtime.arrays import Floats, Ints, offsets_of
+from ...runtime.arrays import Ints, offsets_of
 from ...runtime.errors import InputError
 from ...runtime.parallel import Array, Comm, exchange, from_each, incoming_counts
 
@@ -56,12 +58,12 @@ class Layout:
         ghosts = exchange(comm, owned[self.shared], self.shared_counts, self.ghost_counts)
         return np.concatenate([owned, ghosts]) if len(ghosts) else owned
 
-    def add_to_owners(self, comm: Comm, local: Floats) -> Floats:
+    def add_to_owners(self, comm: Comm, local: Array, add: np.ufunc = np.add) -> Array:
         """Add each ghost's row to its owner's, in place, and return the owned rows. Collective."""
         owned = local[: self.n_owned]
         sent = exchange(comm, local[self.n_owned :], self.ghost_counts, self.shared_counts)
         bounds = offsets_of(self.shared_counts)
         for rank in np.flatnonzero(self.shared_counts):
             part = slice(bounds[rank], bounds[rank + 1])
-            owned[self.shared[part]] += sent[part]
-        return owned
+            owned[self.shared[part]] = add(owned[self.shared[part]], sent[part])
+        return cast(Array, owned)

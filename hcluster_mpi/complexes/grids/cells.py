@@ -10,7 +10,7 @@ from math import prod
 
 import numpy as np
 
-from ...runtime.arrays import Bools, Floats, Ints, balanced_cuts, offsets_of, ranges
+from ...runtime.arrays import AnyArray, Bools, Floats, Ints, balanced_cuts, offsets_of, ranges
 from ...runtime.parallel import Comm, OnRoot, on_root, scatter, share
 from ..cells.chains import Boundary, Chains
 from ..cells.layout import Layout, offsets_for, owners_of
@@ -41,7 +41,7 @@ class Grid:
         """From one anchor of a slab to the next along an axis."""
         return prod(map(self.anchors_along, self.order[self.order.index(axis) + 1 :]))
 
-    def padded(self, solid: Bools) -> Bools:
+    def padded(self, solid: AnyArray, beyond: float = 0) -> AnyArray:
         """The cubes in slab order, so that anchor i lies between entries i and i + 1.
 
         The first axis has room for one more plane of anchors, beyond the last slab.
@@ -50,15 +50,18 @@ class Grid:
         for place, axis in enumerate(self.order):
             widths = [(0, 0)] * solid.ndim
             widths[place] = 1, (not self.periodic[axis]) + (place == 0)
-            solid = np.pad(solid, widths, "wrap" if self.periodic[axis] else "constant")
+            if self.periodic[axis]:
+                solid = np.pad(solid, widths, "wrap")
+            else:
+                solid = np.pad(solid, widths, constant_values=beyond)
         return solid
 
-    def present(self, padded: Bools, span: Span) -> Bools:
-        """At which anchors the cell of this span is a face of a solid cube."""
+    def present(self, padded: AnyArray, span: Span, join: np.ufunc = np.logical_or) -> AnyArray:
+        """At each anchor, the join of the cubes around the cell of this span: is any solid?"""
         for place, axis in enumerate(self.order):
             whole = (slice(None),) * place
             after, before = padded[(*whole, slice(1, None))], padded[(*whole, slice(-1))]
-            padded = after if axis in span else after | before
+            padded = after if axis in span else join(after, before)
         return padded
 
     def count(self, solid: Bools, top: int) -> Floats:

@@ -1,26 +1,31 @@
 """A result in the formats of other programs."""
 
 from ...results.clustering import Clustering
+from ...results.holes import Holes
 from ...runtime.errors import InputError
 from ..atomic import PathLike, check_writable, replacing
 from ..overwriting import check_result_may_replace
-from ..suffixes import EXPORTS, suffix_of
-from .table import write_csv
+from ..suffixes import EXPORTS, LABEL_ARRAYS, suffix_of
+from .holes import hole_table, write_label_array
+from .table import cell_table, write_csv
 from .vtu import write_vtu
 
 __all__ = ["export"]
 
-_WRITERS = dict(zip(EXPORTS, [write_csv, write_vtu], strict=True))
 
-
-def export(result: Clustering, path: PathLike, *, force: bool = False) -> None:
-    """Write the cells with their labels, ψ and eigenvectors. Serial.
+def export(
+    result: Clustering | Holes, path: PathLike, *, rows: str | None = None, force: bool = False
+) -> None:
+    """Write a result for other programs. Serial.
 
     Parameters
     ----------
-    result : Clustering
+    result : Clustering or Holes
     path : path
-        A ``.csv`` file has a row for each cell; a ``.vtu`` file is a mesh for ParaView.
+        A ``.csv`` file is a table, and a ``.vtu`` file a mesh for ParaView. For holes, a ``.npy``
+        file has the hole of each point or pixel, and a ``.tif`` file is that as a label image.
+    rows : {"holes", "cells", "points", "cycles"}, optional
+        What a table has a row for. A clustering has only "cells"; holes default to "holes".
     force : bool
         Write even over an HDF5 file that is no result. An input is never written over.
 
@@ -34,10 +39,22 @@ def export(result: Clustering, path: PathLike, *, force: bool = False) -> None:
     ...     path.read_text().splitlines()[0]
     'vertex_1,vertex_2,label,confidence,psi_1'
     """
-    write = _WRITERS.get(suffix_of(path))
-    if write is None:
-        raise InputError(f"cannot export to {path}: end its name in {' or '.join(_WRITERS)}")
+    suffix = suffix_of(path)
+    suffixes = EXPORTS + LABEL_ARRAYS * isinstance(result, Holes)
+    if suffix not in suffixes:
+        raise InputError(f"cannot export to {path}: end its name in {' or '.join(suffixes)}")
+    if rows is not None and suffix != ".csv":
+        raise InputError(f"only a .csv file has a choice of rows, and {path} is none")
+    if rows not in (None, "cells") and not isinstance(result, Holes):
+        raise InputError(f"a clustering has a row for each cell; {rows!r} is for a result of holes")
     check_writable(path)
     check_result_may_replace(result, path, force)
     with replacing(path) as stream:
-        write(result, stream)
+        if suffix == ".vtu":
+            write_vtu(result, stream)
+        elif not isinstance(result, Holes):
+            write_csv(cell_table(result), stream, result.vertex_names)
+        elif suffix == ".csv":
+            write_csv(hole_table(result, rows or "holes"), stream, result.vertex_names)
+        else:
+            write_label_array(result, suffix, stream)

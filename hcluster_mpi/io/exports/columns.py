@@ -1,13 +1,16 @@
 """What every export says of each cell."""
 
 from ...results.clustering import Clustering
+from ...results.holes import Holes
 from ...runtime.arrays import AnyArray
 from ..placement import labels_of
 
 Columns = dict[str, AnyArray]
 
 
-def cell_columns(result: Clustering) -> Columns:
+def cell_columns(result: Clustering | Holes) -> Columns:
+    if isinstance(result, Holes):
+        return {"label": result.labels, "strength": result.strength}
     columns: Columns = {"label": labels_of(result)}
     if result.sublabels is not None:
         columns["sublabel"] = result.sublabels

@@ -6,6 +6,8 @@ from typing import BinaryIO
 import numpy as np
 
 from ...results.clustering import Clustering
+from ...results.holes import Holes
+from ...runtime.arrays import Ints
 from .columns import Columns, cell_columns, numbered
 
 VALUES_AT_ONCE = 500_000
@@ -13,24 +15,27 @@ VALUES_AT_ONCE = 500_000
 _FORMULA_START = re.compile(r"""(^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])""")
 
 
-def write_csv(result: Clustering, stream: BinaryIO) -> None:
-    columns = _identity(result) | cell_columns(result)
+def write_csv(columns: Columns, stream: BinaryIO, names: list[str] | None) -> None:
+    """Text in the columns has been through `as_text`; ``names`` is all that it may hold."""
     # Without the mark Excel assumes a legacy encoding.
-    mark = "" if "".join(result.vertex_names or []).isascii() else "\N{BYTE ORDER MARK}"
+    mark = "" if "".join(names or []).isascii() else "\N{BYTE ORDER MARK}"
     stream.write(f"{mark}{','.join(columns)}\n".encode())
     row, step = ",".join(["%s"] * len(columns)) + "\n", 1 + VALUES_AT_ONCE // len(columns)
-    for start in range(0, result.n_simplices, step):
+    for start in range(0, len(next(iter(columns.values()))), step):
         block = np.column_stack([c[start : start + step].astype(object) for c in columns.values()])
         stream.write((row * len(block) % tuple(block.ravel().tolist())).encode())
 
 
-def _identity(result: Clustering) -> Columns:
-    cells = result.simplices
+def cell_table(result: Clustering | Holes) -> Columns:
+    return identity(result, result.simplices) | cell_columns(result)
+
+
+def identity(result: Clustering | Holes, cells: Ints) -> Columns:
     if result.complex == "chain":
         return {"cell": cells[:, 0]}
     if result.vertex_names is not None:
-        cells = np.array([_as_text(name) for name in result.vertex_names], dtype=object)[cells]
-    if result.point_labels is not None:
+        cells = np.array([as_text(name) for name in result.vertex_names], dtype=object)[cells]
+    if isinstance(result, Clustering) and result.point_labels is not None:
         return {"point": cells[:, 0]}
     columns = numbered("vertex", cells)
     if result.complex == "cubical" and result.points is not None:
@@ -39,5 +44,5 @@ def _identity(result: Clustering) -> Columns:
     return columns
 
 
-def _as_text(name: str) -> str:
+def as_text(name: str) -> str:
     return '"' + _FORMULA_START.sub(r"\1'", name).replace('"', '""') + '"'

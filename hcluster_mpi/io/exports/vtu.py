@@ -6,7 +6,8 @@ from typing import BinaryIO
 import numpy as np
 
 from ...results.clustering import Clustering
-from ...runtime.arrays import AnyArray
+from ...results.holes import Holes
+from ...runtime.arrays import AnyArray, Ints
 from ...runtime.log import log
 from ..placement import place
 from .columns import Columns, cell_columns
@@ -16,7 +17,7 @@ _CUBE_TYPES = {1: 1, 2: 3, 4: 9, 8: 12}
 _NUMBER_TYPES = {"f": ("Float64", "<f8"), "i": ("Int64", "<i8"), "u": ("UInt8", "u1")}
 
 
-def write_vtu(result: Clustering, stream: BinaryIO) -> None:
+def write_vtu(result: Clustering | Holes, stream: BinaryIO) -> None:
     placed = place(result)
     if placed.remark:
         log.info(placed.remark)
@@ -26,6 +27,9 @@ def write_vtu(result: Clustering, stream: BinaryIO) -> None:
     if corners.shape[1] not in types:
         log.warning(f"VTK has no cells of degree {result.degree}; each is a point at its centre")
         points, corners, point_data = placed.centres(), np.arange(len(corners))[:, None], {}
+    cell_data = cell_columns(result)
+    if isinstance(result, Holes):
+        corners, cell_data = _with_cycles(result, corners, cell_data)
     n, width = corners.shape
     cells: Columns = {
         "connectivity": corners.ravel(),
@@ -40,8 +44,21 @@ def write_vtu(result: Clustering, stream: BinaryIO) -> None:
     _section(stream, "Points", {"Points": np.pad(points, [(0, 0), (0, 3 - points.shape[1])])})
     _section(stream, "Cells", cells)
     _section(stream, "PointData", point_data)
-    _section(stream, "CellData", cell_columns(result), ' Scalars="label"')
+    _section(stream, "CellData", cell_data, ' Scalars="label"')
     stream.write(b"</Piece>\n</UnstructuredGrid>\n</VTKFile>\n")
+
+
+def _with_cycles(result: Holes, corners: Ints, data: Columns) -> tuple[Ints, Columns]:
+    """Each cell's cycle, or -1. A cell that lies on several stands once for each."""
+    cycles, n = result.cycles, len(corners)
+    is_repeat = np.ones(len(cycles.rows), dtype=bool)
+    is_repeat[np.unique(cycles.rows, return_index=True)[1]] = False
+    rows = np.concatenate([np.arange(n), cycles.rows[is_repeat]])
+    places = np.where(is_repeat, n - 1 + np.cumsum(is_repeat), cycles.rows)
+    holes, coefficients = np.full(len(rows), -1), np.zeros(len(rows), dtype=np.int64)
+    holes[places], coefficients[places] = cycles.owners, cycles.coefficients
+    data = {name: values[rows] for name, values in data.items()}
+    return corners[rows], data | {"cycle": holes, "coefficient": coefficients}
 
 
 def _section(stream: BinaryIO, tag: str, arrays: Columns, attributes: str = "") -> None:

@@ -1,0 +1,3 @@
+from ..runtime.arrays import Ints
+
+def merge(n: int, pairs: Ints) -> tuple[Ints, Ints]: ...

@@ -1,0 +1,89 @@
+"""The walls of the voids of a complex in space.
+
+Each face has two sides. Around an edge, the faces' order tells which sides look into the same
+wedge of space. Those sides are linked in the dual graph, whose components are closed surfaces.
+"""
+
+import numpy as np
+
+from ..complexes.cells.chains import Chains
+from ..complexes.cells.components import components, least_in_groups, sum_in_groups
+from ..complexes.cells.keyed import KeyedCells
+from ..complexes.cells.layout import owners_of
+from ..complexes.measure import Measure
+from ..runtime.arrays import Floats, Ints
+from ..runtime.parallel import Comm, route, total
+from ..runtime.sparse import SparseRows
+from .incidence import count_cofaces, users_boundary
+
+
+def walls(
+    comm: Comm, chains: Chains, faces: KeyedCells, measure: Measure, costs: Ints
+) -> SparseRows:
+    """Closed surfaces over the owned faces. Collective.
+
+    Those that enclose something come first, by rising volume. So the surface of a solid comes
+    after the walls of its voids, of which it is the sum.
+    """
+    edges = KeyedCells.of(comm, chains, 1)
+    exposed = np.flatnonzero(count_cofaces(comm, chains, 2) < 2)
+    boundary = users_boundary(comm, chains, faces, edges, exposed)
+    points, corners = measure.corners(comm, edges.rows)
+    ends = chains.layouts[1].with_ghosts(comm, points[corners])[boundary.columns]
+    points, corners = measure.corners(comm, faces.rows[exposed])
+    centres, along = points[corners].mean(axis=1), ends[:, 1] - ends[:, 0]
+    inwards = _wrapped(centres[boundary.rows] - ends.mean(axis=1), measure.periods)
+    sides, count = _surfaces(comm, chains, faces, exposed, boundary, _angles(along, inwards))
+
+    areas = np.zeros((len(exposed), 3))
+    np.add.at(areas, boundary.rows, boundary.values[:, None] * np.cross(along, inwards) / 2)
+    origin = total(comm, centres.sum(axis=0)) / max(sum(comm.allgather(len(centres))), 1)
+    cones = np.outer(((centres - origin) * areas).sum(axis=1) / 3, [-1, 1]).ravel()
+    volumes = total(comm, np.bincount(sides, cones, count).astype(float))
+    signs = np.outer(faces.signs[exposed], [1, -1]).ravel()
+    surfaces = SparseRows.summed(count, sides, exposed.repeat(2), signs)
+    sizes = sum_in_groups(comm, sides, count, costs[exposed].repeat(2))
+    keys = least_in_groups(comm, sides, count, (faces.keys[exposed, None] * 2 + [0, 1]).ravel())
+    encloses = (volumes > 0) & (not measure.periods.any())
+    # Rounded, since a sum of floats varies with the ranks.
+    volumes = np.where(encloses, volumes, np.inf).astype(np.float32)
+    return surfaces.take(np.lexsort((keys, sizes, volumes)))
+
+
+def _surfaces(
+    comm: Comm,
+    chains: Chains,
+    faces: KeyedCells,
+    exposed: Ints,
+    boundary: SparseRows,
+    angles: Floats,
+) -> tuple[Ints, int]:
+    """The surface of each exposed face's front and back in turn, and the count of surfaces."""
+    layout, owners = chains.layouts[2], chains.layouts[1].offsets
+    edges, face = chains.layouts[1].global_numbers()[boundary.columns], exposed[boundary.rows]
+    # With the edge in its boundary, and not its reverse, a side looks towards rising angles.
+    rising = 2 * (layout.first + face) + (boundary.values < 0)
+    table = np.column_stack([edges, rising, faces.keys[face], angles.view(np.int64)])
+    edges, rising, keys, bits = route(comm, table, owners_of(edges, owners)).T
+    order = np.lexsort((keys, np.ascontiguousarray(bits).view(np.float64), edges))
+    edges, rising = edges[order], rising[order]
+    following = np.arange(1, len(edges) + 1)
+    is_last = following == np.searchsorted(edges, edges, side="right")
+    following[is_last] = np.searchsorted(edges, edges[is_last])
+    links = np.column_stack([rising, rising[following] ^ 1])
+    groups, count = components(comm, 2 * layout.offsets, links)
+    sides = groups.reshape(-1, 2)[exposed].ravel()
+    is_used = sum_in_groups(comm, sides, count, np.ones_like(sides)) > 0
+    return (np.cumsum(is_used) - 1)[sides], int(is_used.sum())
+
+
+def _angles(along: Floats, inwards: Floats) -> Floats:
+    """Of faces around their edges, in a frame that depends on the edge alone."""
+    first = np.cross(along, np.eye(3)[np.abs(along).argmin(axis=1)])
+    second = np.cross(along, first)
+    x = (inwards * first).sum(axis=1) * np.linalg.norm(along, axis=1)
+    return np.asarray(np.arctan2((inwards * second).sum(axis=1), x))
+
+
+def _wrapped(steps: Floats, periods: Floats) -> Floats:
+    return np.asarray(steps - periods * np.rint(steps / np.maximum(periods, 1)))

@@ -1,0 +1,68 @@
+"""Holes as tables, and the holes of points and pixels as arrays."""
+
+from typing import BinaryIO
+
+import numpy as np
+
+from ...results.holes import Holes
+from ...runtime.arrays import Ints
+from ...runtime.errors import InputError
+from .columns import Columns, numbered
+from .table import as_text, cell_table, identity
+
+
+def hole_table(result: Holes, rows: str) -> Columns:
+    tables = {"holes": _holes, "cells": cell_table, "points": _points, "cycles": _cycles}
+    if rows not in tables:
+        raise InputError(f"a table has a row for each of the {', '.join(tables)}; not {rows!r}")
+    return tables[rows](result)
+
+
+def write_label_array(result: Holes, suffix: str, stream: BinaryIO) -> None:
+    labels = _point_labels(result)
+    if suffix == ".npy":
+        np.save(stream, labels)
+        return
+    if result.image is None or labels.ndim not in (2, 3):
+        raise InputError("a TIFF holds the labels of pixels or voxels; write these to .npy or .csv")
+    from PIL import Image
+
+    first, *others = map(Image.fromarray, labels.astype(np.int32).reshape(-1, *labels.shape[-2:]))
+    first.save(stream, "TIFF", save_all=True, append_images=others)
+
+
+def _holes(result: Holes) -> Columns:
+    columns: Columns = {"hole": np.arange(result.n_holes), "size": result.size}
+    if result.centre is not None:
+        columns |= numbered("centre", result.centre)
+    columns["cells"] = np.array(result.cluster_sizes, dtype=np.int64)
+    if result.birth is not None and result.death is not None:
+        scales = np.full(result.n_holes, result.scale)
+        columns |= {"birth": result.birth, "death": result.death, "scale": scales}
+    if (walks := result.walks) is not None:
+        texts = [as_text(" > ".join(map(str, walk))) for walk in walks]
+        columns["vertices"] = np.array(texts, dtype=object)
+    return columns
+
+
+def _points(result: Holes) -> Columns:
+    labels = _point_labels(result)
+    if result.image is not None:
+        places = np.indices(labels.shape).reshape(labels.ndim, -1).T
+        return numbered("index", places) | {"label": labels.ravel()}
+    ids = np.arange(len(labels)) if result.vertex_ids is None else result.vertex_ids
+    if result.vertex_names is not None:
+        ids = np.array([as_text(name) for name in result.vertex_names], dtype=object)[ids]
+    return {"point": ids, "label": labels}
+
+
+def _cycles(result: Holes) -> Columns:
+    cycles = result.cycles
+    cells = identity(result, result.simplices[cycles.rows])
+    return {"hole": cycles.owners, **cells, "coefficient": cycles.coefficients}
+
+
+def _point_labels(result: Holes) -> Ints:
+    if result.point_labels is None:
+        raise InputError("boundary matrices have no points; export the cells, with --rows cells")
+    return result.point_labels

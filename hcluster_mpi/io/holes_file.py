@@ -1,0 +1,32 @@
+"""The datasets of a result file that holds holes."""
+
+import numpy as np
+
+from ..results.cycles import Cycles
+from ..results.facts import Facts
+from ..results.holes import Holes
+from .hdf5_group import Group
+
+_ARRAYS = ("strength", "point_labels", "vertex_ids", "image")
+_COLUMNS = ("size", "centre", "birth", "death")
+
+
+def write_holes(group: Group, result: Holes) -> None:
+    group.attrs["kind"], group.attrs["n_holes"] = "holes", result.n_holes
+    for name, values in vars(result.cycles).items():
+        group[f"cycles/{name}"] = values
+    for name in _ARRAYS + _COLUMNS:
+        if (values := getattr(result, name)) is not None:
+            group[f"holes/{name}" if name in _COLUMNS else name] = values
+    if result.birth is not None:
+        group["holes/scale"] = np.full(result.n_holes, result.scale)
+
+
+def read_holes(group: Group) -> Facts:
+    """The fields that a `Holes` has beside those of every result."""
+    values = {name: group[name][()] for name in _ARRAYS if name in group}
+    values |= {name: group["holes"][name][()] for name in _COLUMNS if name in group["holes"]}
+    cycles = Cycles(**{name: data[()] for name, data in group["cycles"].items()})
+    if len(cycles) != len(values["size"]) or len(values["strength"]) != len(group["labels"]):
+        raise ValueError("its datasets differ in length")
+    return values | {"cycles": cycles, "n_classes": int(group.attrs["betti"])}

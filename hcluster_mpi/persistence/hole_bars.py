@@ -1,0 +1,80 @@
+"""The bars of the holes of a recipe, where it has a filtration that can be afforded."""
+
+import numpy as np
+
+from ..complexes.clouds.alpha import AlphaComplex, TriangulatedAlpha
+from ..complexes.clouds.distances import DistanceRips
+from ..complexes.clouds.metric import MetricComplex
+from ..complexes.grids.cubical import CubicalComplex
+from ..complexes.memory_limits import LOOK
+from ..results.cycles import CellCycles
+from ..runtime.arrays import Floats, Ints
+from ..runtime.log import log
+from ..runtime.memory import available_memory
+from . import array_filtration
+from .cycle_bars import bars_of
+from .filtrations import Scaled
+from .rips import LANDMARKS, nearest_landmarks
+
+BYTES_PER_CELL = 70  # of a whole cubical filtration, while it is reduced
+MOST_RIPS_CELLS = 5e6  # of the top degree
+WIDENING = 1.4  # of the horizon of a Rips filtration, while a hole lives on
+
+
+def with_whole_filtration(scaled: Scaled, degree: int) -> Scaled:
+    """An alpha complex with all that enters after its scale too, as the deaths lie there."""
+    recipe = scaled.recipe
+    if not isinstance(recipe, AlphaComplex) or isinstance(recipe, TriangulatedAlpha):
+        return scaled
+    return Scaled(recipe.at_scale(None).prepared(degree).at_scale(recipe.scale), scaled.choice)
+
+
+def hole_bars(scaled: Scaled, degree: int, cycles: CellCycles) -> Floats | None:
+    """Birth and death for each cycle of a basis, which come the smallest first. Serial."""
+    recipe = scaled.recipe
+    if isinstance(recipe, TriangulatedAlpha):
+        filtration = array_filtration.of_alpha(recipe.filtration, degree)
+        return np.sqrt(bars_of(filtration, cycles, recipe.threshold * recipe.threshold))
+    if isinstance(recipe, CubicalComplex) and not recipe.is_mask:
+        return _of_image(recipe, degree, cycles)
+    if not isinstance(recipe, MetricComplex):
+        return None
+    if len(recipe) <= LANDMARKS:
+        matrix = np.array([recipe.distances(point, None) for point in range(len(recipe))])
+        if (bars := _of_rips(matrix, recipe.threshold, degree, cycles)) is not None:
+            return bars
+    if scaled.choice is None:
+        return None
+    nearest, matrix = nearest_landmarks(recipe.distances, len(recipe), scaled.choice.barcode)
+    images = _mapped(cycles, nearest)
+    widths = matrix[images.cells[:, :, None], images.cells[:, None]]
+    return _of_rips(matrix, float(widths.max(initial=recipe.threshold)), degree, images)
+
+
+def _of_image(image: CubicalComplex, degree: int, cycles: CellCycles) -> Floats | None:
+    cells = image.values.size * sum(len(image.grid.spans(d)) for d in range(degree + 2))
+    if BYTES_PER_CELL * cells > max(available_memory(), 2**26):
+        log.warning("the image's barcode does not fit in memory, so the holes go by their size")
+        return None
+    level = float(image.values.max(where=image.solid(), initial=image.values.min()))
+    return bars_of(array_filtration.of_image(image, degree), cycles, level)
+
+
+def _of_rips(matrix: Floats, level: float, degree: int, cycles: CellCycles) -> Floats | None:
+    """Up to the horizon at which all have died, or the cliques become too many."""
+    bars, horizon = None, level
+    longest = matrix.max(where=np.isfinite(matrix), initial=0)
+    while DistanceRips(matrix, horizon).estimate_counts(degree + 1, LOOK)[-1] <= MOST_RIPS_CELLS:
+        bars = bars_of(array_filtration.of_rips(matrix, horizon, degree), cycles, level)
+        if np.isinf(bars[:, 1]).sum() <= (degree == 0) or horizon >= longest:
+            break
+        horizon = max(WIDENING * horizon, float(matrix[matrix > horizon].min()))
+    return bars
+
+
+def _mapped(cycles: CellCycles, nearest: Ints) -> CellCycles:
+    """With each vertex moved to its nearest landmark."""
+    cells, signs = array_filtration.sorted_simplices(nearest[cycles.cells])
+    kept = np.flatnonzero(signs)
+    offsets = np.searchsorted(kept, cycles.offsets)
+    return CellCycles(offsets, cells[kept].astype(np.int64), (signs * cycles.coefficients)[kept])

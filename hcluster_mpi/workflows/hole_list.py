@@ -1,0 +1,71 @@
+"""The holes as rank 0 lists them: their cycles, sizes, centres and bars, in order."""
+
+import numpy as np
+
+from ..complexes.measure import Measure
+from ..persistence.filtrations import Scaled
+from ..persistence.hole_bars import hole_bars
+from ..results.cycles import CellCycles
+from ..results.hole_list import HoleList
+from ..runtime.arrays import Floats, Ints
+
+
+def by_prominence(
+    scaled: Scaled, measure: Measure, degree: int, cycles: CellCycles, members: CellCycles
+) -> HoleList:
+    """The longest bar first, or else the largest. ``members`` give the sizes and centres.
+
+    They are the cycles, or the components of which these are one vertex each.
+    """
+    amounts = np.abs(members.coefficients) * measure.sizes_on_root(members.cells)
+    sizes = np.bincount(members.owners, amounts, len(members)).astype(float)
+    rounded = sizes.astype(np.float32)  # so that equal holes keep the order of their cells
+    order = np.lexsort((*cycles.cells[cycles.offsets[:-1]].T[::-1], rounded))
+    found = HoleList(cycles, sizes, _centres(measure, members, amounts), None).take(order)
+    bars = hole_bars(scaled, degree, found.cycles)
+    keys = [-rounded[order]]
+    if bars is not None:
+        births, deaths = bars.T
+        with np.errstate(invalid="ignore"):
+            lengths = np.nan_to_num(deaths - births, nan=-1.0, posinf=np.inf).astype(np.float32)
+        keys += [np.where(np.isinf(deaths), births, 0).astype(np.float32), -lengths]
+    return HoleList(found.cycles, found.sizes, found.centres, bars).take(np.lexsort(keys))
+
+
+def in_walking_order(cycles: CellCycles) -> Ints:
+    """The entries of simple loops, so that each edge starts where the one before it ends."""
+    is_reversed, owners = 1 * (cycles.coefficients < 0), cycles.owners
+    entries = np.arange(len(owners))
+    by_start = np.lexsort((cycles.cells[entries, is_reversed], owners))
+    by_end = np.lexsort((cycles.cells[entries, 1 - is_reversed], owners))
+    following = np.empty_like(entries)
+    following[by_end] = by_start
+    # Count the steps to each loop's first edge, by doubling.
+    firsts = cycles.offsets[:-1]
+    following[firsts], steps = firsts, np.ones_like(entries)
+    steps[firsts] = 0
+    for _ in range(len(entries).bit_length()):
+        steps, following = steps + steps[following], following[following]
+    steps[firsts] = 2 * len(entries)
+    return np.asarray(np.lexsort((-steps, owners)))
+
+
+def _centres(measure: Measure, members: CellCycles, amounts: Floats) -> Floats | None:
+    if (points := measure.points.value) is None:
+        return None
+    middles = sum(points[vertices] for vertices in members.cells.T) / members.cells.shape[1]
+    amounts = amounts + 1e-300  # a cycle may have no size
+
+    def mean(values: Floats) -> Floats:
+        sums = np.bincount(members.owners, amounts * values, len(members))
+        return np.asarray(sums / np.bincount(members.owners, amounts, len(members)))
+
+    def on_axis(values: Floats, period: float) -> Floats:
+        if not period:
+            return mean(values)
+        angles = 2 * np.pi / period * values
+        return np.asarray(
+            np.arctan2(mean(np.sin(angles)), mean(np.cos(angles))) / (2 * np.pi) % 1 * period
+        )
+
+    return np.column_stack(list(map(on_axis, np.transpose(middles), measure.periods)))

@@ -1,0 +1,162 @@
+"""The stages of `find_holes`, from the built complex to the result."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..clustering.holes import label_cells
+from ..clustering.vertex_holes import label_vertices
+from ..complexes.cells.components import components
+from ..complexes.cells.distributed import DistributedComplex
+from ..complexes.cells.keyed import KeyedCells, keys_of, places_among
+from ..complexes.cells.lookup import sorted_rows
+from ..complexes.grids.cubical import CubicalComplex
+from ..complexes.measure import Measure
+from ..complexes.vertices import inverse_of
+from ..hodge.solver import check_betti, settings_of
+from ..homology.cocycles import integer_cocycles
+from ..homology.components import Components
+from ..homology.cycles import small_cycles
+from ..homology.morse import has_small_integers
+from ..homology.spread_cycles import check_are_cycles, gather_cycles, spread_cycles
+from ..homology.trees import edge_ends
+from ..linalg.lifetime import petsc
+from ..persistence.filtrations import Scaled
+from ..results.cycles import Cycles
+from ..results.facts import Facts
+from ..results.hole_list import HoleList
+from ..results.holes import Holes
+from ..runtime.arrays import Floats, Ints
+from ..runtime.errors import InputError
+from ..runtime.log import log
+from ..runtime.parallel import OnRoot, gather_rows, on_root
+from .hole_list import by_prominence, in_walking_order
+from .job import Job
+
+
+@dataclass(frozen=True, eq=False)
+class Labels:
+    """Of the owned cells, for the first ``listed`` holes."""
+
+    listed: int
+    holes: Ints
+    strength: Floats
+    residual: float = 0.0
+    diagnostics: Facts = field(default_factory=dict)
+
+
+class HoleSearch:
+    """All methods are collective."""
+
+    def __init__(self, job: Job, scaled: OnRoot[Scaled], complex: DistributedComplex) -> None:
+        self.job, self.scaled, self.complex = job, scaled, complex
+        self.comm, self.chains, self.degree = job.comm, complex.chains, complex.chains.degree
+        if not has_small_integers(self.comm, self.chains):
+            raise InputError(
+                "integer cycles need boundary matrices of whole numbers up to 32,768; multiply "
+                "each to make it so, or use `run`, which takes real numbers"
+            )
+        with job.stage("cycles", "finding the classes"):
+            self.cells = KeyedCells.of(self.comm, self.chains, self.degree)
+            self.measure = Measure.of(self.comm, scaled.part(lambda it: it.recipe), complex.source)
+            ends = edge_ends(self.comm, self.chains) if self.degree == 0 else None
+            offsets = self.chains.layouts[0].offsets
+            self.classes = (
+                integer_cocycles(self.comm, self.chains)
+                if ends is None
+                else Components(*components(self.comm, offsets, ends))
+            )
+            check_betti(self.comm, complex, self.classes.betti)
+
+    def list_holes(self) -> OnRoot[HoleList]:
+        comm, classes = self.comm, self.classes
+        with self.job.stage("cycles", "finding short cycles"):
+            if isinstance(classes, Components):
+                first, whole = classes.as_chains(comm, self.cells)
+                cycles, members = (gather_cycles(comm, self.cells, it) for it in (first, whole))
+            else:
+                found = small_cycles(comm, self.chains, self.cells, classes, self.measure)
+                cycles = members = gather_cycles(comm, self.cells, found)
+        with self.job.stage("scale", "ordering the holes"):
+            holes = on_root(
+                comm,
+                lambda: by_prominence(
+                    self.scaled.value, self.measure, self.degree, cycles.value, members.value
+                ),
+            )
+            self.job.checkpoint.keep_holes(self.scaled, holes)
+        return holes
+
+    def label(self, holes: OnRoot[HoleList], top: int | None) -> Labels:
+        comm, classes, solver = self.comm, self.classes, self.job.solver
+        listed = int(min(classes.betti, top or classes.betti))
+        if top and top > listed > 0 and comm.rank == 0:
+            log.warning(f"{top:,} holes were asked for, and the complex has only {listed:,}")
+        with self.job.stage("harmonics", "finding the fields"):
+            cycles = spread_cycles(comm, self.cells, holes.part(lambda it: it.cycles))
+            check_are_cycles(comm, self.chains, cycles)
+            if isinstance(classes, Components):
+                weights = self.complex.weights_of(comm, 0)
+                return Labels(listed, *classes.fields(comm, cycles, listed, weights))
+            with petsc(comm, solver.options):
+                from ..hodge.fields import hole_fields  # imports PETSc, which has now started
+
+                fields = hole_fields(comm, self.complex, classes, cycles, listed, solver)
+        with self.job.stage("cluster", "labelling the cells"):
+            labels, strength = label_cells(comm, self.chains, fields.values)
+        return Labels(listed, labels, strength, fields.residual, fields.diagnostics)
+
+    def result(self, holes: OnRoot[HoleList], labels: Labels, top: int | None) -> OnRoot[Holes]:
+        comm, solver = self.comm, self.job.solver
+        diagnostics = labels.diagnostics | self.complex.balance(comm)
+        settings = {"top": top, "presolve": solver.presolve, **settings_of(self.complex, solver)}
+        with self.job.stage("write", "gathering the labels"):
+            cells, of_cells = gather_rows(comm, self.cells.rows), gather_rows(comm, labels.holes)
+            strength = gather_rows(comm, labels.strength)
+
+            def assembled() -> Holes:
+                simplices, places = sorted_rows(cells.value)
+                order = inverse_of(places)
+                return self._holes(
+                    holes.value.take(np.arange(labels.listed)),
+                    simplices,
+                    replace(
+                        labels,
+                        holes=of_cells.value[order],
+                        strength=strength.value[order],
+                        diagnostics=diagnostics,
+                    ),
+                    settings,
+                )
+
+            return on_root(comm, assembled)
+
+    def _holes(self, holes: HoleList, simplices: Ints, labels: Labels, settings: Facts) -> Holes:
+        """On rank 0, from the labels of all cells."""
+        recipe, source, cycles = self.scaled.value.recipe, self.complex.source.value, holes.cycles
+        is_loop = self.degree == 1 and source.complex != "chain" and not self.measure.periods.any()
+        order = in_walking_order(cycles) if is_loop else np.arange(len(cycles.cells))
+        rows = places_among(keys_of(simplices), keys_of(cycles.cells[order]))
+        of_points, ids = label_vertices(
+            recipe, source.points, simplices, labels.holes, labels.strength
+        )
+        return Holes(
+            simplices=simplices,
+            labels=labels.holes,
+            strength=labels.strength,
+            cycles=Cycles(cycles.offsets, rows, cycles.coefficients[order]),
+            size=holes.sizes,
+            centre=holes.centres,
+            birth=None if holes.bars is None else holes.bars[:, 0],
+            death=None if holes.bars is None else holes.bars[:, 1],
+            point_labels=of_points,
+            vertex_ids=ids,
+            image=recipe.values if isinstance(recipe, CubicalComplex) else None,
+            n_classes=self.classes.betti,
+            degree=self.degree,
+            residual=labels.residual,
+            ranks=self.comm.size,
+            settings=settings,
+            diagnostics=labels.diagnostics,
+            **vars(source),
+        )
