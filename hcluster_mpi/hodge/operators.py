@@ -5,7 +5,8 @@ from petsc4py import PETSc
 
 from ..complexes.cells.chains import Chains
 from ..complexes.memory_limits import OVERRIDE, job_memory
-from ..linalg.lifetime import Mat, owner
+from ..linalg.handles import Mat
+from ..linalg.lifetime import owner
 from ..linalg.matrices import check_indexable, from_csr
 from ..runtime.arrays import Floats, offsets_of
 from ..runtime.errors import InputError

@@ -12,7 +12,8 @@ from ..linalg import linear_solvers
 from ..linalg.blocks import column_norms, inner_products, orthonormalise, without
 from ..linalg.deflation import Lowest, beside_kernel
 from ..linalg.eigensolver import Eigensolver, krylov_size, precise_eigensolver
-from ..linalg.lifetime import Mat, owner
+from ..linalg.handles import Mat
+from ..linalg.lifetime import owner
 from ..linalg.matrices import multiply
 from ..linalg.options import tunes_eigensolver
 from ..runtime.arrays import Bools, Floats

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from petsc4py import PETSc
@@ -12,6 +11,7 @@ from slepc4py import SLEPc
 from ..runtime.arrays import Floats
 from .blocks import without
 from .eigensolver import Eigensolver
+from .handles import EPS, Mat, Vec
 from .lifetime import owner
 
 # From a count, other vectors to deflate and a start, to at least that many rising eigenpairs.
@@ -35,9 +35,9 @@ def beside_kernel(solver: Eigensolver, kernel: Floats) -> Iterator[Lowest]:
     solver.eps.setUp()
     with owner() as own:
         sizes, context = solver.matrix.getSizes(), _ProjectedInverse(solver, kernel)
-        inverse = own(PETSc.Mat().createPython(sizes, context, comm=solver.comm))
+        inverse: Mat = own(PETSc.Mat().createPython(sizes, context, comm=solver.comm))
         inverse.setUp()
-        eps = own(SLEPc.EPS().create(solver.comm))
+        eps: EPS = own(SLEPc.EPS().create(solver.comm))
         eps.setOperators(inverse)
         eps.setProblemType(SLEPc.EPS.ProblemType.HEP)
         eps.setWhichEigenpairs(SLEPc.EPS.Which.LARGEST_REAL)
@@ -58,7 +58,7 @@ class _ProjectedInverse:
     solver: Eigensolver
     kernel: Floats
 
-    def mult(self, _: Any, vector: Any, image: Any) -> None:
+    def mult(self, _: Mat, vector: Vec, image: Vec) -> None:
         comm, kernel = self.solver.comm, self.kernel
         solved = self.solver.solve(without(comm, kernel, vector.array_r[:, None]))
         image.array[:] = without(comm, kernel, solved)[:, 0]

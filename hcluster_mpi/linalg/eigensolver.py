@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from petsc4py import PETSc
@@ -13,7 +12,8 @@ from ..runtime.arrays import Floats
 from ..runtime.errors import SolverError
 from ..runtime.parallel import Comm
 from . import linear_solvers
-from .lifetime import Mat, owner
+from .handles import EPS, Mat, Vec
+from .lifetime import owner
 from .options import PREFIX
 
 # In units of the matrix's norm. So small a shift makes one solve, even a rough one, all but a
@@ -27,7 +27,7 @@ PRECISE_TOLERANCE = 1e-11  # of non-zero eigenpairs, relative to the eigenvalue
 class Eigensolver:
     comm: Comm
     matrix: Mat
-    eps: Any
+    eps: EPS
     zero: float  # eigenvalues below this may be zero; residuals decide
 
     def solve(self, block: Floats) -> Floats:
@@ -36,11 +36,11 @@ class Eigensolver:
 
     @property
     def inverts(self) -> bool:
-        return bool(self.eps.getST().getType() == "sinvert")
+        return self.eps.getST().getType() == "sinvert"
 
     @property
     def last_iterations(self) -> int:
-        return int(self.eps.getST().getKSP().getIterationNumber())
+        return self.eps.getST().getKSP().getIterationNumber()
 
     def describe(self) -> str:
         return linear_solvers.describe(self.eps.getST().getKSP())
@@ -52,7 +52,7 @@ class Eigensolver:
 
     @property
     def krylov_vectors(self) -> int:
-        return int(self.eps.getDimensions()[1])
+        return self.eps.getDimensions()[1]
 
     def lowest(self, deflated: Floats, start: Floats) -> tuple[Floats, Floats]:
         """The lowest eigenpairs that are orthogonal to the deflated vectors, in rising order."""
@@ -60,7 +60,7 @@ class Eigensolver:
         with owner() as own:
             vector = own(self.matrix.createVecRight())
 
-            def as_vec(values: Floats) -> Any:
+            def as_vec(values: Floats) -> Vec:
                 copy = own(vector.duplicate())
                 copy.array[:] = values
                 return copy
@@ -126,13 +126,13 @@ def precise_eigensolver(comm: Comm, matrix: Mat, invert: bool) -> Iterator[Eigen
         yield Eigensolver(comm, matrix, eps, zero=100.0)
 
 
-def _krylov_schur(comm: Comm, matrix: Mat, factorise: bool) -> Any:
+def _krylov_schur(comm: Comm, matrix: Mat, factorise: bool) -> EPS:
     shift = SHIFT_IF_FACTORISED if factorise else SHIFT_IF_ITERATED
     # SLEPc takes a deflated vector for a null vector of the shifted matrix if its image is small
     # in absolute terms, and that breaks the inner solver. So scale the shift to 1.
     matrix.scale(1 / (shift * (matrix.norm(PETSc.NormType.INFINITY) or 1.0)))
     matrix.setOption(PETSc.Mat.Option.SYMMETRIC, True)
-    eps = SLEPc.EPS().create(comm)
+    eps: EPS = SLEPc.EPS().create(comm)
     eps.setOptionsPrefix(PREFIX)
     eps.setOperators(matrix)
     eps.setProblemType(SLEPc.EPS.ProblemType.HEP)
@@ -140,7 +140,7 @@ def _krylov_schur(comm: Comm, matrix: Mat, factorise: bool) -> Any:
     return eps
 
 
-def _set_up_inverse(eps: Any) -> None:
+def _set_up_inverse(eps: EPS) -> None:
     st = eps.getST()
     # SLEPc would settle these two only later, and then factorise a second time.
     st.setTransform(True)
@@ -149,7 +149,7 @@ def _set_up_inverse(eps: Any) -> None:
     linear_solvers.set_up(st.getKSP())
 
 
-def _invert(comm: Comm, eps: Any, factorise: bool, tolerance: float) -> None:
+def _invert(comm: Comm, eps: EPS, factorise: bool, tolerance: float) -> None:
     eps.setTarget(-1.0)
     eps.setWhichEigenpairs(SLEPc.EPS.Which.TARGET_MAGNITUDE)
     eps.getST().setType("sinvert")

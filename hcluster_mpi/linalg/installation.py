@@ -11,9 +11,9 @@ import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from types import ModuleType
 
-Facts = dict[str, Any]
+Facts = dict[str, object]
 
 _FACTORISATIONS = {
     "MUMPS": "mumps",
@@ -97,15 +97,16 @@ def _package(name: str) -> Facts:
     return {"version": importlib.import_module(name).__version__}
 
 
-def _load_petsc() -> Any:
-    return importlib.import_module("petsc4py.lib").ImportPETSc()
+def _load_petsc() -> ModuleType:
+    petsc: ModuleType = importlib.import_module("petsc4py.lib").ImportPETSc()
+    return petsc
 
 
 def _dotted(version: tuple[int, ...]) -> str:
     return ".".join(map(str, version))
 
 
-def _provider(extension: str, *symbols: str) -> str | None:
+def _provider(extension: str | None, *symbols: str) -> str | None:
     """Return the shared library in which an extension module finds one of the symbols."""
     handle = ctypes.CDLL(extension)
     info = (ctypes.c_char_p * 4)()  # Dl_info: four pointers, the first to the file's name

@@ -12,7 +12,8 @@ from ..runtime.parallel import Comm, from_root
 from . import linear_solvers
 from .blocks import column_norms, inner_products, orthonormalise, without
 from .eigensolver import Eigensolver, eigensolver
-from .lifetime import Mat, owner
+from .handles import Mat
+from .lifetime import owner
 from .matrices import from_csr, multiply
 from .tolerances import ACCEPTED, GOAL
 

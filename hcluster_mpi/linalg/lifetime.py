@@ -2,17 +2,27 @@
 
 import ctypes
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Protocol, TypeVar
 
 from ..runtime.errors import HclusterError, InputError, SolverError, out_of_memory
 from ..runtime.memory_guard import memory_guard
 from ..runtime.parallel import Comm, world
+from .handles import KSP, Handle, Mat
 from .options import PREFIX, names_in, note_used, with_environment
 
-Mat = Any  # petsc4py.PETSc.Mat
-KSP = Any  # petsc4py.PETSc.KSP
+__all__ = ["KSP", "Mat", "owner", "petsc", "start_petsc"]
+
+H = TypeVar("H", bound=Handle)
+
+
+class Own(Protocol):
+    def __call__(self, handle: H, /) -> H: ...
+
+
+class _PetscError(Protocol):
+    ierr: int
 
 
 @contextmanager
@@ -74,7 +84,7 @@ def start_petsc(comm: Comm, options: Sequence[str]) -> None:
         raise SolverError("this PETSc is not real and double precision; see `hcluster doctor`")
 
 
-def _translated(error: Any, options: Sequence[str]) -> Exception:
+def _translated(error: _PetscError, options: Sequence[str]) -> Exception:
     # The lines with a source position or PETSc's banners mean nothing to a user.
     lines = [line.split("] ", 1)[-1].strip() for line in str(error).splitlines()[1:]]
     cause = "; ".join(line for line in lines if line and "() at " not in line) or str(error)
@@ -89,15 +99,15 @@ def _translated(error: Any, options: Sequence[str]) -> Exception:
 
 
 @contextmanager
-def owner() -> Iterator[Callable[[Any], Any]]:
+def owner() -> Iterator[Own]:
     """Gives ``own``: ``own(handle)`` returns a PETSc object, to be destroyed when the block ends.
 
     Destruction is collective, so it cannot be left to the garbage collector. Nor can it be
     done after an unforeseen error, when the other ranks may be anywhere.
     """
-    handles = []
+    handles: list[Handle] = []
 
-    def own(handle: Any) -> Any:
+    def own(handle: H) -> H:
         handles.append(handle)
         return handle
 
@@ -113,4 +123,4 @@ def owner() -> Iterator[Callable[[Any], Any]]:
             handle.destroy()
 
 
-_abandoned: list[Any] = []
+_abandoned: list[Handle] = []

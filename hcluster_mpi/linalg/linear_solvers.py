@@ -8,7 +8,8 @@ from ..runtime.arrays import Floats, Ints
 from ..runtime.errors import SolverError
 from ..runtime.parallel import Comm
 from . import mumps
-from .lifetime import KSP, Mat, owner
+from .handles import KSP, Mat
+from .lifetime import owner
 
 MOST_ITERATIONS = 100_000
 
@@ -97,12 +98,12 @@ def solve_block(comm: Comm, ksp: KSP, block: Floats) -> tuple[Floats, int]:
         if ksp.getType() == "preonly" and pc.getType() == "cholesky":
             ksp.setUp()
             sizes = ksp.getOperators()[0].getSizes()[0], (PETSc.DECIDE, block.shape[1])
-            right = own(PETSc.Mat().createDense(sizes, comm=comm)).setUp()
-            right.getDenseArray()[:] = block
-            right.assemble()
-            left = own(right.duplicate())
-            pc.getFactorMatrix().matSolve(right, left)
-            return np.array(left.getDenseArray(), order="C"), 0
+            given: Mat = own(PETSc.Mat().createDense(sizes, comm=comm)).setUp()
+            given.getDenseArray()[:] = block
+            given.assemble()
+            solved = own(given.duplicate())
+            pc.getFactorMatrix().matSolve(given, solved)
+            return np.array(solved.getDenseArray(), order="C"), 0
         solution, iterations = np.empty_like(block), 0
         left, right = map(own, ksp.getOperators()[0].createVecs())
         for column in range(block.shape[1]):

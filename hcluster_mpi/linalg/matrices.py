@@ -6,7 +6,8 @@ from petsc4py import PETSc
 from ..runtime.arrays import Floats, Ints
 from ..runtime.errors import InputError
 from ..runtime.parallel import Comm, from_each
-from .lifetime import Mat, owner
+from .handles import Mat
+from .lifetime import owner
 
 LARGEST_INDEX = np.iinfo(PETSc.IntType).max
 
@@ -24,7 +25,7 @@ def multiply(matrix: Mat, block: Floats) -> Floats:
 
 def from_csr(comm: Comm, sizes: object, indptr: Ints, columns: Ints, values: Floats) -> Mat:
     csr = indptr.astype(PETSc.IntType), columns.astype(PETSc.IntType, copy=False), values
-    matrix = PETSc.Mat().createAIJ(sizes, csr=csr, comm=comm)
+    matrix: Mat = PETSc.Mat().createAIJ(sizes, csr=csr, comm=comm)
     matrix.assemble()
     return matrix
 

@@ -7,7 +7,8 @@ in one run may overflow it in the next. The codes are those of the MUMPS users' 
 from petsc4py import PETSc
 
 from ..runtime.errors import SolverError, out_of_memory
-from .lifetime import KSP, owner
+from .handles import KSP
+from .lifetime import owner
 
 # Percentages added to the estimate, tried in turn. Pages that stay untouched cost no memory.
 MARGINS = (100, 400, 1600, 6400)
@@ -51,4 +52,4 @@ def _try(ksp: KSP, margin: int) -> int:
         except PETSc.Error:  # SLEPc has PETSc raise where it would otherwise only take note
             if factor.getMumpsInfog(1) >= 0:
                 raise
-        return int(factor.getMumpsInfog(1))
+        return factor.getMumpsInfog(1)

@@ -12,7 +12,8 @@ from ..geometry._graph import aggregates
 from ..runtime.arrays import Floats
 from ..runtime.parallel import Comm
 from . import linear_solvers
-from .lifetime import KSP, Mat, owner
+from .handles import KSP, Mat
+from .lifetime import owner
 from .matrices import from_csr
 
 MOST_COARSE_COPIED = 200_000
