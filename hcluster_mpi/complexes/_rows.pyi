@@ -1,8 +1,4 @@
-from typing import Any
-
-from numpy.typing import NDArray
-
-from ..runtime.arrays import Floats, Ints
+from ..runtime.arrays import AnyArray, Floats, Ints
 
 def unique_rows(table: Ints) -> tuple[Ints, Ints]: ...
-def unpack_simplex_tree(data: NDArray[Any], top: int) -> list[tuple[Ints, Floats]]: ...
+def unpack_simplex_tree(data: AnyArray, top: int) -> list[tuple[Ints, Floats]]: ...

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
+from ..runtime.arrays import AnyArray, SciPyMatrix
 from ..runtime.errors import InputError
 from ..runtime.log import log
 from .cells.layout import check_countable
 
-Matrix = Any  # scipy.sparse.csc_matrix
+Matrix = SciPyMatrix  # in CSC form
 
 ROUNDING = 1e-10  # of an entry of a product, relative to its terms; the solver needs no less
 LARGEST_INTEGER = 2**15  # that the presolve takes
@@ -18,7 +18,7 @@ LARGEST_REAL = 16.0  # and its inverse: the solver's tolerances are meant for en
 WIDEST_RANGE = 1e6
 
 
-def checked_boundaries(boundaries: Iterable[Any]) -> tuple[Matrix, ...]:
+def checked_boundaries(boundaries: Iterable[object]) -> tuple[Matrix, ...]:
     """Copies of B_1, B_2, ... as CSC matrices of floats, without stored zeros."""
     if not isinstance(boundaries, Iterable) or getattr(boundaries, "ndim", 3) == 2:
         raise InputError("give the boundary matrices as a list, as in [B1] or [B1, B2]")
@@ -37,20 +37,20 @@ def checked_boundaries(boundaries: Iterable[Any]) -> tuple[Matrix, ...]:
     return tuple(_near_one(matrix, f"B{d}") for d, matrix in enumerate(matrices, 1))
 
 
-def _as_matrix(given: Any, name: str) -> Matrix:
+def _as_matrix(given: object, name: str) -> Matrix:
     from scipy import sparse
 
     try:
-        given = given if sparse.issparse(given) else np.asarray(given)
+        table: SciPyMatrix | AnyArray = given if sparse.issparse(given) else np.asarray(given)
     except ValueError:
         raise InputError(f"the rows of {name} must all have the same length") from None
-    if given.ndim != 2 or given.dtype.kind not in "biuf":
+    if table.ndim != 2 or table.dtype.kind not in "biuf":
         raise InputError(
-            f"{name} has the shape {given.shape} and type {given.dtype}; "
+            f"{name} has the shape {table.shape} and type {table.dtype}; "
             "give a list of matrices of real numbers, as in [B1, B2]"
         )
-    check_countable(max(given.shape))
-    matrix = sparse.csc_matrix(given.astype(np.float64))
+    check_countable(max(table.shape))
+    matrix = sparse.csc_matrix(table.astype(np.float64))
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
     if not np.isfinite(matrix.data).all():

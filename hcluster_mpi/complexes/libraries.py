@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from numbers import Integral
-from typing import Any
+from typing import Any, SupportsInt, cast
 
 from ..runtime.errors import InputError
 from .base import Complex
@@ -10,8 +10,10 @@ from .chain_complex import from_boundaries
 from .flag import from_edges
 from .simplicial import from_facets
 
+Foreign = Any  # these libraries are optional, so their types cannot be named
 
-def from_library(given: Any) -> Complex | None:
+
+def from_library(given: Foreign) -> Complex | None:
     """None if the object is of none of these libraries."""
     kinds = {(kind.__module__.split(".")[0], kind.__name__) for kind in type(given).__mro__}
     if ("networkx", "Graph") in kinds:
@@ -33,11 +35,15 @@ def from_library(given: Any) -> Complex | None:
     return None
 
 
-def _relabelled(rows: Iterable[Iterable[Hashable]], nodes: Iterable[Hashable]) -> list[list[Any]]:
+def _relabelled(
+    rows: Iterable[Iterable[Hashable]], nodes: Iterable[Hashable]
+) -> list[list[int | str]]:
     """Integer nodes stay; if there are others, all become their names."""
     nodes = list(nodes)
-    label = int if all(isinstance(node, Integral) for node in nodes) else str
-    labels = {node: label(node) for node in nodes}  # type: ignore[call-overload]
+    whole = all(isinstance(node, Integral) for node in nodes)
+    labels: dict[Hashable, int | str] = {
+        node: int(cast(SupportsInt, node)) if whole else str(node) for node in nodes
+    }
     if len(set(labels.values())) < len(labels):
         raise InputError("two nodes print alike, such as 1 and '1'; rename one")
     return [[labels[node] for node in row] for row in rows]

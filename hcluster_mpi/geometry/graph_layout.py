@@ -4,15 +4,13 @@ Pivot MDS (Brandes and Pich, 2006) gives the start, and stress majorisation (Gan
 North, 2004) improves it where a component is small.
 """
 
-from typing import Any
-
 import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from ..runtime.arrays import Floats, Ints, offsets_of
+from ..runtime.arrays import Floats, Ints, SciPyMatrix, offsets_of
 
 MOST_COMPONENTS = 100  # smaller ones are discs of vertices
 MOST_PAIRS = 1_000_000  # whose stress is lowered, in all components together
@@ -50,7 +48,7 @@ def sunflowers(groups: Ints, parts: Ints | None = None) -> Floats:
     return _discs(groups, parts) + _shelved(np.bincount(groups)).take(groups, axis=0)
 
 
-def _graph(cells: Ints) -> Any:
+def _graph(cells: Ints) -> SciPyMatrix:
     steps = range(1, min(cells.shape[1], 4))
     tails = np.concatenate([cells[:, :-step].ravel() for step in steps])
     heads = np.concatenate([cells[:, step:].ravel() for step in steps])
@@ -83,7 +81,7 @@ def _shelved(sizes: Ints) -> Floats:
     return centres
 
 
-def _pivot_mds(graph: Any) -> Floats:
+def _pivot_mds(graph: SciPyMatrix) -> Floats:
     n = graph.shape[0]
     count = min(n, int(np.clip(PIVOT_STEPS // graph.nnz, FEWEST_PIVOTS, MOST_PIVOTS)))
     squares, nearest = np.empty((count, n)), np.full(n, np.inf)

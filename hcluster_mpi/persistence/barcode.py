@@ -11,6 +11,8 @@ from ..runtime.arrays import Floats, Ints
 # table of inverses takes time quadratic in the prime: seconds for 32003.
 PRIME = 2003
 
+GudhiFiltration = Any  # a SimplexTree or a CubicalComplex, which have no types
+
 
 @dataclass(frozen=True, eq=False)
 class Barcode:
@@ -30,8 +32,8 @@ class Barcode:
         return bars.take(longest, axis=0)
 
 
-def persistence(filtration: Any, degree: int) -> Floats:
-    """The bars of a GUDHI SimplexTree or CubicalComplex, up to a degree."""
+def persistence(filtration: GudhiFiltration, degree: int) -> Floats:
+    """The bars of a filtration, up to a degree."""
     if hasattr(filtration, "get_skeleton"):
         filtration.compute_persistence(PRIME, 0.0, filtration.dimension() <= degree)
     else:

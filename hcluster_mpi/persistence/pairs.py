@@ -1,7 +1,6 @@
 """The growing complex on the landmarks: its bars, and a cocycle for each."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy.sparse import csc_array
@@ -10,9 +9,9 @@ from scipy.sparse.linalg import splu
 from ..complexes._rows import unique_rows
 from ..complexes.base import Complex
 from ..complexes.clouds.distances import DistanceRips
-from ..complexes.simplex_tree import Levels, simplices_of
+from ..complexes.simplex_tree import Levels, SimplexTree, simplices_of
 from ..complexes.simplicial import from_facets
-from ..runtime.arrays import Floats, Ints
+from ..runtime.arrays import Floats, Ints, SciPyMatrix
 from .barcode import PRIME
 
 TOP_DEGREE = 2
@@ -28,7 +27,7 @@ class Bars:
     deaths: Floats  # infinite beyond the horizon
     creators: Ints  # the row of the simplex that opens each class
     destroyers: Ints  # and of the one that fills it, or -1
-    boundary: Any  # of the simplices one degree higher
+    boundary: SciPyMatrix  # of the simplices one degree higher
 
     def cocycles(self, chosen: Ints) -> Floats:
         """For each chosen bar, a cochain whose coboundary is 0 until the bar dies.
@@ -118,13 +117,13 @@ def positions(rows: Ints, table: Ints) -> Ints:
     return unique_rows(np.concatenate([table, rows]).astype(np.int32))[1][len(table) :]
 
 
-def _levels(tree: Any) -> Levels:
+def _levels(tree: SimplexTree) -> Levels:
     levels = simplices_of(tree, TOP_DEGREE + 1)
     widths = range(len(levels) + 1, TOP_DEGREE + 3)
     return levels + [(np.empty((0, width), np.int32), np.empty(0)) for width in widths]
 
 
-def _bars(tree: Any, levels: Levels, top: int) -> dict[int, Bars]:
+def _bars(tree: SimplexTree, levels: Levels, top: int) -> dict[int, Bars]:
     tree.compute_persistence(PRIME, -1.0, tree.dimension() <= top)
     pairs, bars = tree.persistence_pairs(), {}
     for degree in range(top + 1):
@@ -144,7 +143,7 @@ def _found(simplices: list[list[int]], table: Ints) -> Ints:
     return positions(np.sort(rows, axis=1), table)
 
 
-def _boundary(cofaces: Ints, faces: Ints) -> Any:
+def _boundary(cofaces: Ints, faces: Ints) -> SciPyMatrix:
     count, width = cofaces.shape
     rows = positions(np.vstack([np.delete(cofaces, i, axis=1) for i in range(width)]), faces)
     signs = np.repeat((-1.0) ** np.arange(width), count)

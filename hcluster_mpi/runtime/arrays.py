@@ -9,6 +9,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.signedinteger[Any]]
 Bools = NDArray[np.bool_]
 AnyArray = NDArray[Any]  # of numbers or text, as the input has them
+SciPyMatrix = Any  # of scipy.sparse, which has no types
 Array = TypeVar("Array", bound=AnyArray)
 
 

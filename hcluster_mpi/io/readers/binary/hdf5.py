@@ -12,6 +12,8 @@ from ....runtime.arrays import AnyArray
 from ..source import Source
 from .npy import Opened, reporting_damage
 
+Dataset = Any  # h5py's, which has no types
+
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 
@@ -34,7 +36,7 @@ def open_file(source: Source) -> Iterator[Opened]:
             )
         datasets = {}
 
-        def collect(name: str | bytes, item: Any) -> None:
+        def collect(name: str | bytes, item: object) -> None:
             if isinstance(item, h5py.Dataset) and isinstance(name, str):
                 datasets[name] = item
 
@@ -43,7 +45,7 @@ def open_file(source: Source) -> Iterator[Opened]:
         yield shapes, lambda name: _values(source, name, datasets[name])
 
 
-def _values(source: Source, name: str, dataset: Any) -> AnyArray:
+def _values(source: Source, name: str, dataset: Dataset) -> AnyArray:
     import h5py
 
     if dataset.external or dataset.is_virtual:

@@ -75,8 +75,10 @@ def reporting_damage(source: Source, format: str) -> Iterator[None]:
         raise source.error(f"damaged {format} data ({error}); copy or save it again") from None
 
 
-def _header(source: Source, stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
-    npy: Any = np.lib.format
+def _header(
+    source: Source, stream: IO[bytes]
+) -> tuple[tuple[int, ...], bool, np.dtype[np.generic]]:
+    npy: Any = np.lib.format  # untyped before numpy 2
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 from ....complexes.base import Complex
 from ....complexes.chain_complex import ChainComplex, from_boundaries
+from ....runtime.arrays import AnyArray, SciPyMatrix
 from ....runtime.errors import InputError
 from ....runtime.log import log
 from ..binary import npy
@@ -95,7 +95,7 @@ def _from_archive(source: Source, names: list[str]) -> Complex:
     return _from_matrices(source.name, matrices)
 
 
-def _from_matrices(name: str, matrices: dict[int, Any]) -> ChainComplex:
+def _from_matrices(name: str, matrices: dict[int, AnyArray | SciPyMatrix]) -> ChainComplex:
     entries = sum(matrix.size for matrix in matrices.values())  # of a sparse one, those stored
     for d, matrix in matrices.items():
         if max(matrix.shape, default=0) > _CELLS_PER_ENTRY * entries + _CELLS_WITHOUT:
@@ -123,7 +123,7 @@ def _from_matrices(name: str, matrices: dict[int, Any]) -> ChainComplex:
     return complex
 
 
-def _unlike_edges(matrix: Any) -> str | None:
+def _unlike_edges(matrix: SciPyMatrix) -> str | None:
     if abs(matrix.sum(axis=0)).max() > 1e-9 * abs(matrix).max():
         return "do not sum to zero as those of edges do"
     return (
@@ -131,13 +131,13 @@ def _unlike_edges(matrix: Any) -> str | None:
     )
 
 
-def _matrix(source: Source) -> Any:
+def _matrix(source: Source) -> AnyArray | SciPyMatrix:
     if npy.recognises(source):
         return parse_array(source, source.data)
     return _saved_by_scipy(source) if npy.is_archive(source) else market.parse(source)
 
 
-def _saved_by_scipy(source: Source) -> Any:
+def _saved_by_scipy(source: Source) -> SciPyMatrix:
     """Like ``scipy.sparse.load_npz``, which believes every size and index that it reads."""
     from scipy import sparse
 

@@ -1,10 +1,10 @@
 """One matrix in the Matrix Market format, with errors that name the line."""
 
 import re
-from typing import Any
 
 import numpy as np
 
+from ....runtime.arrays import Ints, SciPyMatrix
 from ..source import Source
 from ..text.cells import Cells, scan
 from ..text.separators import find_separator
@@ -23,7 +23,7 @@ def recognises(source: Source) -> bool:
     return bool(_START.match(source.text))
 
 
-def parse(source: Source) -> Any:
+def parse(source: Source) -> SciPyMatrix:
     """The matrix in SciPy's COO form, in which repeated entries add up."""
     from scipy import sparse
 
@@ -73,7 +73,7 @@ def _sizes(source: Source, cells: Cells, listed: bool, mirror: int) -> tuple[tup
     return (rows, columns), given[0] if listed else whole
 
 
-def _places(body: Cells, shape: tuple[int, int], mirror: int) -> tuple[Any, Any]:
+def _places(body: Cells, shape: tuple[int, int], mirror: int) -> tuple[Ints, Ints]:
     entries = body.values.reshape(-1, 3)
     places, bad = entries[:, :2], np.zeros(entries.shape, dtype=bool)
     bad[:, :2] = (places < 1) | (places > shape) | (places != np.rint(places))

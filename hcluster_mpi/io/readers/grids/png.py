@@ -3,7 +3,7 @@
 import io
 import struct
 import zlib
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from ....runtime.arrays import AnyArray
 from ....runtime.log import log
 from ..binary.npy import reporting_damage
 from ..source import Source
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _GREY = 0
@@ -45,12 +48,12 @@ def grey_levels(source: Source) -> AnyArray:
     return np.ascontiguousarray(levels[::-1].T)
 
 
-def _deep_grey(picture: Any) -> AnyArray:
+def _deep_grey(picture: "Image") -> AnyArray:
     levels, clear = np.asarray(picture), picture.info.get("transparency")
     return levels if clear is None else np.where(levels == clear, np.inf, levels)
 
 
-def _over_white(picture: Any) -> AnyArray:
+def _over_white(picture: "Image") -> AnyArray:
     coloured = picture.convert("RGBA")
     grey, alpha = np.asarray(coloured.convert("L")), np.asarray(coloured.getchannel("A"))
     if alpha.min() == 255:

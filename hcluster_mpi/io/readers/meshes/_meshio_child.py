@@ -9,7 +9,10 @@ import io
 import os
 import resource
 import sys
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from _typeshed import WriteableBuffer
 
 _MOST_READS_AT_END = 1000
 _opened: list[str] = []  # a mesh may refer to other files, which are inputs too
@@ -20,7 +23,7 @@ class _Ending(io.FileIO):
 
     reads_at_end = 0
 
-    def readinto(self, buffer: Any) -> int:
+    def readinto(self, buffer: "WriteableBuffer") -> int:
         count = super().readinto(buffer) or 0
         self.reads_at_end += not count
         if self.reads_at_end > _MOST_READS_AT_END:
@@ -28,7 +31,7 @@ class _Ending(io.FileIO):
         return count
 
 
-def _open(path: Any, mode: str = "r", *_: Any, **__: Any) -> Any:
+def _open(path: str, mode: str = "r", *_: object, **__: object) -> io.IOBase:
     if set(mode) - set("rbt"):
         raise PermissionError("reading a mesh writes no file")
     file = io.BufferedReader(_Ending(path))

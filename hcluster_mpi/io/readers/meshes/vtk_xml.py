@@ -5,7 +5,6 @@ import math
 import re
 import zlib
 from dataclasses import dataclass, replace
-from typing import Any
 from xml.etree import ElementTree
 
 import numpy as np
@@ -128,7 +127,7 @@ class _Arrays:
             cells.refuse(bad, "is not a finite number")
         return cells.values
 
-    def _dtype(self, name: str) -> np.dtype[Any]:
+    def _dtype(self, name: str) -> np.dtype[np.generic]:
         if not re.fullmatch(r"U?Int(8|16|32|64)|Float(32|64)", name):
             raise self.source.error(f"{name!r} is no type of number")
         big = self.root.get("byte_order") == "BigEndian"

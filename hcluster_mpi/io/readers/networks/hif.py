@@ -2,7 +2,7 @@
 
 import json
 import re
-from typing import Any
+from typing import cast
 
 import numpy as np
 
@@ -28,7 +28,7 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Complex:
     """Read each edge as a simplex. A node that is in no edge is not a vertex."""
     document = _parse(source)
-    incidences = document.get("incidences") if isinstance(document, dict) else None
+    incidences = document.get("incidences")
     if not isinstance(incidences, list) or not incidences:
         raise source.error('no list of "incidences", each with an "edge" and a "node"; add them')
     edges, nodes = (_ids(source, incidences, key) for key in ("edge", "node"))
@@ -51,18 +51,19 @@ def read(source: Source) -> Complex:
     return with_names(from_members(members[order], sizes), names)
 
 
-def _parse(source: Source) -> Any:
+def _parse(source: Source) -> dict[str, object]:
     try:
-        return json.loads(source.text)
+        document = json.loads(source.text)
     except json.JSONDecodeError as error:
         offset = len(error.doc[: error.pos].encode())
         raise source.error(f"not valid JSON ({error.msg}); mend or copy it again", offset) from None
     except (RecursionError, ValueError) as error:
         raise source.error(f"not valid JSON ({error}); mend or copy it again") from None
+    return document if isinstance(document, dict) else {}
 
 
-def _ids(source: Source, incidences: list[Any], key: str) -> list[Id]:
-    ids: list[Any] = [item.get(key) if isinstance(item, dict) else None for item in incidences]
+def _ids(source: Source, incidences: list[object], key: str) -> list[Id]:
+    ids = [item.get(key) if isinstance(item, dict) else None for item in incidences]
     if not set(map(type, ids)) <= {int, str}:
         # To JSON Schema, 1.0 is an integer, and tables with gaps write it so.
         ids = [int(id) if isinstance(id, float) and id.is_integer() else id for id in ids]
@@ -74,4 +75,4 @@ def _ids(source: Source, incidences: list[Any], key: str) -> list[Id]:
     distinct = set(ids)
     if twins := [id for id in distinct if isinstance(id, int) and str(id) in distinct]:
         raise source.error(f'has the {key}s {min(twins)} and "{min(twins)}"; write each id one way')
-    return ids
+    return cast(list[Id], ids)
