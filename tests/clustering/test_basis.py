@@ -1,0 +1,14 @@
+import numpy as np
+import pytest
+from scipy.stats import ortho_group
+
+from hcluster_mpi.clustering.lines.basis import standardise_basis
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_every_basis_has_the_same_standard_form(seed):
+    embedding = np.linalg.qr(np.random.default_rng(seed).normal(size=(40, 4)))[0]
+    turned = embedding @ ortho_group.rvs(4, random_state=seed)
+    standardise_basis(embedding)
+    standardise_basis(turned)
+    assert np.allclose(turned, embedding)
