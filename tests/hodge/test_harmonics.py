@@ -158,7 +158,7 @@ def test_auto_falls_back_on_the_full_laplacian(fault, hodge, monkeypatch):
 
 
 def test_too_many_cells_for_the_indices_are_refused(comm, hodge, monkeypatch):
-    monkeypatch.setattr(hodge.operators, "LARGEST_INDEX", 2000)
+    monkeypatch.setattr("hcluster_mpi.linalg.matrices.LARGEST_INDEX", 2000)
     with pytest.raises(InputError, match="64-bit"):
         harmonic_clustering(*gallery.example("plane"), solver=Solver("off"))
     monkeypatch.setattr("hcluster_mpi.complexes.cells.layout.MOST_LOCAL_CELLS", 100_000)
