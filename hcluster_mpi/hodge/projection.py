@@ -11,7 +11,8 @@ from ..complexes.cells.chains import Chains, SimplicialChains
 from ..homology import _products
 from ..linalg import linear_solvers, two_level
 from ..linalg.blocks import column_norms, orthonormalise
-from ..linalg.lifetime import KSP, Mat, owner
+from ..linalg.handles import KSP, Mat
+from ..linalg.lifetime import owner
 from ..linalg.options import PREFIX
 from ..linalg.tolerances import GOAL
 from ..results.facts import Facts
