@@ -24,6 +24,7 @@ from .residual import Residual
 # B_p W⁻² B_pᵀ is singular. With a unit diagonal and this shift it can be factorised; what the
 # shift lets into the null space vanishes under B_pᵀ, and what it leaves over is refined away.
 SHIFT = 1e-12
+GRAPH_SHIFT = 1e-14  # a graph's Laplacian bears less, which mostly spares the refinement
 MOST_REFINEMENTS = 60
 # Weights further apart than this slow down iterations, and blur the spectrum of L_p near zero.
 WIDEST_WEIGHTS = 30.0
@@ -76,6 +77,10 @@ def project(
         return block, projector.diagnostics
 
 
+def _is_graph(chains: Chains) -> bool:
+    return chains.degree == 1 and isinstance(chains, SimplicialChains)
+
+
 def _has_no_coboundaries(chains: Chains) -> bool:
     return chains.degree == 0 or chains.sizes[chains.degree - 1] == 0
 
@@ -125,7 +130,9 @@ def _projector(
     # Wide weights magnify a residual into an error, so refine for as long as it helps.
     wide = weights is not None and spread(comm, weights) > WIDEST_WEIGHTS
     with owner() as own:
-        matrix, scale = _shifted_laplacian(comm, chains, weights)
+        matrix, scale = _shifted_laplacian(
+            comm, chains, weights, GRAPH_SHIFT if _is_graph(chains) and not wide else SHIFT
+        )
         ksp = own(PETSc.KSP().create(comm))
         ksp.setOperators(own(matrix))
         _set_up(comm, ksp, chains, wide, matrix, scale, solves)
@@ -137,8 +144,7 @@ def _set_up(
 ) -> None:
     ksp.setOptionsPrefix(PREFIX)
     pattern = linear_solvers.pattern_of(matrix)
-    is_graph = chains.degree == 1 and isinstance(chains, SimplicialChains)
-    choice = linear_solvers.cheapest(comm, pattern, solves, two_level=is_graph)
+    choice = linear_solvers.cheapest(comm, pattern, solves, two_level=_is_graph(chains))
     if wide:
         choice = "cholesky"  # the pattern says nothing of such a matrix's condition
     if choice == "two-level":
@@ -157,7 +163,9 @@ def spread(comm: Comm, weights: Floats) -> float:
     return float(extremes[:, 1].max() / extremes[:, 0].min())
 
 
-def _shifted_laplacian(comm: Comm, chains: Chains, weights: Floats | None) -> tuple[Mat, Floats]:
+def _shifted_laplacian(
+    comm: Comm, chains: Chains, weights: Floats | None, shift: float
+) -> tuple[Mat, Floats]:
     with owner() as own:
         matrix = up_laplacian(
             comm, chains, chains.degree - 1, None if weights is None else weights**-2
@@ -165,6 +173,6 @@ def _shifted_laplacian(comm: Comm, chains: Chains, weights: Floats | None) -> tu
         scale = own(matrix.getDiagonal())
         scale.array[:] = np.where(scale.array_r > 0, scale.array_r, 1) ** -0.5
         matrix.diagonalScale(scale, scale)
-        matrix.shift(SHIFT)
+        matrix.shift(shift)
         matrix.setOption(PETSc.Mat.Option.SPD, True)
         return matrix, scale.array_r[:, None].copy()

@@ -7,8 +7,9 @@ import numpy as np
 from matplotlib.patheffects import withStroke
 
 from ..results.palette import COLOURS, INK
-from ..runtime.arrays import Floats
+from ..runtime.arrays import Floats, Ints
 from .camera import camera
+from .outlines import draw_outlines
 from .paint import paint
 from .panels import Scene
 
@@ -20,8 +21,14 @@ _HALO = {"path_effects": [withStroke(linewidth=2.5, foreground="white")], "zorde
 def draw_scene(axes: Any, scene: Scene) -> None:
     view = camera(scene) if scene.dimension == 3 else np.eye(2)
     seen = scene.points @ view.T
-    paint(axes, scene, seen)
-    if scene.lines is not None:
+    if scene.backdrop is None:
+        paint(axes, scene, seen)
+    else:
+        pixels, (height, width) = scene.backdrop
+        axes.imshow(pixels, extent=(0, width, height, 0), interpolation="antialiased")
+    if scene.outlines is not None:
+        draw_outlines(axes, scene, scene.outlines, seen)
+    elif scene.lines is not None:
         _lines(axes, scene, view)
     elif scene.labels.max() >= len(COLOURS):
         _numbers(axes, scene, seen)
@@ -32,7 +39,7 @@ def draw_scene(axes: Any, scene: Scene) -> None:
     axes.margins(0.04)
     axes.autoscale_view()
     if scene.to_scale:
-        axes.set_aspect("equal", adjustable="datalim")
+        axes.set_aspect("equal", adjustable="datalim" if scene.backdrop is None else "box")
     if scene.dimension == 2 and scene.axes:
         axes.set(xlabel=scene.axes[0], ylabel=scene.axes[1])
         if not scene.axes[1]:
@@ -82,13 +89,26 @@ def _numbers(axes: Any, scene: Scene, seen: Floats) -> None:
 
 
 def _names(axes: Any, scene: Scene, seen: Floats) -> None:
-    if len(seen) > MOST_NAMES:
-        return
-    for point, at in enumerate(seen[:, :2]):
+    for point in _named_points(scene).tolist():
+        at = seen[point, :2]
         name = "".join(c if c.isprintable() else " " for c in scene.name_of(point))
         name = name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…"
         beside = {"xytext": (4, 5), "textcoords": "offset points", "parse_math": False}
         axes.annotate(name, at, size=8, **beside, **_HALO)
+
+
+def _named_points(scene: Scene) -> Ints:
+    """All, if they are few; or else those on the first cycles."""
+    named, outlines = (
+        np.arange(len(scene.points) * (len(scene.points) <= MOST_NAMES)),
+        scene.outlines,
+    )
+    for hole in range(0 if outlines is None or len(named) else min(len(outlines), MOST_NAMES)):
+        assert outlines is not None
+        if len(more := np.union1d(named, outlines.of(hole))) > MOST_NAMES / 2:
+            break
+        named = more
+    return named
 
 
 def _tripod(axes: Any, view: Floats, names: list[str]) -> None:

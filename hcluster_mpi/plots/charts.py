@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..io.placement import labels_of
+from ..results.base import Result
 from ..results.clustering import Clustering
 from ..results.palette import COLOURS, INK
 from ..runtime.arrays import Bools, Floats
@@ -16,7 +17,7 @@ _CLASSES = {0: "component", 1: "loop", 2: "cavity"}
 _SCALES = {"alpha": "alpha radius", "rips": "Rips edge length", "cubical": "level"}
 
 
-def barcode(result: Clustering) -> Chart:
+def barcode(result: Result) -> Chart:
     assert result.barcode is not None
     bars, heights, rows = _stacked(result.barcode, result.scale)
     births, deaths = bars[:, 1], bars[:, 2]

@@ -16,6 +16,7 @@ from .thinning import thinned
 
 WIDTH, HEIGHT = 6.0, 5.4  # of a panel, in inches
 DPI = 150
+ZOOM_FOR_CYCLES = 1.5  # their numbers may be many, and small
 MOST_CELLS = {1: 300_000, 2: 1_000_000}  # by their corners
 MOST_POLYGONS, MOST_INK = 120_000, 8000
 _STYLES: dict[str, dict[str, Any]] = {
@@ -37,7 +38,8 @@ class Sheet(Figure):
 def draw(panels: Sequence[Panel]) -> Figure:
     columns = 2 if len(panels) == 4 else min(len(panels), 3)
     rows = -(-len(panels) // columns)
-    figure = Sheet((WIDTH * columns, HEIGHT * rows), dpi=DPI, facecolor="white")
+    zoom = max(ZOOM_FOR_CYCLES if getattr(panel, "outlines", None) else 1 for panel in panels)
+    figure = Sheet((WIDTH * columns, HEIGHT * rows), dpi=zoom * DPI, facecolor="white")
     figure.set_layout_engine("none")
     grid = figure.add_gridspec(rows, columns, wspace=0, hspace=0)
     for number, panel in enumerate(panels):
@@ -51,9 +53,10 @@ def _draw_panel(part: Any, panel: Panel) -> None:
     if isinstance(panel, Scene):
         handles = [
             Patch(fc=entry.colour or "none", label=f"{entry.name}: {entry.size:,}")
-            for entry in legend(panel.labels, len(COLOURS))
+            for entry in legend(panel.labels, len(COLOURS), panel.noun)
         ]
-        panel = thinned(panel, MOST_CELLS.get(panel.corners.shape[1], MOST_POLYGONS), MOST_INK)
+        if panel.backdrop is None:
+            panel = thinned(panel, MOST_CELLS.get(panel.corners.shape[1], MOST_POLYGONS), MOST_INK)
         draw_scene(axes, panel)
     else:
         handles = _draw_chart(axes, panel)

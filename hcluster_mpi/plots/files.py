@@ -9,6 +9,7 @@ from ..io.atomic import PathLike, check_writable, replacing
 from ..io.overwriting import check_result_may_replace
 from ..io.suffixes import PICTURES, suffix_of
 from ..results.clustering import Clustering
+from ..results.holes import Holes
 from ..runtime.errors import HclusterError, InputError
 from ..runtime.log import log
 from ..runtime.turns import taking_turns
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 
 
 def plot(
-    result: Clustering,
+    result: Clustering | Holes,
     path: PathLike | None = None,
     *,
     view: str | None = None,
@@ -29,7 +30,7 @@ def plot(
 
     Parameters
     ----------
-    result : Clustering
+    result : Clustering or Holes
     path : path, optional
         A ``.png``, ``.svg`` or ``.pdf`` file for the figure, or an ``.html`` file for a report
         whose views turn and zoom.
@@ -57,7 +58,7 @@ def plot(
         return _plot(result, path, view)
 
 
-def _plot(result: Clustering, path: PathLike | None, view: str | None) -> "Figure":
+def _plot(result: Clustering | Holes, path: PathLike | None, view: str | None) -> "Figure":
     from .figure import draw
 
     views = panels(result, view)

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba_array
 
@@ -19,12 +20,14 @@ MOST_IN_A_PATH = 20_000  # Agg refuses paths that cover too many pixels
 DEPTHS = 40
 
 
-def paint(axes: Any, scene: Scene, seen: Floats) -> None:
+def paint(axes: Axes, scene: Scene, seen: Floats) -> None:
     """``seen`` holds the points as right, up and, in space, towards the reader."""
     shapes = seen[scene.corners]
     style: dict[str, Any] = {"rasterized": len(shapes) > MOST_AS_VECTORS}
     if shapes.shape[1] > 2:
-        axes.add_collection(_polygons(shapes, scene, style))
+        axes.add_collection(
+            polygons(shapes, scene.paints, scene.colours, scene.grey_opacity, scene.opacity)
+        )
         return
     for rows, colour, nearness in _batches(shapes, scene):
         grey = colour == scene.colours[0]
@@ -37,8 +40,14 @@ def paint(axes: Any, scene: Scene, seen: Floats) -> None:
         width = np.clip(13 / crowd**0.34, 0.12, 2.5) * (0.7 if grey else 1)
         broken = np.pad(shapes[rows, :, :2], [(0, 0), (0, 1), (0, 0)], constant_values=np.nan)
         faded = 1 - (1 - to_rgba_array(colour)[0]) * min(0.65 + 0.7 * nearness, 1)
-        ends = {"solid_capstyle": "round", "snap": False}
-        axes.plot(*broken.reshape(-1, 2).T, color=faded, lw=width, **ends, **style)
+        axes.plot(
+            *broken.reshape(-1, 2).T,
+            color=faded,
+            lw=width,
+            solid_capstyle="round",
+            snap=False,
+            **style,
+        )
 
 
 def _batches(shapes: Floats, scene: Scene) -> Iterator[tuple[Ints, str, float]]:
@@ -56,18 +65,22 @@ def _batches(shapes: Floats, scene: Scene) -> Iterator[tuple[Ints, str, float]]:
             yield rows[start : start + MOST_IN_A_PATH], scene.colours[index], nearness
 
 
-def _polygons(shapes: Floats, scene: Scene, style: dict[str, Any]) -> Any:
-    faces, grey = to_rgba_array(scene.colours)[scene.paints], scene.paints == 0
+def polygons(
+    shapes: Floats, paints: Ints, colours: list[str], grey_opacity: float, opacity: float = 1.0
+) -> PolyCollection:
+    faces, grey = to_rgba_array(colours)[paints], paints == 0
     order = np.argsort(~grey, kind="stable")
     if shapes.shape[2] == 3:
         normals = np.cross(shapes[:, 1] - shapes[:, 0], shapes[:, 2] - shapes[:, 0])
         lengths = np.linalg.norm(normals, axis=1)
         light = abs(normals @ [-0.3, 0.4, 0.866]) / np.where(lengths > 0, lengths, 1)
         faces[:, :3] *= 0.72 + 0.28 * np.minimum(light, 1)[:, None]
-        order = np.lexsort([shapes[:, :, 2].mean(axis=1), ~grey & (scene.grey_opacity < 1)])
-        faces[grey, 3] = scene.grey_opacity
+        order = np.lexsort([shapes[:, :, 2].mean(axis=1), ~grey & (grey_opacity < 1)])
+        faces[:, 3] = np.where(grey, min(grey_opacity, opacity), opacity)
     faces = faces[order]
     # Outlines show single cells where they are few, and otherwise hide the seams.
     outlines = faces * ([0.6, 0.6, 0.6, 1] if len(shapes) <= MOST_AS_VECTORS else 1)
-    flat: Any = shapes[order, :, :2]
-    return PolyCollection(flat, fc=faces, ec=outlines, lw=0.25, **style)
+    flat: Any = shapes[order, :, :2]  # matplotlib's types lack this, its fast form
+    return PolyCollection(
+        flat, fc=faces, ec=outlines, lw=0.25, rasterized=len(shapes) > MOST_AS_VECTORS
+    )

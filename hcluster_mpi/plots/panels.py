@@ -6,7 +6,25 @@ from typing import Literal
 
 import numpy as np
 
-from ..runtime.arrays import Floats, Ints
+from ..runtime.arrays import AnyArray, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Outlines:
+    """The cells of the holes' cycles, hole after hole, as corners among a scene's points."""
+
+    corners: Ints
+    offsets: Ints
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    @property
+    def holes(self) -> Ints:
+        return np.repeat(np.arange(len(self)), np.diff(self.offsets))
+
+    def of(self, hole: int) -> Ints:
+        return self.corners[self.offsets[hole] : self.offsets[hole + 1]]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -27,6 +45,9 @@ class Scene:
     to_scale: bool = True  # the axes share a unit
     lines: Floats | None = None  # an embedding's: a row for each cluster, through the origin
     frame: Floats | None = None  # rows: right, back and up, to look from
+    noun: str = "cluster"  # what a label stands for
+    outlines: Outlines | None = None
+    backdrop: tuple[AnyArray, tuple[int, int]] | None = None  # drawn for the cells: RGB, and extent
 
     @property
     def dimension(self) -> int:
@@ -38,6 +59,13 @@ class Scene:
         own = self.points[self.corners[self.labels == cluster, 0]]
         reach = 1.15 * np.linalg.norm(own, axis=1).max(initial=0)
         return np.outer([-reach, reach], self.lines[cluster])
+
+    @property
+    def opacity(self) -> float:
+        """Of polygons in space, which would hide the cycles within them."""
+        if self.outlines is None or not len(self.outlines) or self.dimension == 2:
+            return 1.0
+        return float(np.clip(3 / len(self.corners) ** 0.45, 0.02, 0.3))
 
     @property
     def grey_opacity(self) -> float:

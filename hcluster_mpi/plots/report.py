@@ -2,15 +2,17 @@
 
 import json
 from html import escape
-from typing import Any
 
 import numpy as np
 from plotly.offline import get_plotlyjs
 
 from ..io.placement import labels_of
 from ..results.clustering import Clustering
+from ..results.facts import Facts
+from ..results.holes import Holes
 from ..results.notebook import key, preformatted
 from ..results.palette import Entry, legend
+from . import hole_report, holes
 from .panels import Panel, Scene
 from .scenes import heading
 from .thinning import thinned
@@ -66,15 +68,31 @@ for (const button of document.querySelectorAll("nav button"))
 """
 
 
-def report(result: Clustering, views: dict[str, Panel]) -> str:
-    entries, title = legend(labels_of(result), MOST_SWITCHES), escape(heading(result))
+def report(result: Clustering | Holes, views: dict[str, Panel]) -> str:
+    noun, name = (
+        ("hole", holes.heading(result))
+        if isinstance(result, Holes)
+        else ("cluster", heading(result))
+    )
+    entries, title = legend(labels_of(result), MOST_SWITCHES, noun), escape(name)
+    sections = [_section(name, panel, entries) for name, panel in views.items()]
+    summary, style, script = repr(result), _STYLE, _SCRIPT
+    if (
+        isinstance(result, Holes)
+        and result.n_holes
+        and isinstance(scene := views.get("clusters"), Scene)
+    ):
+        sections.insert(1, hole_report.table_section(result, scene))
+        summary = summary.partition("\n\n")[0]  # the rest is the table
+        style, script = style + hole_report.STYLE, script + hole_report.SCRIPT
     switches = "".join(
         f'<label><input type="checkbox" autocomplete="off" checked value="{entry.cluster}"> '
         f"{key(entry)}</label>"
         for entry in entries
     )
     absent = "".join(
-        f"<p>{escape(why[0].upper() + why[1:])}.</p>" for why in lacking(result).values()
+        f"<p>{escape(why[0].upper() + why[1:])}.</p>"
+        for why in ([] if isinstance(result, Holes) else lacking(result).values())
     )
     costs = {f"seconds: {stage}": seconds for stage, seconds in result.seconds.items()}
     costs |= {"ranks": result.ranks, "peak memory, MB": max(result.peak_memory_mb, default=0)}
@@ -82,30 +100,31 @@ def report(result: Clustering, views: dict[str, Panel]) -> str:
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="{_POLICY}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{title}</title><style>{_STYLE}</style></head>
+<title>{title}</title><style>{style}</style></head>
 <body><h1>{title}</h1>
-<div id="summary">{preformatted(repr(result))}</div>
+<div id="summary">{preformatted(summary)}</div>
 <noscript>The views need JavaScript.</noscript>
 <nav>{switches}
 <span><button value="all">all</button> <button value="none">none</button></span></nav>
-<main>{"".join(_section(name, panel, entries) for name, panel in views.items())}</main>
+<main>{"".join(sections)}</main>
 {absent}
 <footer>{_table("Settings", result.settings)}{_table("Diagnostics", result.diagnostics)}
 {_table("Cost", costs)}{_table("Versions", result.versions)}</footer>
 <script>{get_plotlyjs()}</script>
-<script>{_SCRIPT}</script></body></html>
+<script>{script}</script></body></html>
 """
 
 
 def _section(name: str, panel: Panel, entries: list[Entry]) -> str:
     if isinstance(panel, Scene):
-        panel = thinned(panel, MOST_DOTS if panel.corners.shape[1] == 1 else MOST_CELLS)
+        if panel.backdrop is None:
+            panel = thinned(panel, MOST_DOTS if panel.corners.shape[1] == 1 else MOST_CELLS)
         figure = scene_figure(panel, np.array([entry.cluster for entry in entries]))
         notes = panel.notes + [_hint(panel)]
     else:
         figure, notes = chart_figure(panel), panel.notes
     data = figure.to_json().replace("<", "\\u003c")  # so no name can end the script element
-    title = "The clusters" if name == "clusters" else panel.title
+    title = f"The {panel.noun}s" if name == "clusters" and isinstance(panel, Scene) else panel.title
     return (
         f'<section><h2>{escape(title)}</h2><div class="view" id="{name}"></div>'
         f"<p>{escape(' '.join(notes))}</p>"
@@ -119,7 +138,7 @@ def _hint(scene: Scene) -> str:
     return "Scroll to zoom." if scene.corners.shape[1] > 2 else "Drag a box to zoom."
 
 
-def _table(title: str, facts: dict[str, Any]) -> str:
+def _table(title: str, facts: Facts) -> str:
     rows = "".join(
         f"<tr><th>{escape(name)}</th><td>{escape(_text(value))}</td></tr>"
         for name, value in facts.items()
@@ -127,7 +146,7 @@ def _table(title: str, facts: dict[str, Any]) -> str:
     return f'<section id="{title.lower()}"><h2>{title}</h2><table>{rows}</table></section>'
 
 
-def _text(value: Any) -> str:
+def _text(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.4g}"
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

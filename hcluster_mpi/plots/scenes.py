@@ -6,13 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from ..io.placement import labels_of, place
+from ..results.base import Result
 from ..results.clustering import Clustering
 from ..results.palette import COLOURS, paints_of, palette
 from ..results.text import cell_name
 from .panels import Scene
 
 
-def clusters(result: Clustering) -> Scene:
+def cells_scene(result: Result) -> Scene:
+    """The cells in their labels' colours, without a title."""
     placed, labels, cells = place(result), labels_of(result), cells_of(result)
     points, corners, ids = placed.points, placed.corners, placed.ids
     notes, axes = [placed.remark], [] if placed.remark else list("xyz"[: points.shape[1]])
@@ -28,16 +30,8 @@ def clusters(result: Clustering) -> Scene:
         points, axes = np.delete(points, flat, axis=1), axes[:flat] + axes[flat + 1 :]
     if points.shape[1] == 1:
         points, axes = np.pad(points, [(0, 0), (0, 1)]), [*axes, ""]
-    if result.is_harmonic and result.betti == 0:
-        notes.append(f"There is no hole of degree {result.degree}, so all {cells} are unclustered.")
-    elif result.is_harmonic and result.clear_lines == 0:
-        notes.append("The embedding has no clear lines: any clusters are its densest directions.")
-    if result.point_labels is not None:
-        notes.append(_support(result.clear_lines, labels.max() + 1))
-    if labels.max() >= len(COLOURS):
-        notes.append(f"Colours repeat after {len(COLOURS)} clusters.")
     return Scene(
-        title=heading(result),
+        title="",
         notes=[note for note in notes if note],
         cells=cells,
         points=points,
@@ -49,6 +43,20 @@ def clusters(result: Clustering) -> Scene:
         name_of=name_of,
         name_points=result.points is None and not as_dots,
     )
+
+
+def clusters(result: Clustering) -> Scene:
+    scene, notes = cells_scene(result), []
+    labels, cells = scene.labels, scene.cells
+    if result.is_harmonic and result.betti == 0:
+        notes.append(f"There is no hole of degree {result.degree}, so all {cells} are unclustered.")
+    elif result.is_harmonic and result.clear_lines == 0:
+        notes.append("The embedding has no clear lines: any clusters are its densest directions.")
+    if result.point_labels is not None:
+        notes.append(_support(result.clear_lines, labels.max() + 1))
+    if labels.max() >= len(COLOURS):
+        notes.append(f"Colours repeat after {len(COLOURS)} clusters.")
+    return replace(scene, title=heading(result), notes=scene.notes + list(filter(None, notes)))
 
 
 def _support(supported: int, count: int) -> str:
@@ -79,18 +87,19 @@ def heading(result: Clustering) -> str:
     return f"{found} among {result.n_simplices:,} {cells_of(result)}"
 
 
-def cells_of(result: Clustering) -> str:
-    return cell_name(result.degree, result.complex) if result.point_labels is None else "points"
+def cells_of(result: Result) -> str:
+    of_points = isinstance(result, Clustering) and result.point_labels is not None
+    return "points" if of_points else cell_name(result.degree, result.complex)
 
 
 def counted(count: int, thing: str) -> str:
     return f"{count or 'No'} {thing}{'s' * bool(count != 1)}"
 
 
-def vertex_namer(result: Clustering) -> Callable[[int], str]:
+def vertex_namer(result: Result) -> Callable[[int], str]:
     return str if result.vertex_names is None else result.vertex_names.__getitem__
 
 
-def cell_namer(result: Clustering) -> Callable[[int], str]:
+def cell_namer(result: Result) -> Callable[[int], str]:
     vertex = vertex_namer(result)
     return lambda row: " – ".join(map(vertex, result.simplices[row].tolist()))

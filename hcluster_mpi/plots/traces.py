@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from ..results.facts import Facts
 from ..results.palette import COLOURS
-from ..runtime.arrays import Floats, Ints
+from ..runtime.arrays import AnyArray, Floats, Ints
 from .camera import camera
 from .panels import Chart, Scene
 
 MOST_SWITCHES = 28  # later clusters share one, as hundreds of traces would not turn smoothly
-MOST_NAMED = 20_000
+MOST_NAMED, MOST_NUMBERS = 20_000, 100
 MOST_AS_SVG = 2000
 _LAYOUT = {"template": "simple_white", "margin": {"l": 10, "r": 10, "t": 10, "b": 10}}
 _NO_SHADING = {"ambient": 1.0, "diffuse": 0.0}
@@ -27,25 +28,104 @@ _SYMBOLS = {
 
 def scene_figure(scene: Scene, switches: Ints) -> Any:
     """``switches`` are the clusters that have one; the last stands for all later ones too."""
-    in_space = scene.dimension == 3 or scene.corners.shape[1] > 2  # only meshes fill quickly
-    points = np.pad(scene.points, [(0, 0), (0, 3 - scene.dimension if in_space else 0)])
-    # Single precision halves the page, but not of coordinates that lie far from the origin.
-    if 1e-30 < abs(points).max() < min(100 * np.ptp(points, axis=0).max(), 1e30):
-        points = points.astype(np.float32)
+    in_space, points = _in_space(scene), _points(scene)
     last = int(switches.max())
     keys = (np.minimum(scene.labels, last) + 1) * len(scene.colours) + scene.paints
     traces = []
-    for key in np.unique(keys).tolist():
+    for key in np.unique(keys).tolist() if scene.backdrop is None else []:
         rows, (switch, paint) = np.flatnonzero(keys == key), divmod(key, len(scene.colours))
         first, final = scene.labels[rows].min(), scene.labels[rows].max()
-        name = f"cluster {first}{' or later' * bool(final > first)}" if switch else "unclustered"
+        name = (
+            f"{scene.noun} {first}{' or later' * bool(final > first)}" if switch else "unclustered"
+        )
         trace = _cells(scene, points, scene.corners[rows], scene.colours[paint])
         traces.append(trace.update(name=name, meta=switch - 1))
-    traces += _lines(scene, last)
+    traces += [*_lines(scene, last), *_outlines(scene, points, last)]
     layout = _space(scene) if in_space else _plane(scene.axes, scene.to_scale)
     if not scene.to_scale:
         layout["xaxis"]["rangemode"] = "tozero"
+    if scene.backdrop is not None:
+        _add_backdrop(layout, *scene.backdrop)
     return go.Figure(traces, _LAYOUT | layout | {"showlegend": False, "uirevision": "kept"})
+
+
+def outline_trace(scene: Scene, hole: int) -> Facts:
+    """One hole's cycle, bolder than all others, as plain JSON."""
+    assert scene.outlines is not None
+    used, corners = np.unique(own := scene.outlines.of(hole), return_inverse=True)
+    points = np.pad(scene.points[used], [(0, 0), (0, (3 - scene.dimension) * _in_space(scene))])
+    return _outline(scene, points, corners.reshape(own.shape), hole, 2.0) | {
+        "name": f"cycle {hole}"
+    }
+
+
+def _in_space(scene: Scene) -> bool:
+    return scene.dimension == 3 or scene.corners.shape[1] > 2  # only meshes fill quickly
+
+
+def _points(scene: Scene) -> AnyArray:
+    points = np.pad(scene.points, [(0, 0), (0, (3 - scene.dimension) * _in_space(scene))])
+    # Single precision halves the page, but not of coordinates that lie far from the origin.
+    if 1e-30 < abs(points).max() < min(100 * np.ptp(points, axis=0).max(), 1e30):
+        return points.astype(np.float32)
+    return points
+
+
+def _outlines(scene: Scene, points: AnyArray, last: int) -> Iterator[Facts]:
+    if scene.outlines is None or not len(scene.outlines):
+        return
+    holes, corners = scene.outlines.holes, scene.outlines.corners
+    groups = np.where(holes < last, holes, last + (holes - last) % len(COLOURS))
+    for first in np.unique(groups).tolist():
+        used, own = np.unique(corners[groups == first], return_inverse=True)
+        trace = _outline(scene, points[used], own.reshape(-1, corners.shape[1]), first, 1.0)
+        later = " or later" * bool(holes[groups == first].max() > first)
+        yield trace | {"name": f"hole {first}{later}", "meta": min(first, last)}
+    places = points[corners[scene.outlines.offsets[:-1][:MOST_NUMBERS]]].mean(axis=1)
+    font = {"color": "black", "size": 14}
+    text = {
+        "text": list(map(str, range(len(places)))),
+        "textposition": "top left",
+        "textfont": font,
+    }
+    yield _trace(scene, places) | text | {"mode": "text", "name": "numbers", "hoverinfo": "skip"}
+
+
+def _outline(scene: Scene, points: AnyArray, corners: Ints, hole: int, boldness: float) -> Facts:
+    colour, hover = (
+        COLOURS[hole % len(COLOURS)],
+        {"hovertemplate": "%{fullData.name}<extra></extra>"},
+    )
+    if corners.shape[1] > 2:
+        fans = np.vstack([corners[:, [0, k, k + 1]] for k in range(1, corners.shape[1] - 1)])
+        shape = _columns("xyz", points) | _columns("ijk", fans.astype(np.int32))
+        light = {"flatshading": True, "lighting": {"ambient": 0.7, "facenormalsepsilon": 0}}
+        return {"type": "mesh3d", "color": colour, **shape, **light, **hover}
+    width = boldness * (7 if points.shape[1] == 3 else 3)  # WebGL draws thinner in space
+    if corners.shape[1] == 1:
+        marker = {"color": colour, "size": 6 * boldness + 4}
+        return _trace(scene, points[corners[:, 0]]) | {"mode": "markers", "marker": marker} | hover
+    path = points[corners[:, [0, 1, 1]].ravel()]
+    path[2::3] = np.nan
+    return (
+        _trace(scene, path) | {"mode": "lines", "line": {"color": colour, "width": width}} | hover
+    )
+
+
+def _trace(scene: Scene, points: AnyArray) -> Facts:
+    """In the plane, of the cells' kind, as SVG would lie under WebGL."""
+    flat = "scatter" if len(scene.corners) <= MOST_AS_SVG or scene.backdrop else "scattergl"
+    return {"type": "scatter3d" if points.shape[1] == 3 else flat, **_columns("xyz", points)}
+
+
+def _add_backdrop(layout: Facts, pixels: AnyArray, size: tuple[int, int]) -> None:
+    from PIL import Image
+
+    place = {"x": 0, "y": 0, "sizex": size[1], "sizey": size[0], "xref": "x", "yref": "y"}
+    layout["images"] = [
+        {"source": Image.fromarray(pixels), "layer": "below", "sizing": "stretch", **place}
+    ]
+    layout["xaxis"]["range"], layout["yaxis"]["range"] = [0, size[1]], [size[0], 0]
 
 
 def _cells(scene: Scene, points: Floats, corners: Ints, colour: str) -> Any:
@@ -59,7 +139,9 @@ def _cells(scene: Scene, points: Floats, corners: Ints, colour: str) -> Any:
             **_columns("ijk", triangles.reshape(-1, 3).astype(np.int32)),
             **_hover(scene, used),
             color=colour,
-            opacity=scene.grey_opacity if grey and scene.dimension == 3 else 1,
+            opacity=min(
+                scene.grey_opacity if grey and scene.dimension == 3 else 1, 3 * scene.opacity
+            ),
             flatshading=True,
             lighting=light | {"specular": 0, "facenormalsepsilon": 0},
         )
@@ -75,7 +157,7 @@ def _cells(scene: Scene, points: Floats, corners: Ints, colour: str) -> Any:
     return _scatter(path, n, **style, **_hover(scene, visited), opacity=0.7 if grey else 1)
 
 
-def _hover(scene: Scene, points: Ints) -> dict[str, Any]:
+def _hover(scene: Scene, points: Ints) -> Facts:
     if len(scene.corners) > MOST_NAMED:
         return {"hovertemplate": "%{fullData.name}<extra></extra>"}
     # plotly reads tags, links included, in all text.
@@ -98,15 +180,15 @@ def _scatter(points: Floats, crowd: int, **style: Any) -> Any:
     return (go.Scatter3d if points.shape[1] == 3 else flat)(**_columns("xyz", points), **style)
 
 
-def _columns(names: str, table: Any) -> dict[str, Any]:
+def _columns(names: str, table: AnyArray) -> Facts:
     return dict(zip(names, table.T, strict=False))
 
 
-def _space(scene: Scene) -> dict[str, Any]:
+def _space(scene: Scene) -> Facts:
     flat = scene.dimension == 2
     _, up, eye = np.eye(3) if flat else camera(scene)
     names = [*([] if flat else scene.axes), "", "", ""]
-    axes: dict[str, Any] = {
+    axes: Facts = {
         f"{axis}axis": {"title": name, "visible": bool(name), "showspikes": False, "nticks": 5}
         for axis, name in zip("xyz", names, strict=False)
     }
@@ -124,7 +206,7 @@ def _space(scene: Scene) -> dict[str, Any]:
     return {"scene": axes | shape | {"camera": view, "dragmode": "pan" if flat else "orbit"}}
 
 
-def _plane(names: list[str], to_scale: bool = False) -> dict[str, Any]:
+def _plane(names: list[str], to_scale: bool = False) -> Facts:
     x, y = ({"title": name, "visible": bool(name)} for name in names or ["", ""])
     if not to_scale:
         return {"xaxis": x, "yaxis": y}
@@ -138,7 +220,7 @@ def chart_figure(chart: Chart) -> Any:
     figure = go.Figure(layout=_LAYOUT | _plane(chart.axes) | below)
     bars = sum(len(series.x) // 3 for series in chart.series if series.style == "bars")
     for series in chart.series:
-        style: dict[str, Any] = {"mode": "lines", "line": {"dash": "dash", "width": 1.5}}
+        style: Facts = {"mode": "lines", "line": {"dash": "dash", "width": 1.5}}
         if series.style == "bars":
             style["line"] = {"width": min(5, 220 / bars)}
         elif series.style in _SYMBOLS:

@@ -4,23 +4,38 @@ from collections.abc import Callable
 from functools import cache
 
 from ..results.clustering import Clustering
+from ..results.holes import Holes
 from ..runtime.errors import InputError
 from . import charts, scenes
 from .embedding import embedding, rows_of
+from .holes import holes
 from .panels import Panel
 
 VIEWS = ("clusters", "embedding", "barcode", "spectrum", "subclusters")
 
 
-def panels(result: Clustering, view: str | None = None) -> dict[str, Panel]:
+def panels(result: Clustering | Holes, view: str | None = None) -> dict[str, Panel]:
     """One view, or all that the result has."""
     lacks = lacking(result)
     if view is not None and view not in VIEWS:
         raise InputError(f"there is no view {view!r}; choose from {', '.join(VIEWS)}")
     if view in lacks:
         raise InputError(lacks[view])
+    if isinstance(result, Holes):
+        makers: dict[str, Callable[[], Panel]] = {
+            "clusters": lambda: holes(result),
+            "barcode": lambda: charts.barcode(result),
+        }
+    else:
+        makers = _of_clustering(result)
+    return {
+        name: make() for name, make in makers.items() if view in (None, name) and name not in lacks
+    }
+
+
+def _of_clustering(result: Clustering) -> dict[str, Callable[[], Panel]]:
     clusters = cache(lambda: scenes.clusters(result))
-    makers: dict[str, Callable[[], Panel]] = {
+    return {
         "clusters": clusters,
         "embedding": lambda: (embedding if result.point_labels is None else charts.profiles)(
             result
@@ -29,16 +44,24 @@ def panels(result: Clustering, view: str | None = None) -> dict[str, Panel]:
         "spectrum": lambda: charts.spectrum(result),
         "subclusters": lambda: scenes.subclusters(result, clusters()),
     }
-    return {name: makers[name]() for name in VIEWS if view in (None, name) and name not in lacks}
 
 
-def lacking(result: Clustering) -> dict[str, str]:
+def lacking(result: Clustering | Holes) -> dict[str, str]:
     """For each view that the result cannot give: why, and what would give it."""
+    causes = {}
+    if result.barcode is None:
+        causes["barcode"] = "one is kept when --scale auto chooses the scale of points or an image"
+    if isinstance(result, Holes):
+        causes |= dict.fromkeys(set(VIEWS) - {"clusters", "barcode"}, "use run")
+    else:
+        causes |= _lacked_by_clustering(result)
+    return {view: f"this result has no {view}: {causes[view]}" for view in VIEWS if view in causes}
+
+
+def _lacked_by_clustering(result: Clustering) -> dict[str, str]:
     causes, solve = {}, "run with --eigenvectors M"
     if not rows_of(result).shape[1]:
         causes["embedding"] = "no hole was found; try another --degree or --scale"
-    if result.barcode is None:
-        causes["barcode"] = "one is kept when --scale auto chooses the scale of points or an image"
     if result.eigenvalues is None or not len(result.eigenvalues):
         causes["spectrum"] = solve if result.eigenvalues is None else "all eigenvalues are zero"
     if result.sublabels is None or result.sublabels.max() < 0:
@@ -48,4 +71,4 @@ def lacking(result: Clustering) -> dict[str, str]:
         causes |= elsewhere | ({} if result.betti else {"embedding": "no class stands out"})
     elif not result.is_harmonic:
         causes |= dict.fromkeys(["barcode", "subclusters"], "spectral clustering keeps none")
-    return {view: f"this result has no {view}: {causes[view]}" for view in VIEWS if view in causes}
+    return causes

@@ -28,6 +28,18 @@ def palette(shaded: bool = False) -> list[str]:
     return [GREY, *(_mixed(c, shade) for shade in _SHADES[: 3 if shaded else 1] for c in COLOURS)]
 
 
+def pale_palette() -> list[str]:
+    """For cells that lie under something bolder."""
+    return [
+        _mixed(GREY, 0.35),
+        *(_mixed(colour, 0.62 if colour == "#000000" else 0.5) for colour in COLOURS),
+    ]
+
+
+def as_rgb(colour: str) -> list[int]:
+    return list(bytes.fromhex(colour[1:]))
+
+
 def paints_of(labels: Ints, sublabels: Ints | None = None) -> Ints:
     """Each row's place in the palette. The parts of a cluster get shades of its colour."""
     paints = 1 + labels % len(COLOURS)
@@ -52,6 +64,6 @@ def legend(labels: Ints, most: int, noun: str = "cluster") -> list[Entry]:
 def _mixed(colour: str, shade: float) -> str:
     if colour == "#000000" and shade < 0:
         shade = 0.3
-    channels = np.array(list(bytes.fromhex(colour[1:])))
+    channels = np.array(as_rgb(colour))
     mixed = channels + abs(shade) * ((255 if shade > 0 else 0) - channels)
     return "#" + bytes(np.rint(mixed).astype(np.uint8)).hex()
