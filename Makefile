@@ -60,7 +60,12 @@ demo: install
 	$(MPIRUN) -n 2 "$(VENV)/bin/hcluster" example wedge -o demo/wedge.h5
 	"$(VENV)/bin/hcluster" plot -q demo/wedge.h5 -o demo/wedge.png
 	"$(VENV)/bin/hcluster" plot -q demo/wedge.h5 -o demo/report.html
-	@echo "Look at $$PWD/demo/wedge.png, or open $$PWD/demo/report.html in a browser"
+	"$(VENV)/bin/python" -c 'import numpy; from hcluster_mpi import gallery; \
+		numpy.savetxt("demo/plane.csv", gallery.plane(0), delimiter=",")'
+	$(MPIRUN) -n 2 "$(VENV)/bin/hcluster" holes demo/plane.csv -o demo/holes.h5
+	"$(VENV)/bin/hcluster" plot -q demo/holes.h5 -o demo/holes.png
+	"$(VENV)/bin/hcluster" plot -q demo/holes.h5 -o demo/holes.html
+	@echo "Look at holes.png and wedge.png in $$PWD/demo, or open holes.html and report.html there"
 
 bench: install
 	@bash .ci/install "$(VENV)" bench

@@ -12,6 +12,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial import KDTree
 
 from hcluster_mpi import from_facets, from_points, gallery, harmonic_clustering
+from hcluster_mpi.complexes.base import Complex
 from hcluster_mpi.results.clustering import Clustering
 from hcluster_mpi.runtime.arrays import Floats, Ints
 
@@ -29,6 +30,9 @@ class Shape:
     degree: int
     betti: int
     truth: Callable[[Floats], Ints]
+
+    def recipe(self) -> Complex:
+        return from_points(self.points, self.scale, self.complex)
 
     def solve(self, points: Floats, scale: float) -> tuple[Clustering, Ints]:
         """The result for the points as noise left them, and its true labels."""
@@ -82,6 +86,24 @@ def surface(genus: int, seed: int = 0) -> Shape:
             kept[close] = False
             kept[number] = True
     return Shape(points[kept], "alpha", 2.5 * _GAP, 1, 2 * genus, _handles)
+
+
+def mesh(genus: int, seed: int = 0) -> Complex:
+    """The triangulated surface of a plate of uneven thickness, with unequal bores."""
+    rng = np.random.default_rng(seed)
+    x, y = np.mgrid[: 12 * genus + 1, :17]
+    solid = np.ones((12 * genus, 16), dtype=bool)
+    for bore, (width, height, row) in enumerate(rng.integers([2, 2, 2], [9, 8, 7], (genus, 3))):
+        solid[12 * bore + 2 :, row:][:width, :height] = False
+    corner = np.flatnonzero(np.pad(solid, (0, 1)))[:, None]
+    top = (corner[:, None] + [[0, 17, 18], [0, 18, 1]]).reshape(-1, 3)
+    edges = top[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
+    rim = edges[~np.isin(edges @ [x.size, 1], edges @ [1, x.size])]
+    sides = np.vstack([np.c_[rim, rim[:, 1] + x.size], np.c_[rim[:, 0], rim + x.size]])
+    plane = np.column_stack([x.ravel(), y.ravel()]) + rng.uniform(-0.3, 0.3, (x.size, 2))
+    half = 1.5 + np.sin(plane[:, 0] / 5 + rng.uniform(0, 6)) * np.cos(plane[:, 1] / 4)
+    points = np.vstack([np.c_[plane, half], np.c_[plane, -half]])
+    return from_facets(np.vstack([top, top + x.size, sides]), points=points)
 
 
 def sheet(holes: int, seed: int = 0, n: int | None = None) -> Shape:

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 from .._version import __version__
 
 EXAMPLES = ("wedge", "chain", "plane", "torus", "flat-torus", "spheres")
-VIEWS = ("clusters", "embedding", "barcode", "spectrum", "subclusters")
+VIEWS = ("clusters", "embedding", "barcode", "spectrum", "subclusters", "cycles")
 ROWS = ("holes", "cells", "points", "cycles")
 METHODS = ("density", "ica", "subclu", "persistence", "spectral")
 

@@ -22,7 +22,7 @@ def label_vertices(
     if isinstance(recipe, ChainComplex):
         return None, None
     if isinstance(recipe, CubicalComplex):
-        return _of_pixels(recipe, cells, labels, strength), None
+        return recipe.as_given(_of_pixels(recipe, cells, labels, strength)), None
     if points is not None:
         found, twins = _strongest(len(points), cells, labels, strength)[0], first_twins(points)
         in_a_cell = np.bincount(cells.ravel(), minlength=len(points)) > 0

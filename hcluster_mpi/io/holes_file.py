@@ -13,6 +13,7 @@ _COLUMNS = ("size", "centre", "birth", "death")
 
 def write_holes(group: Group, result: Holes) -> None:
     group.attrs["kind"], group.attrs["n_holes"] = "holes", result.n_holes
+    group.attrs["is_picture"] = result.is_picture
     for name, values in vars(result.cycles).items():
         group[f"cycles/{name}"] = values
     for name in _ARRAYS + _COLUMNS:
@@ -29,4 +30,5 @@ def read_holes(group: Group) -> Facts:
     cycles = Cycles(**{name: data[()] for name, data in group["cycles"].items()})
     if len(cycles) != len(values["size"]) or len(values["strength"]) != len(group["labels"]):
         raise ValueError("its datasets differ in length")
+    values["is_picture"] = bool(group.attrs["is_picture"])
     return values | {"cycles": cycles, "n_classes": int(group.attrs["betti"])}

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.patheffects import withStroke
 
 from ..results.palette import COLOURS, INK
-from ..runtime.arrays import Floats, Ints
+from ..runtime.arrays import Floats
 from .camera import camera
 from .outlines import draw_outlines
 from .paint import paint
@@ -24,15 +24,15 @@ def draw_scene(axes: Any, scene: Scene) -> None:
     if scene.backdrop is None:
         paint(axes, scene, seen)
     else:
-        pixels, (height, width) = scene.backdrop
-        axes.imshow(pixels, extent=(0, width, height, 0), interpolation="antialiased")
+        image = scene.backdrop
+        axes.imshow(image.pixels, extent=(0, image.width, image.bottom, image.top))
     if scene.outlines is not None:
         draw_outlines(axes, scene, scene.outlines, seen)
     elif scene.lines is not None:
         _lines(axes, scene, view)
     elif scene.labels.max() >= len(COLOURS):
         _numbers(axes, scene, seen)
-    if scene.name_points:
+    if scene.name_points or scene.named_points is not None:
         _names(axes, scene, seen)
     if not scene.to_scale:
         axes.update_datalim([(0, 0)])  # or the rounding errors of a constant would fill the axis
@@ -89,26 +89,13 @@ def _numbers(axes: Any, scene: Scene, seen: Floats) -> None:
 
 
 def _names(axes: Any, scene: Scene, seen: Floats) -> None:
-    for point in _named_points(scene).tolist():
+    everyone = np.arange(len(seen) * (len(seen) <= MOST_NAMES))
+    for point in (everyone if scene.named_points is None else scene.named_points).tolist():
         at = seen[point, :2]
         name = "".join(c if c.isprintable() else " " for c in scene.name_of(point))
         name = name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…"
         beside = {"xytext": (4, 5), "textcoords": "offset points", "parse_math": False}
         axes.annotate(name, at, size=8, **beside, **_HALO)
-
-
-def _named_points(scene: Scene) -> Ints:
-    """All, if they are few; or else those on the first cycles."""
-    named, outlines = (
-        np.arange(len(scene.points) * (len(scene.points) <= MOST_NAMES)),
-        scene.outlines,
-    )
-    for hole in range(0 if outlines is None or len(named) else min(len(outlines), MOST_NAMES)):
-        assert outlines is not None
-        if len(more := np.union1d(named, outlines.of(hole))) > MOST_NAMES / 2:
-            break
-        named = more
-    return named
 
 
 def _tripod(axes: Any, view: Floats, names: list[str]) -> None:

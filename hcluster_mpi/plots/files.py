@@ -34,7 +34,7 @@ def plot(
     path : path, optional
         A ``.png``, ``.svg`` or ``.pdf`` file for the figure, or an ``.html`` file for a report
         whose views turn and zoom.
-    view : {"clusters", "embedding", "barcode", "spectrum", "subclusters"}, optional
+    view : {"clusters", "embedding", "barcode", "spectrum", "subclusters", "cycles"}, optional
         By default, all that the result has.
     force : bool
         Write even over an HDF5 file that is no result. An input is never written over.

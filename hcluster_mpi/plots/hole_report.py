@@ -94,6 +94,6 @@ def _box(scene: Scene, hole: int) -> list[list[float]]:
     middle = (own.min(axis=0) + own.max(axis=0)) / 2
     reach = np.ptp(own, axis=0).max() or 0.1 * np.ptp(scene.points, axis=0).max() or 1.0
     box = middle[:, None] + [-reach, reach]
-    if scene.backdrop is not None:
+    if scene.backdrop and scene.backdrop.bottom:
         box[1] = box[1, ::-1].copy()
     return [list(map(float, ends)) for ends in box]

@@ -10,6 +10,7 @@ from .paint import MOST_AS_VECTORS, polygons
 from .panels import Outlines, Scene
 
 MOST_NUMBERS = 100
+CROWDED = 0.5  # a number that would hide an earlier one is left out
 MOST_SOLID = 200_000  # polygons; the cycles after those are left out
 
 
@@ -36,7 +37,13 @@ def draw_outlines(axes: Axes, scene: Scene, outlines: Outlines, seen: Floats) ->
         solid = polygons(shapes[:count], 1 + holes[:count] % len(COLOURS), palette(), 1.0)
         solid.set(zorder=3)
         axes.add_collection(solid)
-    _numbers(axes, outlines, shapes[:, :, :2].mean(axis=1), seen[:, :2])
+    middles = shapes[:, :, :2].mean(axis=1)
+    if scene.named_points is not None:  # rings, whose rims are taken by names
+        middles = (
+            np.add.reduceat(middles, outlines.offsets[:-1]) / np.diff(outlines.offsets)[:, None]
+        )
+        middles = middles[holes] - 0.03
+    _numbers(axes, outlines, middles, seen[:, :2])
 
 
 def _numbers(axes: Axes, outlines: Outlines, middles: Floats, seen: Floats) -> None:
@@ -47,6 +54,8 @@ def _numbers(axes: Axes, outlines: Outlines, middles: Floats, seen: Floats) -> N
     for hole in range(count):
         own = middles[_some(outlines.offsets[hole], outlines.offsets[hole + 1])]
         gaps = np.linalg.norm(own[:, None] - taken, axis=2).min(axis=1, initial=room)
+        if gaps.max() < CROWDED * room:
+            continue
         place = own[np.lexsort((own.sum(axis=1), gaps))[-1]]
         taken, colour = np.vstack([taken, place]), COLOURS[hole % len(COLOURS)]
         box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": colour, "lw": 1, "alpha": 0.9}

@@ -27,6 +27,14 @@ class Outlines:
         return self.corners[self.offsets[hole] : self.offsets[hole + 1]]
 
 
+@dataclass(frozen=True, eq=False)
+class Backdrop:
+    pixels: AnyArray  # RGB, in rows from the top
+    width: int
+    bottom: int  # the vertical coordinate of that edge
+    top: int
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Scene:
     """Dots, segments or polygons in the plane or in space, one for each cell."""
@@ -42,12 +50,13 @@ class Scene:
     axes: list[str]  # their names; none where coordinates mean nothing
     name_of: Callable[[int], str]  # a point, in the user's terms
     name_points: bool = False  # in the picture, where there is room
+    named_points: Ints | None = None  # those that are named in any case
     to_scale: bool = True  # the axes share a unit
     lines: Floats | None = None  # an embedding's: a row for each cluster, through the origin
     frame: Floats | None = None  # rows: right, back and up, to look from
     noun: str = "cluster"  # what a label stands for
     outlines: Outlines | None = None
-    backdrop: tuple[AnyArray, tuple[int, int]] | None = None  # drawn for the cells: RGB, and extent
+    backdrop: Backdrop | None = None  # drawn in place of the cells
 
     @property
     def dimension(self) -> int:

@@ -75,7 +75,11 @@ def report(result: Clustering | Holes, views: dict[str, Panel]) -> str:
         else ("cluster", heading(result))
     )
     entries, title = legend(labels_of(result), MOST_SWITCHES, noun), escape(name)
-    sections = [_section(name, panel, entries) for name, panel in views.items()]
+    sections = [
+        _section(name, panel, entries)
+        for name, panel in views.items()
+        if name != "cycles" or len(views) == 1
+    ]
     summary, style, script = repr(result), _STYLE, _SCRIPT
     if (
         isinstance(result, Holes)

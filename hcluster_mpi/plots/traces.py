@@ -11,7 +11,7 @@ from ..results.facts import Facts
 from ..results.palette import COLOURS
 from ..runtime.arrays import AnyArray, Floats, Ints
 from .camera import camera
-from .panels import Chart, Scene
+from .panels import Backdrop, Chart, Scene
 
 MOST_SWITCHES = 28  # later clusters share one, as hundreds of traces would not turn smoothly
 MOST_NAMED, MOST_NUMBERS = 20_000, 100
@@ -45,7 +45,7 @@ def scene_figure(scene: Scene, switches: Ints) -> Any:
     if not scene.to_scale:
         layout["xaxis"]["rangemode"] = "tozero"
     if scene.backdrop is not None:
-        _add_backdrop(layout, *scene.backdrop)
+        _add_backdrop(layout, scene.backdrop)
     return go.Figure(traces, _LAYOUT | layout | {"showlegend": False, "uirevision": "kept"})
 
 
@@ -118,14 +118,21 @@ def _trace(scene: Scene, points: AnyArray) -> Facts:
     return {"type": "scatter3d" if points.shape[1] == 3 else flat, **_columns("xyz", points)}
 
 
-def _add_backdrop(layout: Facts, pixels: AnyArray, size: tuple[int, int]) -> None:
+def _add_backdrop(layout: Facts, image: Backdrop) -> None:
     from PIL import Image
 
-    place = {"x": 0, "y": 0, "sizex": size[1], "sizey": size[0], "xref": "x", "yref": "y"}
+    place = {
+        "x": 0,
+        "y": image.top,
+        "sizex": image.width,
+        "sizey": image.top + image.bottom,
+        "xref": "x",
+        "yref": "y",
+    }
     layout["images"] = [
-        {"source": Image.fromarray(pixels), "layer": "below", "sizing": "stretch", **place}
+        {"source": Image.fromarray(image.pixels), "layer": "below", "sizing": "stretch", **place}
     ]
-    layout["xaxis"]["range"], layout["yaxis"]["range"] = [0, size[1]], [size[0], 0]
+    layout["xaxis"]["range"], layout["yaxis"]["range"] = [0, image.width], [image.bottom, image.top]
 
 
 def _cells(scene: Scene, points: Floats, corners: Ints, colour: str) -> Any:

@@ -8,10 +8,10 @@ from ..results.holes import Holes
 from ..runtime.errors import InputError
 from . import charts, scenes
 from .embedding import embedding, rows_of
-from .holes import holes
+from .holes import holes, walks
 from .panels import Panel
 
-VIEWS = ("clusters", "embedding", "barcode", "spectrum", "subclusters")
+VIEWS = ("clusters", "embedding", "barcode", "spectrum", "subclusters", "cycles")
 
 
 def panels(result: Clustering | Holes, view: str | None = None) -> dict[str, Panel]:
@@ -24,6 +24,7 @@ def panels(result: Clustering | Holes, view: str | None = None) -> dict[str, Pan
     if isinstance(result, Holes):
         makers: dict[str, Callable[[], Panel]] = {
             "clusters": lambda: holes(result),
+            "cycles": lambda: walks(result),
             "barcode": lambda: charts.barcode(result),
         }
     else:
@@ -52,14 +53,15 @@ def lacking(result: Clustering | Holes) -> dict[str, str]:
     if result.barcode is None:
         causes["barcode"] = "one is kept when --scale auto chooses the scale of points or an image"
     if isinstance(result, Holes):
-        causes |= dict.fromkeys(set(VIEWS) - {"clusters", "barcode"}, "use run")
+        causes |= dict.fromkeys(set(VIEWS) - {"clusters", "barcode", "cycles"}, "use run")
+        causes |= {} if result.walks else {"cycles": "they are of the loops of a network"}
     else:
         causes |= _lacked_by_clustering(result)
     return {view: f"this result has no {view}: {causes[view]}" for view in VIEWS if view in causes}
 
 
 def _lacked_by_clustering(result: Clustering) -> dict[str, str]:
-    causes, solve = {}, "run with --eigenvectors M"
+    causes, solve = {"cycles": "use holes"}, "run with --eigenvectors M"
     if not rows_of(result).shape[1]:
         causes["embedding"] = "no hole was found; try another --degree or --scale"
     if result.eigenvalues is None or not len(result.eigenvalues):

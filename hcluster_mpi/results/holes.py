@@ -41,6 +41,9 @@ class Holes(Result):
         The vertex that each of ``point_labels`` is for, unless they are simply numbered from 0.
     image : array or None
         The input, if it is an image.
+    is_picture : bool
+        Whether the image is from a picture file. Coordinates are then x, and y from the bottom;
+        otherwise they are an array's indices.
     betti : int
         How many holes the complex has, listed or not.
     """
@@ -54,6 +57,7 @@ class Holes(Result):
     point_labels: Ints | None = None
     vertex_ids: Ints | None = None
     image: AnyArray | None = None
+    is_picture: bool = False
     n_classes: int
 
     @property

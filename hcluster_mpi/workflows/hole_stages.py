@@ -140,6 +140,7 @@ class HoleSearch:
         of_points, ids = label_vertices(
             recipe, source.points, simplices, labels.holes, labels.strength
         )
+        image = recipe if isinstance(recipe, CubicalComplex) else None
         return Holes(
             simplices=simplices,
             labels=labels.holes,
@@ -151,7 +152,8 @@ class HoleSearch:
             death=None if holes.bars is None else holes.bars[:, 1],
             point_labels=of_points,
             vertex_ids=ids,
-            image=recipe.values if isinstance(recipe, CubicalComplex) else None,
+            image=image.as_given(image.values) if image else None,
+            is_picture=bool(image and image.is_picture),
             n_classes=self.classes.betti,
             degree=self.degree,
             residual=labels.residual,

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from pictured import AWKWARD_NAMES, KINDS, result_of
 
+from hcluster_mpi import find_holes, from_image, from_points
 from hcluster_mpi.plots.files import plot
 from hcluster_mpi.plots.views import panels
 from hcluster_mpi.results.palette import COLOURS, GREY
@@ -131,3 +132,43 @@ def test_a_thinned_report_says_so(monkeypatch):
     monkeypatch.setattr(report, "MOST_CELLS", 100)
     result = result_of("many loops")
     assert re.search(r"Thinned: \d+ of 600 edges", report.report(result, panels(result)))
+
+
+def holes_of(kind):
+    if kind == "image":
+        image = np.zeros((40, 90))
+        image[5:30, 5:30], image[20:30, 70:80] = 9, 5
+        return find_holes(from_image(image, scale=1))
+    angles = np.linspace(0, 2 * np.pi, 40, endpoint=False)
+    circle = np.column_stack([np.cos(angles), np.sin(angles), np.cos(2 * angles) / 9])
+    points = np.vstack([circle, circle / 4 + [5, 0, 0]])
+    return find_holes(from_points(points[:, : 3 if kind == "space" else 2], 0.1))
+
+
+@pytest.mark.parametrize("kind", ["plane", "space", "image"])
+def test_a_click_on_a_row_shows_that_hole(opened, kind):
+    page = opened(holes_of(kind))
+    first, rows = picture(page), page.locator("#holes tbody tr")
+    before = [area(first, colour).sum() for colour in COLOURS[:2]]
+    assert rows.count() == 2
+    assert before[0] > before[1] > 20
+
+    def click_second_row(shown):
+        rows.nth(1).click()
+        page.wait_for_selector(f"#clusters[data-hole='{shown}']")
+        page.evaluate("scrollTo(0, 0)")
+        return [area(picture(page), colour) for colour in COLOURS[:2]]
+
+    other, chosen = click_second_row(1)
+    assert not other.any()
+    assert chosen.sum() > 3 * before[1]
+    assert np.allclose(np.argwhere(chosen).mean(axis=0) / chosen.shape, 0.5, atol=0.1)
+    assert [it.sum() for it in click_second_row("")] == pytest.approx(before, rel=0.1)
+
+
+def test_names_stay_text_in_the_table_of_holes(opened):
+    page = opened(find_holes(list(zip(AWKWARD_NAMES, np.roll(AWKWARD_NAMES, 1), strict=True))))
+    page.locator("#holes tbody tr").click()
+    page.wait_for_selector("#clusters[data-hole='0']")
+    assert all(name in page.inner_text("#holes") for name in AWKWARD_NAMES[:6])
+    assert page.evaluate("window.ran") is None and page.locator("img, a[href]").count() == 0

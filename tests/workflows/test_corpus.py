@@ -7,14 +7,13 @@ import pytest
 import truth
 from mpi4py import MPI
 
-from hcluster_mpi import Solver, harmonic_clustering
+from hcluster_mpi import Solver, find_holes, harmonic_clustering
 from hcluster_mpi.cli.common import degree_of, load_complex
 from hcluster_mpi.cli.parser import parse
 
-# The full Laplacian of larger complexes takes minutes; `make bench` covers it.
 pytestmark = pytest.mark.collective
 
-
+# The full Laplacian of larger complexes takes minutes; `make bench` covers it.
 MOST_FOR_FULL_LAPLACIAN = int(os.environ.get("HCLUSTER_FULL_LAPLACIAN_UP_TO", 20_000))
 
 
@@ -42,3 +41,16 @@ def test_corpus(row, corpus, comm):
     for other in others:
         truth.assert_same_embedding(other.embedding, result.embedding)
         assert np.array_equal(other.labels, result.labels)
+    assert_holes_fit(result, find_holes(*problem), problem, comm)
+
+
+def assert_holes_fit(result, holes, problem, comm):
+    cycles = np.zeros((holes.n_simplices, holes.n_holes))
+    cycles[holes.cycles.rows, holes.cycles.owners] = holes.cycles.coefficients
+    assert np.array_equal(holes.simplices, result.simplices)
+    assert holes.betti == holes.n_holes == result.betti
+    assert not holes.betti or np.linalg.matrix_rank(result.embedding.T @ cycles) == holes.betti
+    if comm.size > 1:
+        alone = comm.bcast(find_holes(*problem, comm=MPI.COMM_SELF) if comm.rank == 0 else None)
+        np.testing.assert_equal(vars(alone.cycles), vars(holes.cycles))
+        assert np.array_equal(alone.labels, holes.labels)

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 import truth
-from minimum_basis import least_total_length
 
 import hcluster_mpi as hc
 from benchmarks import shapes
+from benchmarks.minimum_basis import least_total_length
 from hcluster_mpi import gallery
 from hcluster_mpi.homology import loops
 from hcluster_mpi.runtime.parallel import comm_self

@@ -1,7 +1,7 @@
 """The cubical complex of an image: the pixels or voxels at or below a level, with their faces."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import prod
 from typing import TYPE_CHECKING
 
@@ -29,6 +29,7 @@ class CubicalComplex(Filtered):
     values: AnyArray
     periodic: tuple[bool, ...]
     scale: float | None = None
+    is_picture: bool = field(default=False, compare=False)  # its file has rows, from the top
 
     least_scale = -np.inf
 
@@ -39,6 +40,10 @@ class CubicalComplex(Filtered):
     @property
     def grid(self) -> Grid:
         return Grid(self.values.shape, self.periodic)
+
+    def as_given(self, values: AnyArray) -> AnyArray:
+        """Values on the cubes, in the input's order. A picture's axes here are x, and y upwards."""
+        return np.ascontiguousarray(values.T[::-1]) if self.is_picture else values
 
     def solid(self) -> Bools:
         if self.is_mask:

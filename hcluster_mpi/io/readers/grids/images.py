@@ -2,6 +2,7 @@
 
 import io
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -34,7 +35,7 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Complex:
     """Read a PNG, an array, a Perseus file, or a table with a number for each pixel."""
-    if png.recognises(source) or source.suffix == ".png":
+    if is_picture := png.recognises(source) or source.suffix == ".png":
         values = png.grey_levels(source)
     elif containers.recognises(source):
         values = _array(source)
@@ -49,7 +50,7 @@ def read(source: Source) -> Complex:
     if source.columns and (png.recognises(source) or containers.recognises(source)):
         raise source.error("an image has no columns to pick; leave out --columns")
     try:
-        return from_image(values)
+        return replace(from_image(values), is_picture=is_picture)
     except InputError as error:
         raise source.error(str(error)) from None
 
