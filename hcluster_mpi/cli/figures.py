@@ -9,23 +9,26 @@ from ..plots.files import check_can_plot, save_small_png
 from ..plots.panels import Panel
 from ..plots.views import panels
 from ..results.clustering import Clustering
+from ..results.holes import Holes
 from ..runtime.errors import InputError
 from ..runtime.log import log
 from ..runtime.parallel import Comm, on_root
+from ..workflows.holes import find_holes
 from ..workflows.run import harmonic_clustering
 from ..workflows.spectral import spectral_clustering
 from .common import start_mpi
 from .written import announce
 
 SPECTRAL_CLUSTERS = {"chain": 2, "plane": 3}
-FRONT_PAGE = ("wedge", "plane", "spheres")
+FRONT_PAGE = ("plane", "torus", "spheres")
 
 
 def main(options: Namespace) -> None:
     comm, folder = start_mpi(options), Path(options.output)
     on_root(comm, lambda: _prepare(folder))
     results = _experiments(comm)
-    on_root(comm, lambda: announce(_draw(results, folder), options))
+    holes = [find_holes(*gallery.example(name), comm=comm) for name in FRONT_PAGE]
+    on_root(comm, lambda: announce(_draw(results, holes, folder), options))
 
 
 def _prepare(folder: Path) -> None:
@@ -49,7 +52,7 @@ def _experiments(comm: Comm) -> dict[str, Clustering]:
     return results
 
 
-def _draw(results: dict[str, Clustering], folder: Path) -> list[Path]:
+def _draw(results: dict[str, Clustering], holes: list[Holes], folder: Path) -> list[Path]:
     from ..plots.figure import draw
 
     def panel(name: str, view: str = "clusters") -> Panel:
@@ -58,7 +61,8 @@ def _draw(results: dict[str, Clustering], folder: Path) -> list[Path]:
     sheets = {name: [panel(name), panel(name, "embedding")] for name in results}
     for name in SPECTRAL_CLUSTERS:
         sheets[f"{name}-spectral"] = [panel(name), panel(f"{name}-spectral")]
-    sheets["clusters"] = [replace(panel(name), axes=[]) for name in FRONT_PAGE]
+    sheets["holes"] = [replace(panels(found, "clusters")["clusters"], axes=[]) for found in holes]
+    sheets["clusters"] = [replace(panel(name), axes=[]) for name in ("wedge", "plane", "spheres")]
     for name, sheet in sheets.items():
         save_small_png(draw(sheet), folder / f"{name}.png")
     return [folder / f"{name}.png" for name in sheets]

@@ -8,7 +8,6 @@ over it. Between such fields, that which runs along the cell wins.
 import numpy as np
 
 from ..complexes.cells.chains import Chains
-from ..complexes.cells.layout import Layout
 from ..runtime.arrays import Floats, Ints
 from ..runtime.parallel import Comm, total
 from ._strongest import add_energies, strongest
@@ -23,15 +22,23 @@ def label_cells(comm: Comm, chains: Chains, fields: Floats) -> tuple[Ints, Float
     p = chains.degree
     if fields.shape[1] == 0:
         return np.full(len(fields), -1), np.zeros(len(fields))
-    faces = chains.layouts[p - 1] if p else Layout(comm, np.zeros(comm.size + 1, dtype=np.int64))
-    energies = np.zeros((faces.n_local, fields.shape[1]))
-    add_energies(chains.boundaries[p], fields, energies)
-    amplitudes = faces.add_to_owners(comm, energies)
-    np.sqrt(amplitudes, out=amplitudes)
-    amplitudes[amplitudes < FAINTEST] = 0
+    amplitudes = face_amplitudes(comm, chains, fields)
     products = total(comm, amplitudes.T @ amplitudes)
     norms = np.sqrt(np.diag(products))
     crossing = (products > CROSSING * np.outer(norms, norms)) | np.eye(len(norms), dtype=bool)
-    local = faces.with_ghosts(comm, amplitudes)
+    local = chains.layouts[p - 1].with_ghosts(comm, amplitudes) if p else amplitudes
     labels = strongest(chains.boundaries[p], fields, local, crossing, TIE)
     return labels, np.abs(fields[np.arange(len(labels)), labels]) * (labels >= 0)
+
+
+def face_amplitudes(comm: Comm, chains: Chains, fields: Floats) -> Floats:
+    """For each owned face, the norm of each field on the cells around it; 0 if it is too faint."""
+    if chains.degree == 0:
+        return np.zeros((0, fields.shape[1]))
+    faces = chains.layouts[chains.degree - 1]
+    energies = np.zeros((faces.n_local, fields.shape[1]))
+    add_energies(chains.boundaries[chains.degree], fields, energies)
+    amplitudes = faces.add_to_owners(comm, energies)
+    np.sqrt(amplitudes, out=amplitudes)
+    amplitudes[amplitudes < FAINTEST] = 0
+    return amplitudes

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..geometry.volumes import simplex_volumes
 from ..runtime.arrays import Floats, Ints
+from ..runtime.errors import InputError
 from ..runtime.parallel import Comm, OnRoot, share
 from .base import Complex, Source
 from .cells.lookup import ask_root
@@ -85,5 +86,7 @@ class Measure:
 def as_costs(comm: Comm, sizes: Floats, most_terms: int) -> Ints:
     """Positive integers in proportion, whose sums are exact in any order. Collective."""
     largest = max(comm.allgather(float(sizes.max(initial=0)))) or 1.0
+    if not all(comm.allgather(bool(np.isfinite(sizes).all()))):
+        raise InputError("the sizes of the cells overflow; give the coordinates in a larger unit")
     steps = min(2**40, 2**59 // max(most_terms, 1))
     return np.maximum(np.rint(sizes / largest * steps), 1).astype(np.int64)

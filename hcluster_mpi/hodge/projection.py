@@ -7,13 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 from petsc4py import PETSc
 
-from ..complexes.cells.chains import Chains, SimplicialChains
+from ..complexes.cells.chains import Chains
+from ..complexes.chain_complex import NumberedChains
 from ..homology import _products
-from ..linalg import linear_solvers, two_level
+from ..linalg import linear_solvers
 from ..linalg.blocks import column_norms, orthonormalise
+from ..linalg.choice import set_up_solver
 from ..linalg.handles import KSP, Mat
 from ..linalg.lifetime import owner
-from ..linalg.options import PREFIX
 from ..linalg.tolerances import GOAL
 from ..results.facts import Facts
 from ..runtime.arrays import Floats
@@ -24,7 +25,6 @@ from .residual import Residual
 # B_p W⁻² B_pᵀ is singular. With a unit diagonal and this shift it can be factorised; what the
 # shift lets into the null space vanishes under B_pᵀ, and what it leaves over is refined away.
 SHIFT = 1e-12
-GRAPH_SHIFT = 1e-14  # a graph's Laplacian bears less, which mostly spares the refinement
 MOST_REFINEMENTS = 60
 # Weights further apart than this slow down iterations, and blur the spectrum of L_p near zero.
 WIDEST_WEIGHTS = 30.0
@@ -78,7 +78,7 @@ def project(
 
 
 def _is_graph(chains: Chains) -> bool:
-    return chains.degree == 1 and isinstance(chains, SimplicialChains)
+    return chains.degree == 1 and not isinstance(chains, NumberedChains)
 
 
 def _has_no_coboundaries(chains: Chains) -> bool:
@@ -130,31 +130,13 @@ def _projector(
     # Wide weights magnify a residual into an error, so refine for as long as it helps.
     wide = weights is not None and spread(comm, weights) > WIDEST_WEIGHTS
     with owner() as own:
-        matrix, scale = _shifted_laplacian(
-            comm, chains, weights, GRAPH_SHIFT if _is_graph(chains) and not wide else SHIFT
-        )
+        matrix, scale = _shifted_laplacian(comm, chains, weights)
         ksp = own(PETSc.KSP().create(comm))
-        ksp.setOperators(own(matrix))
-        _set_up(comm, ksp, chains, wide, matrix, scale, solves)
+        pattern = linear_solvers.pattern_of(own(matrix))
+        choice = linear_solvers.cheapest(comm, pattern, solves, _is_graph(chains))
+        # The pattern says nothing of the condition that wide weights give.
+        set_up_solver(comm, ksp, matrix, "cholesky" if wide else choice, pattern, 1 / scale[:, 0])
         yield _Projector(Residual(comm, chains, weights), ksp, scale, 0.0 if wide else GOAL)
-
-
-def _set_up(
-    comm: Comm, ksp: KSP, chains: Chains, wide: bool, matrix: Mat, scale: Floats, solves: int
-) -> None:
-    ksp.setOptionsPrefix(PREFIX)
-    pattern = linear_solvers.pattern_of(matrix)
-    choice = linear_solvers.cheapest(comm, pattern, solves, two_level=_is_graph(chains))
-    if wide:
-        choice = "cholesky"  # the pattern says nothing of such a matrix's condition
-    if choice == "two-level":
-        two_level.configure(comm, ksp, matrix, pattern, 1 / scale[:, 0])
-    elif choice == "cholesky":
-        linear_solvers.factorise(comm, ksp)
-    else:
-        linear_solvers.iterate(ksp)
-    ksp.setFromOptions()
-    linear_solvers.set_up(ksp)
 
 
 def spread(comm: Comm, weights: Floats) -> float:
@@ -163,9 +145,7 @@ def spread(comm: Comm, weights: Floats) -> float:
     return float(extremes[:, 1].max() / extremes[:, 0].min())
 
 
-def _shifted_laplacian(
-    comm: Comm, chains: Chains, weights: Floats | None, shift: float
-) -> tuple[Mat, Floats]:
+def _shifted_laplacian(comm: Comm, chains: Chains, weights: Floats | None) -> tuple[Mat, Floats]:
     with owner() as own:
         matrix = up_laplacian(
             comm, chains, chains.degree - 1, None if weights is None else weights**-2
@@ -173,6 +153,6 @@ def _shifted_laplacian(
         scale = own(matrix.getDiagonal())
         scale.array[:] = np.where(scale.array_r > 0, scale.array_r, 1) ** -0.5
         matrix.diagonalScale(scale, scale)
-        matrix.shift(shift)
+        matrix.shift(SHIFT)
         matrix.setOption(PETSc.Mat.Option.SPD, True)
         return matrix, scale.array_r[:, None].copy()

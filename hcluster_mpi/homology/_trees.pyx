@@ -186,13 +186,16 @@ cdef class Trees:
         return as_table(entries, 3), as_table(leaving, 4)
 
     def reached(self):
-        """The owned vertices of the first tree."""
-        cdef vector[int64_t] vertices
+        """Rows of vertex, distance and potential, for the owned vertices of the first tree."""
+        cdef vector[int64_t] found
         cdef Entry entry
+        found.reserve(3 * self.stored[0].size())
         for entry in self.stored[0]:
             if entry.vertex < self.n_owned:
-                vertices.push_back(entry.vertex)
-        return as_table(vertices, 1)[:, 0]
+                found.push_back(entry.vertex)
+                found.push_back(entry.state.distance)
+                found.push_back(entry.state.potential)
+        return as_table(found, 3)
 
     def count_arcs(self):
         """Those that leave the owned vertices of all trees."""

@@ -50,12 +50,12 @@ class Graph:
         self._sent = np.concatenate([np.arange(len(ends)), crossing])[order]
         self._counts = np.bincount(receivers, minlength=comm.size)
         self.vertices, local = localise(comm, offsets, self.spread(ends).reshape(-1))
-        self._ends, self._costs = local.reshape(-1, 2), self.spread(costs)
+        self.local_ends, self._costs = local.reshape(-1, 2), self.spread(costs)
         self._numbers = self.spread(self.edges.first + np.arange(len(ends)))
         self._copies = self._find_copies()
         ids = self.vertices.with_ghosts(comm, self.vertex_ids)
         is_shared = self._copies.counts > 0
-        self._trees = Trees(self._ends, self._costs, self.spread(cells.keys), ids, is_shared)
+        self._trees = Trees(self.local_ends, self._costs, self.spread(cells.keys), ids, is_shared)
 
     def spread(self, values: Ints) -> Ints:
         """From the edges that a rank owns in the complex to those that it has here."""
@@ -67,10 +67,15 @@ class Graph:
         """The same for a cochain modulo the prime."""
         return self.spread(labels * self._signs % MERSENNE)
 
-    def grow(self, trees: Ints, roots: Ints, radii: Ints, labels: Ints) -> None:
-        """Grow a tree for each radius. Every rank passes all roots, and spread labels."""
+    def grow(
+        self, trees: Ints, roots: Ints, radii: Ints, labels: Ints, starts: Ints | int = 0
+    ) -> None:
+        """Grow a tree for each radius. Every rank passes all roots, and spread labels.
+
+        ``starts`` are the roots' potentials.
+        """
         comm, local = self.comm, roots - self.vertices.first
-        news = np.column_stack([trees, local, 0 * local, 0 * local])
+        news = np.column_stack([trees, local, 0 * local, 0 * local + starts])
         news = news[(local >= 0) & (local < self.vertices.n_owned)]
         self._trees.start(radii, labels)
         while True:
@@ -84,7 +89,14 @@ class Graph:
 
     def reached(self) -> Ints:
         """The first tree's vertices that this rank owns, by local number."""
-        return self._trees.reached()
+        return self._trees.reached()[:, 0]
+
+    def nearest_roots(self, roots: Ints, names: Ints, radius: int) -> tuple[Ints, Ints]:
+        """For each owned vertex: the name of its nearest root, or -1, and how far that is."""
+        self.grow(0 * roots, roots, np.array([radius]), np.zeros_like(self._costs), names)
+        found, reached = np.full((2, self.vertices.n_owned), -1), self._trees.reached()
+        found[:, reached[:, 0]] = reached[:, 1:].T
+        return found[1], found[0]
 
     def count_arcs(self) -> int:
         return int(from_each(self.comm, self._trees.count_arcs()).sum())
@@ -92,7 +104,7 @@ class Graph:
     def cut(self) -> tuple[Ints, Ints]:
         """The edges that close a loop with a label: their tails' local numbers, and their costs."""
         edges = self._trees.closing_edges(False)[:, 4]
-        return self._ends[edges, 0], self._costs[edges]
+        return self.local_ends[edges, 0], self._costs[edges]
 
     def shortest_loops(self) -> Ints:
         """This rank's shortest for each label: rows of label, length, tree, key, and a handle."""
@@ -104,7 +116,7 @@ class Graph:
         found = [np.column_stack([names, edges, ones])]
         walkers = np.vstack(
             [
-                np.column_stack([trees, self._ends[edges, side], names, (1 - 2 * side) * ones])
+                np.column_stack([trees, self.local_ends[edges, side], names, (1 - 2 * side) * ones])
                 for side in (0, 1)
             ]
         )

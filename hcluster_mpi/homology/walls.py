@@ -11,7 +11,7 @@ from ..complexes.cells.components import components, least_in_groups, sum_in_gro
 from ..complexes.cells.keyed import KeyedCells
 from ..complexes.cells.layout import owners_of
 from ..complexes.measure import Measure
-from ..runtime.arrays import Floats, Ints
+from ..runtime.arrays import Floats, Ints, coarsely
 from ..runtime.parallel import Comm, route, total
 from ..runtime.sparse import SparseRows
 from .incidence import count_cofaces, users_boundary
@@ -44,10 +44,21 @@ def walls(
     surfaces = SparseRows.summed(count, sides, exposed.repeat(2), signs)
     sizes = sum_in_groups(comm, sides, count, costs[exposed].repeat(2))
     keys = least_in_groups(comm, sides, count, (faces.keys[exposed, None] * 2 + [0, 1]).ravel())
-    encloses = (volumes > 0) & (not measure.periods.any())
+    if measure.periods.any():
+        # Nothing has an outside here, and the last wall is the sum of the others: the smallest.
+        solid = sum_in_groups(comm, sides, count, _solid_sides(comm, chains)[exposed].ravel()) > 0
+        return surfaces.take(np.lexsort((keys, -sizes, solid)))
     # Rounded, since a sum of floats varies with the ranks.
-    volumes = np.where(encloses, volumes, np.inf).astype(np.float32)
-    return surfaces.take(np.lexsort((keys, sizes, volumes)))
+    return surfaces.take(
+        np.lexsort((keys, sizes, coarsely(np.where(volumes > 0, volumes, np.inf))))
+    )
+
+
+def _solid_sides(comm: Comm, chains: Chains) -> Ints:
+    """1 for each side of an owned face that looks into a cube. Their boundaries point outwards."""
+    _, faces, coefficients = chains.boundaries[3].as_csr()
+    outwards = np.bincount(faces, coefficients, chains.layouts[2].n_local).astype(float)
+    return np.asarray(1 * (chains.layouts[2].add_to_owners(comm, outwards)[:, None] * [-1, 1] > 0))
 
 
 def _surfaces(

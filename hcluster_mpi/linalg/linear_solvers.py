@@ -22,33 +22,43 @@ def pattern_of(matrix: Mat) -> Pattern:
     return indptr.astype(np.int64), columns.astype(np.int32, copy=False)
 
 
-def cheapest(
-    comm: Comm,
-    pattern: Pattern,
-    solves: int,
-    two_level: bool = False,
-    iterations: int | None = None,
-) -> str:
-    """Which should be fastest: "cholesky", "jacobi" or, if allowed, "two-level".
-
-    The levels of a breadth-first search are separators, so their sizes tell the fill, and their
-    number tells the iterations, unless those are known. Costs are in nanoseconds, measured on
-    planar and Rips complexes.
-    """
+def measure(comm: Comm, pattern: Pattern) -> tuple[float, float, float, float]:
+    """The most rows and entries of a rank; the graph's depth; the flops of a factorisation."""
     _, levels, depth = breadth_first(*pattern)
     cubes = levels.astype(float) ** 3
     mine = len(pattern[0]), len(pattern[1]), depth, min(cubes.sum(), 10 * cubes.max())
     rows, entries, depth, flops = np.max(comm.allgather(mine), axis=0)
     # A rank's block is a part of the whole; take it for a piece of a surface.
-    depth, flops = depth * comm.size**0.5, flops * comm.size**1.5
+    return rows, entries, depth * comm.size**0.5, flops * comm.size**1.5
+
+
+def cheapest(
+    comm: Comm,
+    pattern: Pattern,
+    solves: int,
+    is_graph: bool = False,
+    iterations: int | None = None,
+    is_bordered: bool = False,
+) -> str:
+    """The fastest: "cholesky", "jacobi" or, for a graph, "two-level" or "multigrid".
+
+    The levels of a breadth-first search are separators, so their sizes tell the fill, and their
+    number tells the iterations, unless those are known. Costs are in nanoseconds, measured on
+    planar and Rips complexes. Multigrid fails on a graph's matrix that is bordered by more rows.
+    """
+    rows, entries, depth, flops = measure(comm, pattern)
     iteration = 0.7 * entries + 12 * rows + 3000
     per_flop = 0.02 if _package(comm) != "petsc" else 0.4
     costs = {
         "cholesky": per_flop * flops + entries * comm.size * (650 + 20 * solves),
         "jacobi": solves * (iterations or 20 + 8 * depth) * iteration,
     }
-    if two_level:
-        costs["two-level"] = 20 * entries + 1000 * rows + solves * 55 * (iteration + 18 * rows)
+    if is_graph:
+        coarse = flops * (rows / max(entries, rows)) ** 2  # a neighbourhood becomes one unknown
+        cycle = iteration + 18 * rows + 4 * coarse ** (2 / 3)
+        costs["two-level"] = 20 * entries + 1000 * rows + per_flop * coarse + solves * 55 * cycle
+    if is_graph and not is_bordered:
+        costs["multigrid"] = 2e7 + 600 * entries + solves * 22 * 4 * iteration
     return min(costs, key=costs.__getitem__)
 
 
@@ -72,8 +82,14 @@ def factorise(comm: Comm, ksp: KSP, package: str | None = None) -> None:
             pc.setFactorOrdering(ordering)
         return
     pc.setType("redundant")  # PETSc's own is serial, so each rank factorises a copy
-    options = PETSc.Options(f"{ksp.getOptionsPrefix()}redundant_")
-    for name, value in [("pc_type", "cholesky"), ("pc_factor_mat_ordering_type", ordering)]:
+    defaults = {"pc_type": "cholesky", "pc_factor_mat_ordering_type": ordering}
+    set_defaults(f"{ksp.getOptionsPrefix()}redundant_", defaults)
+
+
+def set_defaults(prefix: str, defaults: dict[str, str]) -> None:
+    """Options for inner solvers that PETSc makes later. The user's own win."""
+    options = PETSc.Options(prefix)
+    for name, value in defaults.items():
         if not options.hasName(name):
             options[name] = value
 
@@ -95,7 +111,7 @@ def solve_block(comm: Comm, ksp: KSP, block: Floats) -> tuple[Floats, int]:
     """The solution for every column, and the iterations that it took."""
     pc = ksp.getPC()
     with owner() as own:
-        if ksp.getType() == "preonly" and pc.getType() == "cholesky":
+        if ksp.getType() == "preonly" and pc.getType() == "cholesky" and not _is_watched(ksp):
             ksp.setUp()
             sizes = ksp.getOperators()[0].getSizes()[0], (PETSc.DECIDE, block.shape[1])
             given: Mat = own(PETSc.Mat().createDense(sizes, comm=comm)).setUp()
@@ -113,6 +129,12 @@ def solve_block(comm: Comm, ksp: KSP, block: Floats) -> tuple[Floats, int]:
             solution[:, column] = left.array_r
             iterations += ksp.getIterationNumber()
         return solution, iterations
+
+
+def _is_watched(ksp: KSP) -> bool:
+    """Whether the user asked for output, which only the solver's own ``solve`` gives."""
+    names = PETSc.Options(ksp.getOptionsPrefix()).getAll()
+    return any(name.startswith(("ksp_view", "ksp_monitor", "ksp_converged")) for name in names)
 
 
 def check_converged(ksp: KSP) -> None:

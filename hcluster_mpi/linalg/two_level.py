@@ -17,6 +17,7 @@ from .lifetime import owner
 from .matrices import from_csr
 
 MOST_COARSE_COPIED = 200_000
+MOST_FLOPS_COPIED = 2e10
 
 
 def configure(
@@ -42,9 +43,9 @@ def configure(
         )
         coarse.getOperators()[0].setOption(PETSc.Mat.Option.SPD, True)
         # On a small matrix, PETSc's own triangular solves are several times the fastest.
-        linear_solvers.factorise(
-            comm, coarse, "petsc" if offsets[-1] < MOST_COARSE_COPIED else None
-        )
+        flops = linear_solvers.measure(comm, linear_solvers.pattern_of(coarse.getOperators()[0]))[3]
+        is_small = offsets[-1] < MOST_COARSE_COPIED and flops < MOST_FLOPS_COPIED
+        linear_solvers.factorise(comm, coarse, "petsc" if is_small else None)
         linear_solvers.set_up(coarse)
         fine.setType("preonly")
         fine.getPC().setType("none")  # the diagonal is 1 already

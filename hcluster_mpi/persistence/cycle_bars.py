@@ -4,6 +4,8 @@ From the smallest cycle on, each takes the bar that dies when it becomes a sum o
 smaller cycles. So the rim of a hole dies when that hole is filled.
 """
 
+import sys
+
 import numpy as np
 
 from ..complexes.cells.chains import Boundary
@@ -20,7 +22,7 @@ from .array_filtration import ArrayFiltration
 
 def bars_of(filtration: ArrayFiltration, cycles: CellCycles, level: float) -> Floats:
     """Birth and death for cycles of the complex at this level; NaN for one that adds no class."""
-    cells, p = filtration.cells, filtration.degree
+    cells, p, level = filtration.cells, filtration.degree, min(level, sys.float_info.max)
     found = places_among(cells.keys, keys_of(cycles.cells))
     assert (found >= 0).all(), "a cycle lies outside the filtration"
     ours = SparseRows(cycles.offsets, found, cycles.coefficients * cells.signs[found])

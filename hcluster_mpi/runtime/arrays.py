@@ -40,6 +40,12 @@ def balanced_cuts(
     return cuts
 
 
+def coarsely(values: Floats) -> Floats:
+    """Rounded to 7 digits, so that values which differ by rounding errors alone are equal."""
+    fractions, exponents = np.frexp(values)
+    return np.asarray(np.ldexp(fractions.astype(np.float32).astype(float), exponents))
+
+
 def plain_number(scalar: np.generic) -> object:
     """For JSON, which knows no numpy scalars; numpy 2 gives them where numpy 1 gave an int."""
     return scalar.item()

@@ -43,7 +43,7 @@ class InputFile:
     def is_at(self, path: str | os.PathLike[str]) -> bool:
         """Whether a path leads to this file: by any link, or after the file was moved."""
         original = InputFile.at(self.path)
-        if original is not None and Path(path).exists() and Path(path).samefile(self.path):
+        if original is not None and os.path.exists(path) and Path(path).samefile(self.path):  # noqa: PTH110
             return True
         return not self._has_content_of(original) and self._has_content_of(InputFile.at(path))
 

@@ -7,7 +7,7 @@ from ..persistence.filtrations import Scaled
 from ..persistence.hole_bars import hole_bars
 from ..results.cycles import CellCycles
 from ..results.hole_list import HoleList
-from ..runtime.arrays import Floats, Ints
+from ..runtime.arrays import Floats, Ints, coarsely
 
 
 def by_prominence(
@@ -19,7 +19,7 @@ def by_prominence(
     """
     amounts = np.abs(members.coefficients) * measure.sizes_on_root(members.cells)
     sizes = np.bincount(members.owners, amounts, len(members)).astype(float)
-    rounded = sizes.astype(np.float32)  # so that equal holes keep the order of their cells
+    rounded = coarsely(sizes)  # so that equal holes keep the order of their cells
     order = np.lexsort((*cycles.cells[cycles.offsets[:-1]].T[::-1], rounded))
     found = HoleList(cycles, sizes, _centres(measure, members, amounts), None).take(order)
     bars = hole_bars(scaled, degree, found.cycles)
@@ -27,8 +27,8 @@ def by_prominence(
     if bars is not None:
         births, deaths = bars.T
         with np.errstate(invalid="ignore"):
-            lengths = np.nan_to_num(deaths - births, nan=-1.0, posinf=np.inf).astype(np.float32)
-        keys += [np.where(np.isinf(deaths), births, 0).astype(np.float32), -lengths]
+            lengths = coarsely(np.nan_to_num(deaths - births, nan=-1.0, posinf=np.inf))
+        keys += [coarsely(np.where(np.isinf(deaths), births, 0)), -lengths]
     return HoleList(found.cycles, found.sizes, found.centres, bars).take(np.lexsort(keys))
 
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..clustering.holes import label_cells
 from ..clustering.vertex_holes import label_vertices
 from ..complexes.cells.components import components
 from ..complexes.cells.distributed import DistributedComplex
@@ -20,7 +19,7 @@ from ..homology.cycles import small_cycles
 from ..homology.morse import has_small_integers
 from ..homology.spread_cycles import check_are_cycles, gather_cycles, spread_cycles
 from ..homology.trees import edge_ends
-from ..linalg.lifetime import petsc
+from ..linalg.lifetime import petsc, start_petsc
 from ..persistence.filtrations import Scaled
 from ..results.cycles import Cycles
 from ..results.facts import Facts
@@ -92,19 +91,17 @@ class HoleSearch:
         listed = int(min(classes.betti, top or classes.betti))
         if top and top > listed > 0 and comm.rank == 0:
             log.warning(f"{top:,} holes were asked for, and the complex has only {listed:,}")
-        with self.job.stage("harmonics", "finding the fields"):
+        with self.job.timing("harmonics"):
             cycles = spread_cycles(comm, self.cells, holes.part(lambda it: it.cycles))
             check_are_cycles(comm, self.chains, cycles)
             if isinstance(classes, Components):
                 weights = self.complex.weights_of(comm, 0)
                 return Labels(listed, *classes.fields(comm, cycles, listed, weights))
-            with petsc(comm, solver.options):
-                from ..hodge.fields import hole_fields  # imports PETSc, which has now started
+            start_petsc(comm, solver.options)
+        with petsc(comm, solver.options):
+            from .hole_labels import label_by_fields  # imports PETSc, which has now started
 
-                fields = hole_fields(comm, self.complex, classes, cycles, listed, solver)
-        with self.job.stage("cluster", "labelling the cells"):
-            labels, strength = label_cells(comm, self.chains, fields.values)
-        return Labels(listed, labels, strength, fields.residual, fields.diagnostics)
+            return Labels(listed, *label_by_fields(self.job, self.complex, classes, cycles, listed))
 
     def result(self, holes: OnRoot[HoleList], labels: Labels, top: int | None) -> OnRoot[Holes]:
         comm, solver = self.comm, self.job.solver

@@ -20,7 +20,7 @@ from ..io.atomic import PathLike
 from ..io.gather import gather_to_root
 from ..io.overwriting import check_may_replace
 from ..linalg.lifetime import start_petsc
-from ..linalg.options import tracking_use, warn_of_unused
+from ..linalg.options import tracking_use, warn_of_unused, with_environment
 from ..persistence.filtrations import Scaled
 from ..results.base import Result
 from ..results.clustering import LineClustering
@@ -161,6 +161,9 @@ class Job:
         self._seconds[name] = self._seconds.get(name, 0.0) + time.perf_counter() - began
 
     def _check_output(self) -> None:
+        for word in with_environment(self.solver.options):  # a viewer, such as ascii:FILE, writes
+            for part in word.split(":") if word[:1] != "-" else []:
+                check_may_replace(part, tuple(self._inputs), force=True)
         if self._output.path is not None:
             check_may_replace(self._output.path, tuple(self._inputs), self._output.force)
 

@@ -175,7 +175,7 @@ def test_no_hole_is_an_answer_in_every_format(folder, capsys):
 
 @pytest.mark.parametrize(
     ("function", "skipped"),
-    [("small_cycles", "choosing the scale"), ("label_cells", "finding short cycles")],
+    [("small_cycles", "choosing the scale"), ("spread_cycles", "finding short cycles")],
 )
 def test_a_stopped_search_goes_on_with_other_ranks(folder, function, skipped):
     words = "holes", "cloud.npy", "-o", "out.h5"

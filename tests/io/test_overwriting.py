@@ -139,3 +139,8 @@ def test_another_file_in_the_place_of_the_checkpoint_stays(folder, monkeypatch):
     Path("out.h5.checkpoint").write_text("notes")
     assert "some other file" in hc.harmonic_clustering(POINTS, output="out.h5").warnings[0]
     assert Path("out.h5.checkpoint").read_text() == "notes"
+
+
+@pytest.mark.parametrize("viewer", [":cloud.csv", "ascii:cloud.csv:ascii_info"])
+def test_a_viewer_of_petsc_spares_the_input_too(folder, capsys, viewer):
+    assert_refused(folder, capsys, f"run cloud.csv -- -ksp_view {viewer}")

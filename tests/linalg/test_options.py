@@ -61,3 +61,16 @@ def test_the_environment_reaches_the_solver_and_the_command_wins(monkeypatch, sh
     name, (warning,) = solver_with()
     assert "-ksp_typo" in warning
     assert "bcgs" not in name
+
+
+def test_a_factorisation_can_be_watched(shared_folder, comm):
+    options = [
+        "-ksp_type",
+        "preonly",
+        "-pc_type",
+        "cholesky",
+        "-ksp_view",
+        f":{shared_folder}/view",
+    ]
+    harmonic_clustering(PLANE, solver=Solver(options=options[4:] if comm.size > 1 else options))
+    assert "KSP Object" in (shared_folder / "view").read_text()

@@ -318,3 +318,77 @@ def test_clusters_agree_with_the_geometry(shape):
     result = found(hc.from_points(shape.points, shape.scale, shape.complex), shape.degree)
     assert result.n_holes == shape.betti
     assert shapes.agreement(result.labels, shape.truth(shape.points[result.simplices])) > 0.95
+
+
+@pytest.mark.parametrize(
+    ("given", "degree", "options"),
+    [
+        (lambda: shapes.sheet(40, 1, n=8000).recipe(), 1, {}),
+        (lambda: shapes.sheet(50, 2, n=9000).recipe(), 1, {"top": 40, "weights": "normalised"}),
+        (lambda: shapes.mesh(17, 3), 1, {}),
+        (lambda: hc.from_image(bubbles()), 2, {"top": 45}),
+    ],
+)
+def test_holes_that_share_fields_get_nearly_the_same_cells(given, degree, options, monkeypatch):
+    exact = hc.find_holes(given(), degree, **options)
+    from hcluster_mpi.workflows import hole_labels
+
+    monkeypatch.setattr(hole_labels, "MOST_VALUES_FOR_OWN_FIELDS", 0)
+    shared = found(given(), degree, **options)
+    assert ("colours" in exact.diagnostics, shared.diagnostics["colours"]) == (False, 16)
+    same, energy = shared.labels == exact.labels, exact.strength**2
+    assert energy[same].sum() > 0.97 * energy.sum()
+    assert np.abs(shared.strength - exact.strength)[same].max() < 0.05 * exact.strength.max()
+
+
+def bubbles():
+    block = np.ones((17, 17, 13), dtype=bool)
+    block[2::4, 2::4, 2::4] = False
+    block[2::8, 3::4, 2::4] = False
+    return block
+
+
+@pytest.mark.parametrize("weights", [None, "normalised", truth.weights_within(2)])
+def test_the_dual_graph_gives_the_fields_of_the_full_laplacian(weights):
+    image = hc.from_image(bubbles()[:9, :9, :5])
+    for top in (None, 3):
+        dual = found(image, 2, top=top, weights=weights)
+        full = hc.find_holes(image, 2, top=top, weights=weights, solver=hc.Solver("off"))
+        assert np.array_equal(dual.labels, full.labels)
+        assert np.allclose(dual.strength, full.strength, atol=1e-8)
+
+
+def test_a_crowded_network_keeps_a_field_for_each_hole_or_says_so(monkeypatch):
+    hc.find_holes(gallery.flat_torus())  # starts PETSc, which the next module imports
+    from hcluster_mpi.workflows import hole_labels
+
+    hub = [[0, i] for i in range(1, 80)] + [[i, i + 1] for i in range(1, 79)] + [[0, 1, 2]]
+    monkeypatch.setattr(hole_labels, "MOST_VALUES_FOR_OWN_FIELDS", 0)
+    assert "colours" not in found(hub).diagnostics
+    monkeypatch.setattr(hole_labels, "MOST_VALUES_IF_CROWDED", 0)
+    assert "clusters are rough" in found(hub).warnings[0]
+
+
+@pytest.mark.parametrize("shift", [0, 6])
+def test_in_a_periodic_box_the_smallest_void_is_the_sum_of_the_others(shift):
+    block = np.ones((8, 8, 8), dtype=bool)
+    block[1:4, 1:4, 1:4] = block[4, 4, 1:3] = block[6, 6, 6] = False  # the first two share an edge
+    result = found(hc.from_image(np.roll(block, shift, axis=0), periodic=True), 2)
+    assert result.size[3:].tolist() == [54, 10]
+    assert result.centre[3] == pytest.approx([(2.5 + shift) % 8, 2.5, 2.5])
+
+
+def test_a_bar_that_never_ends_at_an_infinite_scale():
+    square = [[0, 1, np.inf, 1], [1, 0, 1, np.inf], [np.inf, 1, 0, 1], [1, np.inf, 1, 0]]
+    (hole,) = found(hc.from_distances(square, np.inf)).holes
+    assert (hole["birth"], hole["death"], hole["vertices"]) == (1, np.inf, [0, 1, 2, 3])
+
+
+@pytest.mark.parametrize("unit", [1e-100, 1e100])
+def test_the_order_does_not_depend_on_the_unit(unit):
+    points = np.array([[0, 0], [1, 0], [0, 1], [-3, 0], [0, -3]]) * unit
+    edges = [[0, 1], [1, 2], [0, 2], [0, 3], [3, 4], [0, 4]]
+    sizes = found(hc.from_facets(edges, points=points)).size / unit
+    assert sizes == pytest.approx(np.array([3, 1]) * (2 + 2**0.5))
+    with pytest.raises(hc.InputError, match="overflow"), np.errstate(all="ignore"):
+        hc.find_holes(hc.from_facets(edges, points=points / unit * 1e200))

@@ -1,0 +1,108 @@
+"""Orthogonal projection onto the columns of a sparse matrix, by its normal equations."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from petsc4py import PETSc
+
+from ..results.facts import Facts
+from ..runtime.arrays import Floats, Ints, offsets_of
+from ..runtime.errors import SolverError
+from ..runtime.parallel import Comm, from_each
+from . import linear_solvers
+from .choice import set_up_solver
+from .handles import KSP, Mat, Vec
+from .lifetime import owner
+from .matrices import check_indexable, from_csr
+from .tolerances import ACCEPTED, GOAL
+
+SHIFT = 1e-12  # lets a singular matrix with a unit diagonal be factorised; refinement undoes it
+MOST_REFINEMENTS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """This rank's rows of a matrix, as CSR. It owns ``n_owned`` of the columns."""
+
+    indptr: Ints
+    columns: Ints
+    values: Floats
+    sizes: tuple[tuple[int, int], tuple[int, int]]
+
+    @classmethod
+    def of(
+        cls, comm: Comm, n_rows: int, n_owned: int, rows: Ints, columns: Ints, values: Floats
+    ) -> "Columns":
+        """From entries in any order, no two in one place. Collective."""
+        height, width = (int(from_each(comm, count).sum()) for count in (n_rows, n_owned))
+        check_indexable(comm, max(height, width, len(rows)))
+        order = np.argsort(rows, kind="stable")
+        indptr = offsets_of(np.bincount(rows, minlength=n_rows))
+        sizes = (n_rows, height), (n_owned, width)
+        return cls(indptr, columns[order].astype(PETSc.IntType), values[order], sizes)
+
+
+def project_onto_columns(
+    comm: Comm,
+    columns: Columns,
+    block: Floats,
+    is_graph: bool,
+    groups: linear_solvers.Pattern | None,
+    keep_rest: bool,
+) -> Facts:
+    """Replace each column of a block by its projection, or by what that leaves. Collective.
+
+    ``is_graph`` says that the normal matrix is nearly a graph's Laplacian. ``groups`` is the part
+    of its pattern along which unknowns may be aggregated, if not all.
+    """
+    if columns.sizes[1][1] == 0:
+        block *= keep_rest
+        return {}
+    with owner() as own:
+        matrix = own(from_csr(comm, columns.sizes, columns.indptr, columns.columns, columns.values))
+        transposed = own(matrix.transpose(PETSc.Mat()))
+        normal = own(transposed.matMult(matrix))
+        scale = own(normal.getDiagonal())
+        scale.array[:] = np.where(scale.array_r > 0, scale.array_r, 1) ** -0.5
+        normal.diagonalScale(scale, scale)
+        normal.shift(SHIFT)
+        normal.setOption(PETSc.Mat.Option.SPD, True)
+        ksp = own(PETSc.KSP().create(comm))
+        pattern = groups or linear_solvers.pattern_of(normal)
+        choice = linear_solvers.cheapest(
+            comm, pattern, block.shape[1], is_graph, is_bordered=groups is not None
+        )
+        set_up_solver(comm, ksp, normal, choice, pattern, 1 / scale.array_r)
+        iterations = 0
+        for column in block.T:
+            rest, steps = _rest(comm, ksp, matrix, transposed, scale, column, keep_rest)
+            column[:], iterations = rest if keep_rest else column - rest, iterations + steps
+        return {"solver": linear_solvers.describe(ksp), "iterations": iterations}
+
+
+def _rest(
+    comm: Comm, ksp: KSP, matrix: Mat, transposed: Mat, scale: Vec, vector: Floats, is_kept: bool
+) -> tuple[Floats, int]:
+    """What is left of a vector beside the columns, refined; and the iterations that it took."""
+    with owner() as own:
+        (right, image), (solution, rest) = (map(own, matrix.createVecs()) for _ in range(2))
+        rest.array[:], iterations, error = vector, 0, np.inf
+        for step in range(MOST_REFINEMENTS):
+            transposed.mult(rest, right)
+            right.array[:] *= scale.array_r
+            # Relative to the part that is kept, which may be far smaller than the vector.
+            image.array[:] = rest.array_r if is_kept or not step else vector - rest.array_r
+            before, error = error, right.norm() / max(image.norm(), 1e-300)
+            if error <= GOAL or (step > 1 and error > 0.9 * before):
+                break
+            ksp.setTolerances(rtol=float(np.clip(GOAL / error / 4, 1e-8, 0.1)))
+            ksp.setFromOptions()  # the user's tolerance wins
+            ksp.solve(right, solution)
+            linear_solvers.check_converged(ksp)
+            iterations += ksp.getIterationNumber()
+            solution.array[:] *= scale.array_r
+            matrix.mult(solution, image)
+            rest.array[:] -= image.array_r
+        if not error <= ACCEPTED:
+            raise SolverError(f"a projection has the residual {error:.1e}, above {ACCEPTED:.0e}")
+        return rest.array_r.copy(), iterations
