@@ -45,6 +45,32 @@ def unique_rows(table):
     return np.asarray(rows).take(np.asarray(order[:count]), axis=0), np.asarray(spare)
 
 
+def find_faces(const int32_t[:, ::1] simplices, const int32_t[:, ::1] faces):
+    """Column i has the row of the face without vertex i. ``faces`` is sorted, and has them all."""
+    cdef Py_ssize_t width = faces.shape[1], n = faces.shape[0], row, lacking, i, low, high, middle
+    cdef int32_t[:, ::1] found = np.empty((simplices.shape[0], width + 1), dtype=np.int32)
+    cdef vector[int32_t] starts = vector[int32_t](faces[n - 1, 0] + 2 if n else 0)
+    cdef const int32_t* vertices
+    for row in range(n):
+        starts[faces[row, 0] + 1] += 1
+    for i in range(1, <Py_ssize_t>starts.size()):
+        starts[i] += starts[i - 1]
+    for row in range(simplices.shape[0]):
+        vertices = &simplices[row, 0]
+        for lacking in range(width + 1):
+            low, high = starts[vertices[lacking == 0]], starts[vertices[lacking == 0] + 1] - 1
+            while low < high:
+                middle, i = (low + high) // 2, 1
+                while i < width - 1 and faces[middle, i] == vertices[i + (i >= lacking)]:
+                    i += 1
+                if faces[middle, i] < vertices[i + (i >= lacking)]:
+                    low = middle + 1
+                else:
+                    high = middle
+            found[row, lacking] = low
+    return np.asarray(found)
+
+
 cdef class _Unpacker:
     # A node is a count, that many (int32 vertex, double value), then that many nodes.
     cdef const uint8_t[::1] data

@@ -49,9 +49,10 @@ class Complex(ABC):
         """Refuse what rank 0 cannot hold, at any scale."""
         return
 
-    def prepared(self, degree: int) -> "Complex":
-        """The recipe with the work done that rank 0 has to do alone, for this degree."""
-        return self
+    @classmethod
+    def prepare(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> OnRoot["Complex"]:
+        """The recipe with the work done that is worth keeping before the build. Collective."""
+        return recipe
 
     @classmethod
     @abstractmethod
@@ -81,9 +82,12 @@ class Filtered(Complex):
         return np.inf if self.scale is None else self.scale
 
 
+def kind_of(comm: Comm, recipe: OnRoot[Complex]) -> type[Complex]:
+    return share(comm, recipe.part(lambda it: it.__class__))
+
+
 def build_chains(comm: Comm, recipe: OnRoot[Complex], degree: int) -> Chains:
-    kind = share(comm, recipe.part(lambda it: it.__class__))
-    return kind.build(recipe, degree, comm)
+    return kind_of(comm, recipe).build(recipe, degree, comm)
 
 
 def as_scale(scale: float | str | None, least: float = 0.0) -> float | None:

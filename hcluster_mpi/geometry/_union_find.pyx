@@ -4,12 +4,7 @@ import numpy as np
 
 from libc.stdint cimport int32_t, int64_t
 
-
-cdef inline int32_t find(int32_t* parents, int32_t node) noexcept nogil:
-    while parents[node] != node:
-        parents[node] = parents[parents[node]]
-        node = parents[node]
-    return node
+from ._find cimport find
 
 
 def merge(Py_ssize_t n, pairs):

@@ -5,6 +5,7 @@ from typing import cast
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..runtime._sorting import rising_order
 from ..runtime.arrays import Floats, Ints
 from ..runtime.errors import InputError
 
@@ -29,7 +30,7 @@ def first_twins(points: Floats) -> Ints:
     """For each point, the first row with the same coordinates."""
     twins = np.arange(len(points))
     # Only points that share a first coordinate need the slow sort of whole rows.
-    order = np.argsort(points[:, 0])
+    order = rising_order(points[:, 0])
     tied = np.r_[False, np.diff(points[order, 0]) == 0, False]
     rows = np.sort(order[tied[1:] | tied[:-1]])
     rows = rows[np.lexsort(points[rows].T)]

@@ -10,7 +10,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from ..complexes.clouds.alpha import AlphaFiltration
+from ..complexes.clouds.triangulation import AlphaFiltration
 from ..persistence.barcode import Barcode
 from ..persistence.scale import Choice
 from ..results.base import Result

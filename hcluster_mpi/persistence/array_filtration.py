@@ -1,15 +1,17 @@
 """A whole filtration on one rank, as boundaries and the value at which each cell enters."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from ..complexes._rows import unique_rows
+from ..complexes._rows import find_faces
 from ..complexes.base import build_chains
-from ..complexes.cells.chains import Boundary
+from ..complexes.cells.chains import Boundary, Chains
 from ..complexes.cells.keyed import KeyedCells, keys_of
-from ..complexes.clouds.alpha import AlphaFiltration
 from ..complexes.clouds.distances import DistanceRips
+from ..complexes.clouds.triangulation import AlphaFiltration
 from ..complexes.grids.cells import spread_cubes
 from ..complexes.grids.cubical import CubicalComplex
 from ..homology.incidence import largest_over_faces
@@ -19,11 +21,11 @@ from ..runtime.parallel import OnRoot, comm_self
 
 @dataclass(frozen=True, eq=False)
 class ArrayFiltration:
-    """In the degrees 0 to p + 1. ``cells`` are those of degree p."""
+    """In the degrees 0 to p + 1. Boundaries, and the cells of degree p, are made when needed."""
 
-    boundaries: list[Boundary]
+    boundary: Callable[[int], Boundary]
     values: list[Floats]
-    cells: KeyedCells
+    cells: Callable[[], KeyedCells]
 
     @property
     def degree(self) -> int:
@@ -34,15 +36,15 @@ def of_alpha(filtration: AlphaFiltration, degree: int) -> ArrayFiltration:
     """The values are squared radii."""
     widths = range(len(filtration.levels) + 1, degree + 3)
     levels = filtration.levels + [(np.empty((0, w), np.int32), np.empty(0)) for w in widths]
-    boundaries = [Boundary.of_vertices(len(levels[0][0]))]
-    for d in range(1, degree + 2):
-        faces, cells = levels[d - 1][0], levels[d][0]
-        lacking = [[j for j in range(d + 1) if j != i] for i in range(d + 1)]
-        places = unique_rows(np.vstack([faces, cells.take(lacking, axis=1).reshape(-1, d)]))[1]
-        boundaries.append(Boundary.of_simplices(places[len(faces) :].reshape(-1, d + 1).copy()))
-    rows, signs = sorted_simplices(filtration.rows[levels[degree][0]])
-    values = [squares.clip(min=0) for _, squares in levels]
-    return ArrayFiltration(boundaries, values, KeyedCells(rows, signs, keys_of(rows)))
+
+    def boundary(d: int) -> Boundary:
+        return Boundary.of_simplices(find_faces(levels[d][0], levels[d - 1][0]))
+
+    def cells() -> KeyedCells:
+        rows, signs = sorted_simplices(filtration.rows[levels[degree][0]])
+        return KeyedCells(rows, signs, keys_of(rows))
+
+    return ArrayFiltration(boundary, [squares for _, squares in levels], cells)
 
 
 def of_rips(matrix: Floats, horizon: float, degree: int) -> ArrayFiltration:
@@ -53,7 +55,7 @@ def of_rips(matrix: Floats, horizon: float, degree: int) -> ArrayFiltration:
     values, places = [np.zeros(len(matrix)), lengths[places]], places.astype(np.int32)
     for d in range(2, degree + 2):
         values.append(lengths[places := largest_over_faces(chains, d, places)])
-    return ArrayFiltration(chains.boundaries, values, KeyedCells.of(alone, chains, degree))
+    return _of_chains(chains, values)
 
 
 def of_image(image: CubicalComplex, degree: int) -> ArrayFiltration:
@@ -67,7 +69,12 @@ def of_image(image: CubicalComplex, degree: int) -> ArrayFiltration:
         for column, span in enumerate(grid.spans(d)):
             by_span[:, column] = grid.present(padded, span, np.minimum).ravel()
         values.append(by_span[present])
-    return ArrayFiltration(chains.boundaries, values, KeyedCells.of(alone, chains, degree))
+    return _of_chains(chains, values)
+
+
+def _of_chains(chains: Chains, values: list[Floats]) -> ArrayFiltration:
+    cells = partial(KeyedCells.of, comm_self(), chains, chains.degree)
+    return ArrayFiltration(chains.boundaries.__getitem__, values, cells)
 
 
 def sorted_simplices(rows: Ints) -> tuple[Ints, Ints]:

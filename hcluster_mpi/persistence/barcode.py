@@ -1,17 +1,16 @@
-"""Persistent homology, from GUDHI."""
+"""A barcode, and that of one of GUDHI's simplex trees."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from ..complexes.simplex_tree import SimplexTree
+from ..runtime._sorting import rising_order
 from ..runtime.arrays import Floats, Ints
 
 # Homology modulo a prime is the real one unless the prime divides an order of torsion. GUDHI's
 # table of inverses takes time quadratic in the prime: seconds for 32003.
 PRIME = 2003
-
-GudhiFiltration = Any  # a SimplexTree or a CubicalComplex, which have no types
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,16 +27,13 @@ class Barcode:
     def of_degree(self, degree: int) -> Floats:
         """Births and deaths, the longest bar first."""
         bars = self.bars[self.bars[:, 0] == degree, 1:]
-        longest = np.argsort(bars[:, 0] - np.minimum(bars[:, 1], self.horizon), kind="stable")
+        longest = rising_order(bars[:, 0] - np.minimum(bars[:, 1], self.horizon))
         return bars.take(longest, axis=0)
 
 
-def persistence(filtration: GudhiFiltration, degree: int) -> Floats:
-    """The bars of a filtration, up to a degree."""
-    if hasattr(filtration, "get_skeleton"):
-        filtration.compute_persistence(PRIME, 0.0, filtration.dimension() <= degree)
-    else:
-        filtration.compute_persistence(PRIME, 0.0)
+def persistence(filtration: SimplexTree, degree: int) -> Floats:
+    """The bars up to a degree."""
+    filtration.compute_persistence(PRIME, 0.0, filtration.dimension() <= degree)
     by_degree = [
         filtration.persistence_intervals_in_dimension(d).reshape(-1, 2) for d in range(degree + 1)
     ]

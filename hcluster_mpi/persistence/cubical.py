@@ -6,25 +6,23 @@ import numpy as np
 
 from ..complexes.grids.cubical import CubicalComplex
 from ..runtime.arrays import AnyArray, Floats
-from .barcode import Barcode, persistence
+from . import array_bars, array_filtration
+from .barcode import Barcode
 
-# GUDHI's special case for plain pictures is much faster, but importing it takes a second.
-LARGE_PICTURE = 200_000
-BYTES_PER_CELL, BYTES_PER_PIXEL = 50, 80
+BYTES_PER_CELL = 70  # of a whole cubical filtration, while it is reduced
 LEAST_GRAIN, MOST_GRAIN = 1 / 20, 1 / 4  # of the range of values
 
 
 def image_barcode(image: CubicalComplex, degree: int) -> Barcode:
-    needed = bytes_for_barcode(image.values, image.periodic)
+    needed = bytes_for_barcode(image, degree)
     image.check_fits(needed, "choosing the level", "give --scale")
     values = np.where(image.values, 0.0, np.inf) if image.is_mask else image.values
     return sublevel_barcode(values, image.periodic, degree)
 
 
-def bytes_for_barcode(values: AnyArray, periodic: tuple[bool, ...]) -> int:
-    if _is_large_picture(values, periodic):
-        return BYTES_PER_PIXEL * values.size
-    return BYTES_PER_CELL * prod(2 * n + 1 for n in values.shape)
+def bytes_for_barcode(image: CubicalComplex, degree: int) -> int:
+    spans = sum(len(image.grid.spans(d)) for d in range(degree + 2))
+    return BYTES_PER_CELL * spans * prod(n + 1 for n in image.values.shape)
 
 
 def sublevel_barcode(image: AnyArray, periodic: tuple[bool, ...], degree: int) -> Barcode:
@@ -45,23 +43,8 @@ def sublevel_barcode(image: AnyArray, periodic: tuple[bool, ...], degree: int) -
 
 
 def _bars(values: Floats, periodic: tuple[bool, ...], degree: int) -> Floats:
-    if _is_large_picture(values, periodic):
-        from gudhi.sklearn.cubical_persistence import CubicalPersistence
-
-        (by_degree,) = CubicalPersistence([0, 1]).fit_transform([values])
-        return np.vstack([np.insert(bars, 0, d, axis=1) for d, bars in enumerate(by_degree)])
-    import gudhi
-
-    if not any(periodic):
-        return persistence(gudhi.CubicalComplex(top_dimensional_cells=values), degree)
-    closed = gudhi.PeriodicCubicalComplex(
-        top_dimensional_cells=values, periodic_dimensions=list(periodic)
-    )
-    return persistence(closed, degree)
-
-
-def _is_large_picture(values: AnyArray, periodic: tuple[bool, ...]) -> bool:
-    return periodic == (False, False) and values.size > LARGE_PICTURE and min(values.shape) > 2
+    filtration = array_filtration.of_image(CubicalComplex(values, periodic), degree)
+    return array_bars.barcode(filtration, None if any(periodic) else values.ndim)
 
 
 def _usual_step(values: Floats) -> float:

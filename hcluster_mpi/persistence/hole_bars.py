@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..complexes.clouds.alpha import AlphaComplex, TriangulatedAlpha
+from ..complexes.clouds.alpha import TriangulatedAlpha
 from ..complexes.clouds.distances import DistanceRips
 from ..complexes.clouds.metric import MetricComplex
 from ..complexes.grids.cubical import CubicalComplex
@@ -12,21 +12,13 @@ from ..runtime.arrays import Floats, Ints
 from ..runtime.log import log
 from ..runtime.memory import available_memory
 from . import array_filtration
+from .cubical import bytes_for_barcode
 from .cycle_bars import bars_of
 from .filtrations import Scaled
 from .rips import LANDMARKS, nearest_landmarks
 
-BYTES_PER_CELL = 70  # of a whole cubical filtration, while it is reduced
 MOST_RIPS_CELLS = 5e6  # of the top degree
 WIDENING = 1.4  # of the horizon of a Rips filtration, while a hole lives on
-
-
-def with_whole_filtration(scaled: Scaled, degree: int) -> Scaled:
-    """An alpha complex with all that enters after its scale too, as the deaths lie there."""
-    recipe = scaled.recipe
-    if not isinstance(recipe, AlphaComplex) or isinstance(recipe, TriangulatedAlpha):
-        return scaled
-    return Scaled(recipe.at_scale(None).prepared(degree).at_scale(recipe.scale), scaled.choice)
 
 
 def hole_bars(scaled: Scaled, degree: int, cycles: CellCycles) -> Floats | None:
@@ -52,8 +44,7 @@ def hole_bars(scaled: Scaled, degree: int, cycles: CellCycles) -> Floats | None:
 
 
 def _of_image(image: CubicalComplex, degree: int, cycles: CellCycles) -> Floats | None:
-    cells = image.values.size * sum(len(image.grid.spans(d)) for d in range(degree + 2))
-    if BYTES_PER_CELL * cells > max(available_memory(), 2**26):
+    if bytes_for_barcode(image, degree) > max(available_memory(), 2**26):
         log.warning("the image's barcode does not fit in memory, so the holes go by their size")
         return None
     level = float(image.values.max(where=image.solid(), initial=image.values.min()))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..runtime._sorting import rising_order
 from ..runtime.arrays import Bools, Floats
 from .barcode import Barcode
 
@@ -138,7 +139,8 @@ def alive_at(bars: Floats, scale: float) -> Bools:
 
 
 def _count_alive(bars: Floats, scales: Floats) -> Floats:
-    born, dead = (np.searchsorted(np.sort(ends), scales, side="right") for ends in bars.T)
+    rising = (ends[rising_order(ends)] for ends in bars.T)
+    born, dead = (np.searchsorted(ends, scales, side="right") for ends in rising)
     return (born - dead).astype(float)
 
 

@@ -5,10 +5,9 @@ from numbers import Integral
 from ..complexes.weights import Weights
 from ..hodge.solver import Solver
 from ..io.atomic import PathLike
-from ..persistence.hole_bars import with_whole_filtration
 from ..results.holes import Holes
 from ..runtime.errors import InputError
-from ..runtime.parallel import Comm, on_root
+from ..runtime.parallel import Comm
 from .hole_stages import HoleSearch
 from .job import Output, start_job
 
@@ -67,9 +66,7 @@ def find_holes(
         recipe = job.read(complex, degree)
         with job.timing("read"):
             job.checkpoint.start(resume, recipe, degree, weights, solver, {"command": "holes"})
-        chosen = job.choose_scale(recipe, degree)
-        with job.timing("build"):
-            scaled = on_root(job.comm, lambda: with_whole_filtration(chosen.value, degree))
+        scaled = job.with_whole_filtration(job.choose_scale(recipe, degree), degree)
         search = HoleSearch(job, scaled, job.build(scaled, degree))
         holes = job.checkpoint.holes() or search.list_holes()
         return job.finish(search.result(holes, search.label(holes, top), top))

@@ -118,6 +118,13 @@ class Job:
             self.checkpoint.keep_choice(scaled)
         return scaled
 
+    def with_whole_filtration(self, scaled: OnRoot[Scaled], degree: int) -> OnRoot[Scaled]:
+        with self.timing("build"):
+            recipe = stages.with_whole_filtration(
+                self.comm, scaled.part(lambda it: it.recipe), degree
+            )
+            return scaled.part(lambda it: replace(it, recipe=recipe.value))
+
     def build(self, scaled: OnRoot[Scaled], degree: int) -> DistributedComplex:
         with self.stage("build", "building the complex"):
             prepared = stages.prepare(self.comm, scaled, degree)

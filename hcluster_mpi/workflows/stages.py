@@ -5,8 +5,9 @@ from numbers import Integral
 
 import numpy as np
 
-from ..complexes.base import Complex, Filtered, Source, build_chains
+from ..complexes.base import Complex, Filtered, Source, build_chains, kind_of
 from ..complexes.cells.distributed import DistributedComplex
+from ..complexes.clouds.alpha import AlphaComplex
 from ..complexes.convert import as_complex
 from ..complexes.memory_limits import check_fits, job_memory
 from ..complexes.weights import Weights
@@ -47,21 +48,26 @@ def choose_scale(comm: Comm, recipe: OnRoot[Complex], degree: int) -> OnRoot[Sca
     """A recipe that has a scale, or needs none, stays as it is."""
     if not from_root(comm, lambda: needs_scale(recipe.value)):
         return recipe.part(Scaled)
-    first = on_root(comm, lambda: scale_from_barcodes(recipe.narrowed(Filtered).value, degree))
+    whole = with_whole_filtration(comm, recipe, degree).narrowed(Filtered)
+    first = on_root(comm, lambda: scale_from_barcodes(whole.value, degree))
     scaled = confirmed(comm, first, degree)
     on_root(comm, lambda: _report(scaled.value, degree))
     return scaled
 
 
 def prepare(comm: Comm, scaled: OnRoot[Scaled], degree: int) -> OnRoot[Scaled]:
-    """Refuse a complex that will not fit, and do rank 0's part of the build."""
-    free = job_memory(comm)
+    """Refuse a complex that will not fit, and do the part of the build that is worth keeping."""
+    free, recipe = job_memory(comm), scaled.part(lambda it: it.recipe)
+    on_root(comm, lambda: check_fits(recipe.value, degree, free))
+    prepared = kind_of(comm, recipe).prepare(recipe, degree, comm)
+    return scaled.part(lambda it: replace(it, recipe=prepared.value))
 
-    def work() -> Scaled:
-        check_fits(scaled.value.recipe, degree, free)
-        return replace(scaled.value, recipe=scaled.value.recipe.prepared(degree))
 
-    return on_root(comm, work)
+def with_whole_filtration(comm: Comm, recipe: OnRoot[Complex], degree: int) -> OnRoot[Complex]:
+    """An alpha complex with all that enters at any scale, as its bars need. Others stay."""
+    if kind_of(comm, recipe) is not AlphaComplex:
+        return recipe
+    return AlphaComplex.triangulate(recipe.narrowed(AlphaComplex), degree, comm, np.inf)
 
 
 def build(

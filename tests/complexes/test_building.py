@@ -42,6 +42,7 @@ def test_rips_includes_pairs_at_exactly_the_scale():
 def test_alpha_against_gudhi(dimension, degree, pickles, monkeypatch):
     if not pickles:
         monkeypatch.setattr(simplex_tree, "_pickle_header", lambda: None)
+        monkeypatch.setattr("hcluster_mpi.complexes.clouds.triangulation.has_cgal", lambda: False)
     points, scale = np.random.default_rng(5).random((300, dimension)), [0.045, 0.13][dimension - 2]
     tree = gudhi.AlphaComplex(points=points).create_simplex_tree(scale**2)
     assert_like_gudhi(hc.from_points(points, scale, "alpha"), tree, degree)

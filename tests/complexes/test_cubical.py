@@ -7,7 +7,6 @@ import truth
 
 from hcluster_mpi import InputError, Solver, harmonic_clustering
 from hcluster_mpi.complexes.grids.cubical import from_image
-from hcluster_mpi.persistence import cubical as cubical_levels
 
 pytestmark = pytest.mark.collective
 
@@ -113,15 +112,6 @@ def test_each_ring_is_a_cluster_at_the_chosen_level(values):
     on_left = result.points[result.simplices[:, 0], 0] < 30
     sides = [set(result.labels[side].tolist()) - {-1} for side in (on_left, ~on_left)]
     assert sorted(map(sorted, sides)) == [[0], [1]]
-
-
-def test_large_pictures_get_the_same_barcode(monkeypatch):
-    values = np.random.default_rng(0).random((20, 30))
-    values[values > 0.9] = np.inf
-    general = cubical_levels.image_barcode(from_image(values), 1)
-    monkeypatch.setattr(cubical_levels, "LARGE_PICTURE", 0)
-    special = cubical_levels.image_barcode(from_image(values), 1)
-    assert sorted(special.bars.tolist()) == sorted(general.bars.tolist())
 
 
 def test_a_level_is_compared_in_the_precision_of_the_pixels():

@@ -260,9 +260,15 @@ def test_one_command_draws_the_papers_experiments(tmp_path):
     done = hcluster("figures", "--json", "-q", "-o", tmp_path / "new", ranks=2, timeout=600)
     assert done.returncode == 0, done.stderr
     files = {Path(name).stem: Path(name) for name in json.loads(done.stdout)["files"]}
-    assert set(files) == {*gallery.EXAMPLES, "chain-spectral", "plane-spectral", "clusters"}
+    assert set(files) == {
+        *gallery.EXAMPLES,
+        "chain-spectral",
+        "plane-spectral",
+        "clusters",
+        "holes",
+    }
     for name, path in files.items():
         image = np.asarray(Image.open(path).convert("RGB")).astype(int)
-        count = 3 if name.startswith(("plane", "flat", "clusters")) else 2
+        count = 3 if name.startswith(("plane", "flat", "clusters", "holes")) else 2
         assert [showing(image, c).sum() > 50 for c in COLOURS[:4]] == [k < count for k in range(4)]
         assert path.stat().st_size < 150_000

@@ -43,7 +43,9 @@ def test_the_alpha_complex_is_not_made_twice(tmp_path):
     stopped(tmp_path, "workflows.job.solve_harmonics", "--scale", 0.1)
     words = *RUN, "--scale", 0.1, "--resume"
     assert (
-        sabotaged(0, "complexes.clouds.alpha.alpha_tree", "raise", *words, cwd=tmp_path).returncode
+        sabotaged(
+            0, "complexes.clouds.alpha.alpha_filtration", "raise", *words, cwd=tmp_path
+        ).returncode
         == 0
     )
     assert load(tmp_path / "out.h5").betti == 3

@@ -1,4 +1,4 @@
-"""The alpha complex of points, from GUDHI. The scale is a radius."""
+"""The alpha complex of points. The scale is a radius."""
 
 from dataclasses import dataclass
 from math import factorial
@@ -6,50 +6,50 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...geometry._neighbours import spatial_order
-from ...geometry.coordinates import first_twins
 from ...runtime.arrays import Floats, Ints
 from ...runtime.errors import InputError
-from ...runtime.log import log
 from ...runtime.memory import available_memory, gigabytes
-from ...runtime.parallel import Comm, OnRoot, on_root
+from ...runtime.parallel import Comm, OnRoot, on_root, share
+from ..base import Complex
 from ..cells.chains import Chains
 from ..clique_counts import faces_of_simplex
 from ..memory_limits import OVERRIDE
-from ..simplex_tree import Levels, SimplexTree, simplices_of
 from ..simplicial import spread_facets
 from .cloud import PointCloud
+from .triangulation import AlphaFiltration, alpha_filtration, has_cgal
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
-BYTES_IN_GUDHI = 130  # for each simplex of the Delaunay triangulation
-
-
-@dataclass(frozen=True, eq=False)
-class AlphaFiltration:
-    """Simplices with their squared radii, and the row among the points of each vertex."""
-
-    levels: Levels
-    rows: Ints
+BYTES_IN_GUDHI, BYTES_IN_ARRAYS = 130, 50  # for each simplex of the Delaunay triangulation
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AlphaComplex(PointCloud):
     kind = "alpha"
 
-    def prepared(self, degree: int) -> "TriangulatedAlpha":
-        self.check_serial_part_fits()
-        tree, rows = alpha_tree(self.points, self.threshold)
-        return self.with_filtration(AlphaFiltration(simplices_of(tree, degree + 1), rows))
+    @classmethod
+    def prepare(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> OnRoot[Complex]:
+        return cls.triangulate(
+            recipe, degree, comm, share(comm, recipe.part(lambda it: it.threshold))
+        )
+
+    @classmethod
+    def triangulate(
+        cls, recipe: "OnRoot[Self]", degree: int, comm: Comm, up_to: float
+    ) -> OnRoot["TriangulatedAlpha"]:
+        """With the filtration up to a scale. Collective."""
+        on_root(comm, lambda: recipe.value.check_serial_part_fits())
+        found = alpha_filtration(comm, recipe.part(lambda it: it.points), degree + 1, up_to)
+        return recipe.part(lambda it: it.with_filtration(found.value))
 
     def with_filtration(self, filtration: AlphaFiltration) -> "TriangulatedAlpha":
         return TriangulatedAlpha(self.points, self.scale, filtration, inputs=self.inputs)
 
     @classmethod
     def build(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> Chains:
-        ordered = on_root(comm, lambda: recipe.value.prepared(degree).simplices())
-        return spread_facets(comm, ordered, degree)
+        ready = cls.prepare(recipe, degree, comm).narrowed(TriangulatedAlpha)
+        return spread_facets(comm, on_root(comm, lambda: ready.value.simplices()), degree)
 
     def estimate_counts(self, top: int, effort: int) -> Floats:
         counts = np.minimum(self._delaunay_size() / 2, faces_of_simplex(len(self.points), top))
@@ -57,7 +57,8 @@ class AlphaComplex(PointCloud):
         return counts
 
     def check_serial_part_fits(self) -> None:
-        needed, free = BYTES_IN_GUDHI * self._delaunay_size(), available_memory()
+        each = BYTES_IN_ARRAYS if has_cgal() and self.points.shape[1] <= 3 else BYTES_IN_GUDHI
+        needed, free = each * self._delaunay_size(), available_memory()
         if needed > free:
             raise InputError(
                 f"the alpha complex of {self.describe()} rests on about "
@@ -77,8 +78,9 @@ class TriangulatedAlpha(AlphaComplex):
 
     filtration: AlphaFiltration
 
-    def prepared(self, degree: int) -> "TriangulatedAlpha":
-        return self
+    @classmethod
+    def prepare(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> OnRoot[Complex]:
+        return recipe
 
     def check_serial_part_fits(self) -> None:
         return
@@ -87,18 +89,3 @@ class TriangulatedAlpha(AlphaComplex):
         square, levels = self.threshold * self.threshold, self.filtration.levels
         tables = [simplices.compress(values <= square, axis=0) for simplices, values in levels]
         return tables, self.filtration.rows
-
-
-def alpha_tree(points: Floats, scale: float) -> tuple[SimplexTree, Ints]:
-    """GUDHI's filtration by squared radius, and the row of each of its vertices."""
-    import gudhi
-
-    rows = np.flatnonzero(first_twins(points) == np.arange(len(points)))
-    if len(rows) < len(points):
-        log.warning(
-            f"{len(points) - len(rows):,} points repeat an earlier one; "
-            "the alpha complex has the first of each"
-        )
-    rows = rows[spatial_order(points[rows])]  # GUDHI is twice as fast on points in this order
-    delaunay = gudhi.AlphaComplex(points=points[rows])
-    return delaunay.create_simplex_tree(max_alpha_square=scale * scale), rows

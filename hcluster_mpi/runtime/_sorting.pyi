@@ -1,0 +1,3 @@
+from .arrays import Floats, Ints
+
+def rising_order(values: Floats) -> Ints: ...
