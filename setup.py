@@ -12,16 +12,14 @@ WITH_CGAL = Path("hcluster_mpi/geometry/_delaunay.pyx")
 
 
 def extension(source: Path) -> Extension:
-    name = ".".join(source.with_suffix("").parts)
-    if source != WITH_CGAL:
-        return Extension(name, [str(source)], language="c++", extra_compile_args=FLAGS)
+    with_cgal = source == WITH_CGAL
     return Extension(
-        name,
+        ".".join(source.with_suffix("").parts),
         [str(source)],
         language="c++",
-        extra_compile_args=[*FLAGS, "-std=c++17", "-frounding-math"],
+        extra_compile_args=FLAGS + ["-std=c++17", "-frounding-math"] * with_cgal,
         # Without GMP, CGAL is headers alone, and the module needs no library when it runs.
-        define_macros=[("CGAL_DISABLE_GMP", "1"), ("CGAL_NDEBUG", "1")],
+        define_macros=[("CGAL_DISABLE_GMP", "1"), ("CGAL_NDEBUG", "1")] * with_cgal,
         include_dirs=[str(source.parent)],
         depends=list(map(str, source.parent.glob("*.hpp"))),
     )

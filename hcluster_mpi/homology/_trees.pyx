@@ -9,12 +9,23 @@ import numpy as np
 
 from cython.operator cimport dereference
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t, uint64_t
-from libcpp.queue cimport priority_queue
 from libcpp.unordered_map cimport unordered_map
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from ._modular cimport negative, plus
+
+cdef extern from "_radix_heap.hpp" namespace "hcluster" nogil:
+    cdef struct Item "hcluster::RadixHeap::Item":
+        int64_t distance
+        int32_t vertex
+
+    cdef cppclass RadixHeap:
+        int shift
+        bint empty()
+        void push(int64_t, int32_t) except +
+        Item pop() except +
+        void rewind()
 
 cdef struct Arc:
     int64_t cost
@@ -47,6 +58,10 @@ cdef class Trees:
     cdef vector[State] states  # of the one tree that is loaded
     cdef vector[uint8_t] is_queued
     cdef vector[int32_t] loaded
+    cdef vector[vector[int32_t]] suspects  # of each tree, edges that closed a loop at some time
+    cdef RadixHeap queue
+    cdef const int32_t[:, ::1] ends
+    cdef const int64_t[::1] costs
 
     def __init__(
         self, const int32_t[:, ::1] ends, const int64_t[::1] costs, edge_keys, vertex_keys, is_shared
@@ -68,19 +83,24 @@ cdef class Trees:
                 self.starts[vertex] += 1
         self.states.assign(n, State(INT64_MAX, 0, -1, -1))
         self.is_queued.assign(n, 0)
+        self.ends, self.costs = ends, costs
+        self.queue.shift = int(np.min(costs, initial=2**62)).bit_length() - 1
 
     def start(self, radii, labels):
         """Begin one empty tree for each radius."""
         self.radii, self.labels = radii, labels
         self.stored.clear()
         self.stored.resize(len(radii))
+        self.suspects.clear()
+        self.suspects.resize(len(radii))
 
     def grow(self, const int64_t[:, ::1] news):
         """Take rows of tree, vertex, distance and potential, by tree and then oldest first.
 
         They are of roots or of ghosts. Gives such rows for the shared vertices that changed.
         """
-        cdef priority_queue[pair[int64_t, int32_t]] queue
+        cdef Item item
+        cdef State* there
         cdef vector[int64_t] changed
         cdef Py_ssize_t row = 0, tree, k
         cdef int32_t vertex
@@ -91,12 +111,13 @@ cdef class Trees:
             tree = news[row, 0]
             radius = self.radii[tree]
             self.load(tree)
+            self.queue.rewind()
             while row < news.shape[0] and news[row, 0] == tree:
-                self.put(news[row, 1], State(news[row, 2], news[row, 3], -1, -1), queue)
+                self.put(news[row, 1], State(news[row, 2], news[row, 3], -1, -1))
                 row += 1
-            while not queue.empty():
-                vertex, distance = queue.top().second, -queue.top().first
-                queue.pop()
+            while not self.queue.empty():
+                item = self.queue.pop()
+                vertex, distance = item.vertex, item.distance
                 here = &self.states[vertex]
                 if distance != here.distance or not self.is_queued[vertex]:
                     continue
@@ -108,8 +129,14 @@ cdef class Trees:
                     changed.push_back(here.potential)
                 for k in range(self.starts[vertex], self.starts[vertex + 1]):
                     arc = self.arcs[k]
-                    if distance + arc.cost <= min(radius, self.states[arc.head].distance):
-                        self.offer(vertex, arc, queue)
+                    there = &self.states[arc.head]
+                    if distance + arc.cost <= min(radius, there.distance):
+                        self.offer(vertex, arc)
+                    # Whichever end is scanned last sees the other as it will stay.
+                    if there.distance <= 2 * radius - distance - arc.cost and (
+                        self.potential_after(here.potential, arc.edge) != there.potential
+                    ):
+                        self.suspects[tree].push_back(arc.edge >> 1)
             self.store(tree)
         return as_table(changed, 4)
 
@@ -122,41 +149,34 @@ cdef class Trees:
         cdef unordered_map[uint64_t, size_t] row_of
         cdef unordered_map[uint64_t, size_t].iterator known
         cdef vector[int64_t] found
-        cdef Py_ssize_t tree, k
+        cdef Py_ssize_t tree
         cdef size_t at
-        cdef int32_t vertex
+        cdef int32_t edge
         cdef int64_t length, key
         cdef uint64_t label
-        cdef State here, there
-        cdef Arc arc
+        cdef State tail, head
         for tree in range(<Py_ssize_t>self.stored.size()):
-            self.load(tree)
-            for vertex in self.loaded:
-                here = self.states[vertex]
-                for k in range(self.starts[vertex], self.starts[vertex + 1] * (vertex < self.n_owned)):
-                    arc = self.arcs[k]
-                    if arc.edge & 1:
-                        continue
-                    there = self.states[arc.head]
-                    label = plus(here.potential, self.labels[arc.edge >> 1])
-                    if there.distance == INT64_MAX or label == there.potential:
-                        continue
-                    length, key = here.distance + arc.cost + there.distance, self.edge_keys[arc.edge >> 1]
-                    if length > 2 * self.radii[tree]:
-                        continue
-                    label, at = plus(label, negative(there.potential)), found.size()
-                    label = min(label, negative(label))
-                    if one_for_each_label:
-                        known = row_of.insert(pair[uint64_t, size_t](label, at)).first
-                        at = dereference(known).second
-                    if at == found.size():
-                        found.resize(at + 5)
-                    elif length > found[at + 1] or (
-                        length == found[at + 1] and (tree > found[at + 2] or key > found[at + 3])
-                    ):
-                        continue
-                    found[at], found[at + 1], found[at + 2] = label, length, tree
-                    found[at + 3], found[at + 4] = key, arc.edge >> 1
+            if not self.suspects[tree].empty():
+                self.load(tree)
+            for edge in self.suspects[tree]:
+                tail = self.states[self.ends[edge, 0]]
+                head = self.states[self.ends[edge, 1]]
+                label = plus(self.potential_after(tail.potential, 2 * edge), negative(head.potential))
+                length, key = tail.distance + self.costs[edge] + head.distance, self.edge_keys[edge]
+                if self.ends[edge, 0] >= self.n_owned or label == 0:
+                    continue
+                label, at = min(label, negative(label)), found.size()
+                if one_for_each_label:
+                    known = row_of.insert(pair[uint64_t, size_t](label, at)).first
+                    at = dereference(known).second
+                if at == found.size():
+                    found.resize(at + 5)
+                elif length > found[at + 1] or (
+                    length == found[at + 1] and (tree > found[at + 2] or key > found[at + 3])
+                ):
+                    continue
+                found[at], found[at + 1], found[at + 2] = label, length, tree
+                found[at + 3], found[at + 4] = key, edge
             self.unload()
         return as_table(found, 5)
 
@@ -207,16 +227,17 @@ cdef class Trees:
                     count += self.starts[entry.vertex + 1] - self.starts[entry.vertex]
         return count
 
-    cdef inline int offer(
-        self, int32_t tail, Arc arc, priority_queue[pair[int64_t, int32_t]]& queue
-    ) except -1:
+    cdef inline uint64_t potential_after(self, uint64_t potential, int32_t edge) noexcept:
+        cdef uint64_t label = self.labels[edge >> 1]
+        return plus(potential, negative(label) if edge & 1 else label)
+
+    cdef inline int offer(self, int32_t tail, Arc arc) except -1:
         """A way to the arc's head that is no longer than the best so far."""
         if arc.head >= self.n_owned:
             return 0
         cdef State old = self.states[arc.head], start = self.states[tail]
-        cdef uint64_t label = self.labels[arc.edge >> 1]
         cdef State new = State(start.distance + arc.cost, 0, tail, arc.edge)
-        new.potential = plus(start.potential, negative(label) if arc.edge & 1 else label)
+        new.potential = self.potential_after(start.potential, arc.edge)
         if new.distance == old.distance and new.edge != old.edge:
             if self.vertex_keys[tail] > self.vertex_keys[old.parent] or (
                 tail == old.parent and self.edge_keys[new.edge >> 1] > self.edge_keys[old.edge >> 1]
@@ -225,15 +246,13 @@ cdef class Trees:
         if new.distance == old.distance and new.potential == old.potential:
             self.states[arc.head] = new
             return 0
-        return self.put(arc.head, new, queue)
+        return self.put(arc.head, new)
 
-    cdef inline int put(
-        self, int32_t vertex, State state, priority_queue[pair[int64_t, int32_t]]& queue
-    ) except -1:
+    cdef inline int put(self, int32_t vertex, State state) except -1:
         if self.states[vertex].distance == INT64_MAX:
             self.loaded.push_back(vertex)
         if not self.is_queued[vertex] or state.distance != self.states[vertex].distance:
-            queue.push(pair[int64_t, int32_t](-state.distance, vertex))
+            self.queue.push(state.distance, vertex)
         self.states[vertex], self.is_queued[vertex] = state, 1
         return 0
 

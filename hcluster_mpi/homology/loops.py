@@ -20,10 +20,10 @@ from .basis import Basis, costs_of
 from .trees import Graph
 
 GROWTH = 1.5  # of the radius in a step
-SPACING = 1 / 3  # of the roots, in radii
+SPACING = 1 / 2  # of the roots, in radii
 ARCS_FOR_ALL_ROOTS = 1_000_000  # in one step; beyond that, roots are spaced
 ARCS_AT_ONCE = 50_000_000  # in the trees that are in memory together
-ROOTS_ON_A_LOOP, MOST_TIGHTENINGS, LEAST_GAIN = 3, 6, 0.002
+ROOTS_ON_A_LOOP, MOST_TIGHTENINGS, LEAST_GAIN = 2, 6, 0.002
 UNBOUNDED = 2**61
 
 
@@ -78,11 +78,13 @@ class _Search:
             pool = SparseRows.stacked([loops, found])
             chosen = self._greedy(basis, pool)
             loops, is_new = pool.take(chosen), chosen >= len(loops)
-            # The k-th shortest loop can only have become shorter.
-            gained = costs_of(self.comm, loops, self.graph.costs) < (1 - LEAST_GAIN) * lengths
-            if not gained.any():
+            # The k-th shortest loop can only have become shorter, and there may be more of them.
+            bounds = np.append(
+                (1 - LEAST_GAIN) * lengths, np.full(len(loops) - len(lengths), np.inf)
+            )
+            fresh = is_new & (costs_of(self.comm, loops, self.graph.costs) < bounds)
+            if not fresh.any():
                 break
-            fresh = is_new
         return loops
 
     def _greedy(self, basis: Basis, loops: SparseRows) -> Ints:

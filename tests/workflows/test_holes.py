@@ -392,3 +392,10 @@ def test_the_order_does_not_depend_on_the_unit(unit):
     assert sizes == pytest.approx(np.array([3, 1]) * (2 + 2**0.5))
     with pytest.raises(hc.InputError, match="overflow"), np.errstate(all="ignore"):
         hc.find_holes(hc.from_facets(edges, points=points / unit * 1e200))
+
+
+def test_tightening_may_find_loops_that_the_spaced_roots_missed(monkeypatch):
+    monkeypatch.setattr(loops, "ARCS_FOR_ALL_ROOTS", 0)
+    monkeypatch.setattr(loops, "SPACING", 3)
+    image = hc.from_image(np.random.default_rng(0).random((40, 40)) < 0.7)
+    assert found(image).n_holes == hc.harmonic_clustering(image).betti
