@@ -5,7 +5,7 @@ OLDEST_ENV ?= .venv-oldest
 MPIRUN ?= mpirun
 SHELL_SCRIPTS = $(filter-out %.py %/__pycache__,$(wildcard .ci/* jobs/*))
 
-.PHONY: install venv test test-slurm test-package test-image test-source test-oldest lint demo bench clean
+.PHONY: install venv test test-slurm test-hosts test-package test-image test-source test-oldest lint demo bench clean
 .NOTPARALLEL:
 
 install:
@@ -27,6 +27,10 @@ endif
 test-slurm: install
 	@bash .ci/apt-install slurmctld slurmd slurm-client munge libpmix-dev
 	"$(VENV)/bin/python" -m pytest tests/deployed/test_slurm.py $(ARGS)
+
+test-hosts: install
+	@bash .ci/apt-install iproute2 util-linux mount hostname procps
+	"$(VENV)/bin/python" -m pytest tests/deployed/test_hosts.py $(ARGS)
 
 test-package: install
 	@bash .ci/apt-install git
