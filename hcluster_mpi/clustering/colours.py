@@ -14,6 +14,7 @@ from ..homology.incidence import boundary_rows, largest_over_faces
 from ..homology.trees import Graph
 from ..runtime.arrays import Bools, Floats, Ints
 from ..runtime.parallel import Comm, all_rows, broadcast, gather_rows, on_root, route, total
+from ..runtime.progress import counted
 from ..runtime.sparse import SparseRows
 from ._colouring import far_apart
 from ._strongest import two_strongest
@@ -45,7 +46,7 @@ class Colouring:
         """As `holes.label_cells`, from the colours' fields and the norms of the holes' parts."""
         comm, chains, n = self.comm, self.chains, len(self.cycles)
         nearest = np.empty(fields.shape, dtype=np.int32)
-        for colour in range(self.count):
+        for colour in counted("colours", range(self.count)):
             nearest[:, colour] = self._nearest_to_cells(colour)
             fields[:, colour] /= np.append(norms, np.inf)[nearest[:, colour]]
         amplitudes = chains.layouts[chains.degree - 1].with_ghosts(

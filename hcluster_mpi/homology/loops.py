@@ -15,6 +15,7 @@ from ..complexes.cells.components import components, least_in_groups
 from ..complexes.cells.keyed import keys_of
 from ..runtime.arrays import Bools, Ints
 from ..runtime.parallel import all_rows, from_each
+from ..runtime.progress import report
 from ..runtime.sparse import SparseRows
 from .basis import Basis, costs_of
 from .trees import Graph
@@ -31,6 +32,7 @@ def add_shortest_loops(basis: Basis, graph: Graph) -> None:
     """Complete a basis. Collective."""
     search, radius = _Search(graph), 0
     while not basis.is_complete:
+        report("loops", len(basis.cycles) / basis.cocycles.betti)
         search.labels = graph.spread_labels(basis.labels())
         tails, costs = search.cut()
         radius = max(radius, int(from_each(graph.comm, costs.min(initial=UNBOUNDED)).min()))

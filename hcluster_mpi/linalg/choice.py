@@ -4,6 +4,7 @@ from ..runtime.arrays import Floats
 from ..runtime.parallel import Comm
 from . import linear_solvers, multigrid, two_level
 from .handles import KSP, Mat
+from .monitor import watch_residual
 from .options import PREFIX
 
 
@@ -22,4 +23,5 @@ def set_up_solver(
     else:
         linear_solvers.iterate(ksp)
     ksp.setFromOptions()
+    watch_residual(ksp)
     linear_solvers.set_up(ksp)

@@ -9,6 +9,7 @@ from ..results.facts import Facts
 from ..runtime.arrays import Floats, Ints, offsets_of
 from ..runtime.errors import SolverError
 from ..runtime.parallel import Comm, from_each
+from ..runtime.progress import counted
 from . import linear_solvers
 from .choice import set_up_solver
 from .handles import KSP, Mat, Vec
@@ -74,7 +75,7 @@ def project_onto_columns(
         )
         set_up_solver(comm, ksp, normal, choice, pattern, 1 / scale.array_r)
         iterations = 0
-        for column in block.T:
+        for column in counted("solves", block.T):
             rest, steps = _rest(comm, ksp, matrix, transposed, scale, column, keep_rest)
             column[:], iterations = rest if keep_rest else column - rest, iterations + steps
         return {"solver": linear_solvers.describe(ksp), "iterations": iterations}

@@ -7,6 +7,7 @@ from ..geometry._graph import breadth_first
 from ..runtime.arrays import Floats, Ints
 from ..runtime.errors import SolverError
 from ..runtime.parallel import Comm
+from ..runtime.progress import counted
 from . import mumps
 from .handles import KSP, Mat
 from .lifetime import owner
@@ -122,7 +123,7 @@ def solve_block(comm: Comm, ksp: KSP, block: Floats) -> tuple[Floats, int]:
             return np.array(solved.getDenseArray(), order="C"), 0
         solution, iterations = np.empty_like(block), 0
         left, right = map(own, ksp.getOperators()[0].createVecs())
-        for column in range(block.shape[1]):
+        for column in counted("solves", range(block.shape[1])):
             right.array[:] = block[:, column]
             ksp.solve(right, left)
             check_converged(ksp)
