@@ -1,5 +1,6 @@
 """The command line with one of its functions made to fail: sabotage.py RANK FUNCTION FAULT WORDS"""
 
+import ctypes
 import os
 import resource
 import signal
@@ -10,10 +11,20 @@ from hcluster_mpi.cli import main
 from hcluster_mpi.runtime.launcher import launched_rank
 
 
+def hang():
+    """Like long compiled code, this never returns to Python, whatever signal comes."""
+    libc, mutex = ctypes.CDLL(None), ctypes.create_string_buffer(128)
+    libc.pthread_mutex_lock(mutex)
+    print("hanging", os.getpid(), flush=True)
+    libc.pthread_mutex_lock(mutex)
+
+
 def strike(fault):
     if fault == "raise":
         raise ZeroDivisionError("sabotage")
-    if fault == "full-disk":
+    if fault == "hang":
+        hang()
+    elif fault == "full-disk":
         resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))
     else:
         os.kill(os.getpid(), getattr(signal, fault))

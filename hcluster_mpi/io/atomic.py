@@ -3,14 +3,13 @@
 import os
 import secrets
 import shutil
-import signal
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from ..runtime.errors import HclusterError, InputError
+from ..runtime.signals import before_fatal_signals
 
 PathLike = str | os.PathLike[str]
 
@@ -54,22 +53,9 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
 @contextmanager
 def cleaning_up(remove: Callable[[], object]) -> Iterator[None]:
     """Remove something when a block ends, even if SIGTERM or SIGINT ends the process."""
-
-    def stop(number: int, _: object) -> None:
-        with suppress(OSError):
-            remove()
-        signal.signal(number, signal.SIG_DFL)
-        signal.raise_signal(number)
-
-    fatal = [s for s in (signal.SIGTERM, signal.SIGINT) if signal.getsignal(s) == signal.SIG_DFL]
-    if threading.current_thread() is not threading.main_thread():
-        fatal = []
-    for number in fatal:
-        signal.signal(number, stop)
-    try:
-        yield
-    finally:
-        with suppress(OSError):
-            remove()
-        for number in fatal:
-            signal.signal(number, signal.SIG_DFL)
+    with before_fatal_signals(remove):
+        try:
+            yield
+        finally:
+            with suppress(OSError):
+                remove()

@@ -2,6 +2,7 @@
 
 import io
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -13,6 +14,7 @@ import numpy as np
 from ....complexes.base import Complex
 from ....runtime.input_files import InputFile, note
 from ....runtime.log import log
+from ...atomic import cleaning_up
 from ..source import Source
 from .mesh import CORNERS, Mesh
 from .text import warn_of_open_end
@@ -36,7 +38,8 @@ def read(source: Source, format: str, suffix: str, text: bool = False) -> Comple
         size = sum(file.stat().st_size for file in beside if file.is_file())
         return _read_path(source, format, path, size)
     # meshio needs a real file, and knows neither our encodings nor standard input.
-    with tempfile.TemporaryDirectory(prefix="hcluster-") as folder:
+    folder = tempfile.mkdtemp(prefix="hcluster-")
+    with cleaning_up(lambda: shutil.rmtree(folder)):
         copy = Path(folder, "mesh" + suffix)
         copy.write_bytes(content)
         return _read_path(source, format, copy, len(content))
