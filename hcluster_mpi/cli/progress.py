@@ -41,6 +41,8 @@ class Progress(logging.Handler):
         now, (delay, interval) = self._clock(), ON_A_TERMINAL if self._terminal else IN_A_LOG
         if work != self._work or fraction < self._fraction:
             self._began, self._began_at_fraction, self._due = now, fraction, now + delay
+        elif self._fraction == 0:  # the first step also sets things up, so it tells no pace
+            self._began, self._began_at_fraction = now, fraction
         self._work, self._fraction = work, fraction
         gained = fraction - self._began_at_fraction
         if not self._stage:

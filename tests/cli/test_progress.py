@@ -59,10 +59,10 @@ def test_short_work_is_silent(monkeypatch, stream, seconds):
 @pytest.mark.parametrize(
     ("reports", "end"),
     [
-        ([(0, "a", 0), (60, "a", 0.25)], "a 25%, about 3 min left"),
-        ([(0, "a", 0), (3600, "a", 0.25)], "a 25%, about 3.0 h left"),
+        ([(0, "a", 0), (900, "a", 0.25), (990, "a", 0.5)], "a 50%, about 3 min left"),
+        ([(0, "a", 0.25), (3600, "a", 0.5)], "a 50%, about 2.0 h left"),
         ([(0, "a", 0), (60, "a", 0)], "fields ..."),
-        ([(0, "a", 0), (50, "a", 1), (50, "a", 0), (60, "a", 0.5)], "a 50%, about 10 s left"),
+        ([(0, "a", 0), (50, "a", 1), (50, "a", 0.25), (60, "a", 0.5)], "a 50%, about 20 s left"),
         ([(0, "a", 0), (50, "b", 0.5), (60, "b", 0.75)], "b 75%, about 10 s left"),
     ],
 )
@@ -74,7 +74,7 @@ def test_a_narrow_terminal_keeps_the_estimate_on_one_line(monkeypatch):
     screen, terminal = pty.openpty()
     ioctl(terminal, termios.TIOCSWINSZ, struct.pack("4H", 24, 40, 0, 0))
     with os.fdopen(terminal, "w") as stream:
-        shown(monkeypatch, stream, steady(4, 2)[:2], stage="finding the harmonics")
+        shown(monkeypatch, stream, steady(4, 4)[:3], stage="finding the harmonics")
     with os.fdopen(screen, "rb", buffering=0) as stream:
         assert stream.read(4096).endswith(b"\x1b[K...onics ... solves 50%, about 2 s left")
 
