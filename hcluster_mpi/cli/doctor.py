@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from .._version import __version__
+from ..geometry import has_cgal
 from ..runtime.errors import InputError
 from ..runtime.launcher import check_launch, is_launched, launched_rank, misleading_variables
 
@@ -61,6 +62,7 @@ def doctor(as_json: bool) -> int:
     if not is_launched() and _root_is_refused(parts["mpi"]):
         warnings.append("Open MPI refuses root. As root, use `mpirun --allow-run-as-root`.")
     report = {"hcluster": __version__, "python": sys.executable, **parts, "launch": launch}
+    report["alpha"] = {"triangulator": "CGAL, on all ranks" if has_cgal() else "GUDHI, on rank 0"}
     report |= {"problems": problems, "warnings": warnings}
     print(json.dumps(report) if as_json else "\n".join(_lines(report)), flush=True)
     return 1 if problems else 0
@@ -204,6 +206,7 @@ def _lines(report: Facts) -> Iterator[str]:
         ("Multigrid", "petsc", "{preconditioners}"),
         ("BLAS", "blas", "{name} ({library})"),
         *((name, name, "{version}") for name in _PACKAGES),
+        ("Alpha complexes", "alpha", "{triangulator}"),
         ("mpirun", "launch", "{mpirun}"),
         ("Ranks joined", "launch", "{ranks}"),
     ]

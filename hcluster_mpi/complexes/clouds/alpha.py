@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...geometry import has_cgal
 from ...runtime.arrays import Floats, Ints
 from ...runtime.errors import InputError
 from ...runtime.memory import available_memory, gigabytes
@@ -16,7 +17,7 @@ from ..clique_counts import faces_of_simplex
 from ..memory_limits import OVERRIDE
 from ..simplicial import spread_facets
 from .cloud import PointCloud
-from .triangulation import AlphaFiltration, alpha_filtration, has_cgal
+from .triangulation import AlphaFiltration, alpha_filtration
 
 if TYPE_CHECKING:
     from typing_extensions import Self

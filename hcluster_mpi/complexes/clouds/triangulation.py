@@ -1,10 +1,10 @@
 """The alpha filtration of a cloud. With CGAL, each rank finds that of its own region."""
 
 from dataclasses import dataclass
-from importlib.util import find_spec
 
 import numpy as np
 
+from ...geometry import has_cgal
 from ...geometry._neighbours import spatial_order
 from ...geometry.coordinates import first_twins
 from ...runtime.arrays import Floats, Ints
@@ -29,10 +29,6 @@ class AlphaFiltration:
 
     levels: Levels
     rows: Ints
-
-
-def has_cgal() -> bool:
-    return find_spec("hcluster_mpi.geometry._delaunay") is not None
 
 
 def alpha_filtration(
