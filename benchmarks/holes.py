@@ -23,7 +23,7 @@ def loops() -> None:
     def rows() -> Iterator[Sequence[object]]:
         for name, make in inputs.items():
             ratios = []
-            for seed in SEEDS[:3]:
+            for seed in SEEDS[:2]:
                 found, harmonics = find_holes(make(seed)), harmonic_clustering(make(seed))
                 steps = np.diff(found.points[found.simplices], axis=1)[:, 0]
                 lengths = np.linalg.norm(steps, axis=1)
@@ -64,6 +64,7 @@ def holes() -> None:
             options += ["--complex", example.complex, "--scale", example.scale] * bool(
                 example.scale
             )
+            options += ["--format", "facets"] * (not example.scale)
             yield name, *_beside_run(example.sample(example.seed), options, turns=5)
         points = shapes.sheet(100, SEEDS[0], n=117_000).points
         yield f"sheet of {len(points):,} points, 100 holes", *_beside_run(points, [], turns=2)

@@ -14,6 +14,8 @@ def least_total_length(edges, cocycles, lengths=None):
     numbers = csr_matrix((np.arange(len(edges)) + 1, (tails, heads)), shape=(n, n))
     numbers = numbers - numbers.T
     best, classes = np.empty(0), np.empty((0, betti))
+    form = np.random.default_rng(0).normal(size=betti)
+    on_edges = cocycles @ form
     for root in range(n):
         distances, parents = dijkstra(graph, False, root, True)
         parents = np.where(parents < 0, np.arange(n), parents)
@@ -21,12 +23,17 @@ def least_total_length(edges, cocycles, lengths=None):
         sums = np.sign(steps)[:, None] * cocycles[np.abs(steps) - 1]
         while (parents != parents[parents]).any():
             sums, parents = sums + sums[parents], parents[parents]
-        around = sums[tails] + cocycles - sums[heads]
         loops = distances[tails] + lengths + distances[heads]
-        useful = (loops < (best[-1] if len(best) == betti else np.inf)) & (
-            np.abs(around).max(axis=1) > 1e-7
+        # Only the shortest of each class can count; a random form tells the classes apart.
+        marks = sums @ form
+        marks = np.abs(marks[tails] + on_edges - marks[heads]).round(7)
+        useful = np.flatnonzero(
+            (marks > 0) & (loops < (best[-1] if len(best) == betti else np.inf))
         )
-        best, classes = _greedy(np.r_[best, loops[useful]], np.r_[classes, around[useful]])
+        useful = useful[np.argsort(loops[useful])]
+        useful = useful[np.unique(marks[useful], return_index=True)[1]]
+        around = sums[tails[useful]] + cocycles[useful] - sums[heads[useful]]
+        best, classes = _greedy(np.r_[best, loops[useful]], np.r_[classes, around])
     return best.sum()
 
 

@@ -16,6 +16,7 @@ cdef class Echelon:
     cdef vector[uint64_t] values, work
     cdef vector[uint8_t] queued
     cdef priority_queue[int64_t] pending
+    cdef Py_ssize_t steps
 
     def __init__(self, Py_ssize_t n_columns):
         self.starts.push_back(0)
@@ -32,13 +33,26 @@ cdef class Echelon:
         cdef const int64_t[::1] indptr = vectors.indptr, columns = vectors.columns
         cdef const int64_t[::1] values = vectors.values
         cdef int64_t[::1] found = np.full(indptr.shape[0] - 1, -1, dtype=np.int64)
-        cdef Py_ssize_t row, k
+        cdef const int64_t[::1] form = None
+        cdef Py_ssize_t row, k, wasted = 0
+        cdef uint64_t value
         for row in range(found.shape[0]):
             if self.pivots.size() == self.row_of.size():
                 break
+            # Once dependent rows have cost more than a witness does, one tells them at a glance.
+            if wasted > <Py_ssize_t>(self.columns.size() + self.row_of.size()) + 10_000:
+                form, wasted = self.witness(0), 0
+            if form is not None:
+                value = 0
+                for k in range(indptr[row], indptr[row + 1]):
+                    value = plus(value, times(residue(values[k]), form[columns[k]]))
+                if value == 0:
+                    continue
+            self.steps = 0
             for k in range(indptr[row], indptr[row + 1]):
                 self.add(columns[k], residue(values[k]))
             found[row] = self.reduce()
+            wasted += self.steps * (found[row] < 0)
         return np.asarray(found)
 
     def truncate(self, size_t rank):
@@ -66,6 +80,7 @@ cdef class Echelon:
 
     cdef int add(self, int64_t column, uint64_t value) except -1:
         self.work[column] = plus(self.work[column], value)
+        self.steps += 1
         if not self.queued[column]:
             self.queued[column] = 1
             self.pending.push(column)

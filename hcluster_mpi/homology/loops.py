@@ -39,7 +39,7 @@ def add_shortest_loops(basis: Basis, graph: Graph) -> None:
         loops = SparseRows.stacked([])
         while not len(loops):
             assert radius < UNBOUNDED, "the cocycles count a class that no loop has"
-            radius = int(GROWTH * radius) + 1
+            radius = search.next_radius(radius)
             loops = search.new_loops(basis, np.unique(tails[costs <= 2 * radius]), radius)
         basis.extend(loops)
 
@@ -49,11 +49,18 @@ class _Search:
         self.graph, self.comm, self.first = graph, graph.comm, graph.vertices.first
         self.labels: Ints = np.empty(0, dtype=np.int64)
         self.arcs_per_tree = (2 * graph.edges.n_global / graph.vertices.n_global) ** 2
+        self._balls = [(1, 1.0)] * 2  # radii, and the arcs of a tree whenever those grew
         groups, count = components(self.comm, graph.vertices.offsets, graph.ends)
         least = least_in_groups(self.comm, groups, count, graph.vertex_keys)
         self.one_in_each_component = self._everyones(
             np.flatnonzero(graph.vertex_keys == least[groups])
         )
+
+    def next_radius(self, radius: int) -> int:
+        """Where balls grow faster than in space, as in most networks, the steps are smaller."""
+        (near, few), (far, many) = self._balls[-2:]
+        dimension = np.log(many / few) / np.log(far / near) if far > near else 0
+        return int(GROWTH ** (3 / np.clip(dimension, 3, 12)) * radius) + 1
 
     def cut(self) -> tuple[Ints, Ints]:
         self._grow_as_one(self.one_in_each_component, UNBOUNDED)
@@ -65,6 +72,8 @@ class _Search:
         takes_all = count * self.arcs_per_tree * GROWTH**2 <= ARCS_FOR_ALL_ROOTS
         roots = self._everyones(cut) if takes_all else self._net(cut, count, int(SPACING * radius))
         loops = self._loops_through(roots, np.full(len(roots), radius))
+        if self.arcs_per_tree > self._balls[-1][1]:
+            self._balls.append((radius, self.arcs_per_tree))
         if not len(loops):
             return loops
         loops = loops.take(self._greedy(basis, loops))

@@ -35,7 +35,9 @@ class ArrayFiltration:
 def of_alpha(filtration: AlphaFiltration, degree: int) -> ArrayFiltration:
     """The values are squared radii."""
     widths = range(len(filtration.levels) + 1, degree + 3)
-    levels = filtration.levels + [(np.empty((0, w), np.int32), np.empty(0)) for w in widths]
+    levels = filtration.levels[: degree + 2] + [
+        (np.empty((0, w), np.int32), np.empty(0)) for w in widths
+    ]
 
     def boundary(d: int) -> Boundary:
         return Boundary.of_simplices(find_faces(levels[d][0], levels[d - 1][0]))
