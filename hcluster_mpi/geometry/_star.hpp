@@ -17,6 +17,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numeric>
 #include <vector>
 
 #include "_spheres.hpp"
@@ -76,6 +77,8 @@ struct Space<3> {
 // Boxes around the points that are not inserted. They are in the order of a k-d tree already.
 class MissingPoints {
   public:
+    mutable int64_t boxes_tried = 0;
+
     MissingPoints(const Points& points, const std::vector<bool>& is_inserted)
         : points(points), is_inserted(is_inserted), boxes(2 * (points.count / LEAF + 1)) {
         enclose(0, 0, points.count);
@@ -144,6 +147,7 @@ class MissingPoints {
     template <class Q>
     void search(int64_t node, int64_t first, int64_t count, Q& query) const {
         if (!query.reaches(boxes[node])) return;
+        boxes_tried += count > LEAF ? 1 : count;
         if (count > LEAF) {
             int64_t half = half_of(count), left = node + 1, right = node + 2 * half / LEAF;
             bool left_first = boxes[left].square_from(query.place) <= boxes[right].square_from(query.place);
@@ -169,27 +173,29 @@ class Star {
 
     Star(const Points& points, int32_t first, int32_t last)
         : points(points), first(first), last(last), is_inserted(points.count) {
-        std::vector<int32_t> own(last - first);
-        for (int32_t point = first; point < last; point++) own[point - first] = point;
-        insert(own);
+        insert(range(first, last));
     }
 
     // Points among which are all corners of the range's convex hull.
     std::vector<int32_t> hull() {
         std::vector<int32_t> found;
         if (is_full()) Space<D>::list_hull(triangulation, found);
-        else for (int32_t point = first; point < last; point++) found.push_back(point);
-        return found;
+        return is_full() ? found : range(first, last);
     }
 
     // Given the hulls of all ranges.
     void complete(std::vector<int32_t> wanted) {
         insert(wanted);
+        // On a smooth surface, spheres graze many points. Inserting all is then the cheaper way.
+        int64_t budget = BOXES_FOR_A_POINT * (points.count - n_inserted);
         while (is_full() && n_inserted < points.count) {
             MissingPoints missing(points, is_inserted);
             wanted.clear();
-            for (auto cell : Space<D>::cells(triangulation))
+            for (auto cell : Space<D>::cells(triangulation)) {
                 if (int32_t point = intruder(cell, missing); point >= 0) wanted.push_back(point);
+                if (missing.boxes_tried > budget) break;
+            }
+            if ((budget -= missing.boxes_tried) < 0) wanted = range(0, points.count);
             if (wanted.empty()) break;
             insert(wanted);
         }
@@ -213,12 +219,19 @@ class Star {
 
   private:
     using Cell = typename Space<D>::Cell;
+    static constexpr int64_t BOXES_FOR_A_POINT = 1000;  // take about as long as it does to insert
 
     Points points;
     int32_t first, last;
     int64_t n_inserted = 0;
     std::vector<bool> is_inserted;
     typename Space<D>::Triangulation triangulation;
+
+    static std::vector<int32_t> range(int32_t first, int32_t last) {
+        std::vector<int32_t> points(last - first);
+        std::iota(points.begin(), points.end(), first);
+        return points;
+    }
 
     void insert(const std::vector<int32_t>& wanted) {
         std::vector<std::pair<typename Space<D>::Triangulation::Point, int32_t>> batch;

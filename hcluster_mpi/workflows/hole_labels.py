@@ -18,7 +18,6 @@ from .job import Job
 
 MOST_VALUES_FOR_OWN_FIELDS = 4_000_000  # cells times holes
 MOST_VALUES_IF_CROWDED = 100_000_000
-FEW_COFACES = 0.01  # for each cell
 
 
 def label_by_fields(
@@ -53,9 +52,8 @@ def _colouring(job: Job, chains: Chains, cycles: SparseRows) -> Colouring | None
         return None
     with job.stage("cluster", "colouring the holes"):
         colouring = Colouring(comm, chains, ends, cycles)
-    # A field leaves its cycle, and so reaches others of its colour, only across cofaces.
-    spreads = chains.sizes[-1] > FEW_COFACES * chains.sizes[chains.degree]
-    if colouring.is_crowded and (spreads or colouring.count == MOST_COLOURS):
+    # Without cofaces, a field is its cycle, and does not reach the others of its colour.
+    if colouring.is_crowded and (chains.sizes[-1] or colouring.count == MOST_COLOURS):
         if values <= MOST_VALUES_IF_CROWDED:
             return None
         if comm.rank == 0:
