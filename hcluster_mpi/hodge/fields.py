@@ -17,6 +17,7 @@ from .cycle_projection import has_dual_graph, onto_cocycles, without_boundaries
 from .harmonics import Solution, solve, verified
 from .projection import project
 from .solver import Solver
+from .voids import periods_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,7 @@ def hole_fields(
     kept, filled = cycles.take(np.arange(listed)), cycles.take(np.arange(listed, len(cycles)))
     if uses_full_laplacian(solver):
         whole = solve(comm, complex.with_weights_of_degree_alone(comm), weights, "off", ())
-        periods = _periods(comm, filled, whole.basis, weights)
+        periods = periods_of(comm, filled, whole.basis, weights)
         free = from_root(
             comm, lambda: np.linalg.qr(periods.T, mode="complete")[0][:, len(filled) :]
         )
@@ -53,7 +54,7 @@ def hole_fields(
             comm, chains, weights, _vanishing_on(comm, cocycles, filled).dense(listed)
         )
         found = Solution(basis, verified(comm, chains, weights, basis), True, diagnostics)
-    periods = _periods(comm, kept, found.basis, weights)
+    periods = periods_of(comm, kept, found.basis, weights)
     periods /= np.linalg.norm(periods, axis=1, keepdims=True)
     return Fields(found.basis @ periods.T, found.residual, found.diagnostics)
 
@@ -101,13 +102,3 @@ def _vanishing_on(comm: Comm, cocycles: Cocycles, filled: SparseRows) -> SparseR
     classes = cocycles.classes(comm, filled)
     kernel = on_root(comm, lambda: integer_kernel(classes.value, cocycles.betti))
     return cocycles.values.times(broadcast_rows(comm, kernel).transposed(cocycles.betti))
-
-
-def _periods(comm: Comm, cycles: SparseRows, basis: Floats, weights: Floats | None) -> Floats:
-    """The inner product of each cycle with each harmonic."""
-    factors = cycles.values * (1.0 if weights is None else weights[cycles.columns])
-    periods = np.zeros((len(cycles), basis.shape[1]))
-    for cycle in np.flatnonzero(cycles.counts).tolist():
-        span = slice(cycles.indptr[cycle], cycles.indptr[cycle + 1])
-        periods[cycle] = factors[span] @ basis[cycles.columns[span]]
-    return total(comm, periods)

@@ -20,6 +20,7 @@ from .operators import hodge_laplacian
 from .presolve import presolve
 from .projection import WIDEST_WEIGHTS, project, spread
 from .residual import Residual
+from .voids import from_dual_side
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ def solve(
     chains = complex.chains
     if choice == "on" or (choice == "auto" and not tunes_eigensolver(options)):
         try:
-            basis, diagnostics = _presolved(comm, chains, weights)
+            basis, diagnostics = _presolved(comm, complex, weights)
             return Solution(basis, verified(comm, chains, weights, basis), True, diagnostics)
         except SolverError as error:
             if choice == "on":
@@ -51,9 +52,12 @@ def solve(
     return Solution(basis, verified(comm, chains, weights, basis), False, diagnostics)
 
 
-def _presolved(comm: Comm, chains: Chains, weights: Floats | None) -> tuple[Floats, Facts]:
-    cocycles = presolve(comm, chains)
-    basis, diagnostics = project(comm, chains, weights, cocycles.basis)
+def _presolved(
+    comm: Comm, complex: DistributedComplex, weights: Floats | None
+) -> tuple[Floats, Facts]:
+    cocycles = presolve(comm, complex.chains)
+    found = from_dual_side(comm, complex, weights, cocycles.basis)
+    basis, diagnostics = found or project(comm, complex.chains, weights, cocycles.basis)
     return basis, diagnostics | {
         "critical_cells": cocycles.critical_cells,
         "matching_rounds": cocycles.rounds,

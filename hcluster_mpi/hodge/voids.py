@@ -1,0 +1,104 @@
+"""The harmonics of voids, from cycles. Taking boundaries from those is a problem on the dual graph.
+
+From cocycles it would be a curl-curl problem, whose iterations grow with the complex.
+"""
+
+import numpy as np
+
+from ..complexes.cells.distributed import DistributedComplex
+from ..complexes.cells.keyed import KeyedCells
+from ..complexes.grids.cells import CubicalChains
+from ..complexes.measure import Measure
+from ..homology.cocycles import integer_cocycles
+from ..homology.patches import cycles_of_patches
+from ..homology.walls import walls
+from ..results.facts import Facts
+from ..runtime.arrays import Floats, Ints
+from ..runtime.errors import SolverError
+from ..runtime.parallel import Comm, from_root, share, total
+from ..runtime.sparse import SparseRows
+from .dual import dual_graph
+from .projection import project
+
+# A cycle is new if this much of its class lies outside the span of those before it.
+INDEPENDENT = 1e-6
+
+
+def from_dual_side(
+    comm: Comm, complex: DistributedComplex, weights: Floats | None, cocycles: Floats
+) -> tuple[Floats, Facts] | None:
+    """What `project` gives for a basis of cocycles, or None if this way is closed. Collective."""
+    if cocycles.shape[1] == 0 or (graph := dual_graph(comm, complex.chains)) is None:
+        return None
+    try:
+        cycles = _cycle_basis(comm, complex, cocycles)
+    except SolverError:  # integers overflowed, which the cocycles' way does not mind
+        return None
+    if cycles is None:
+        return None
+    return project(comm, graph, None if weights is None else 1 / weights, cycles)
+
+
+def _cycle_basis(comm: Comm, complex: DistributedComplex, cocycles: Floats) -> Floats | None:
+    """The owned rows of a cycle for each cocycle, or None if too few are found. Collective."""
+    chains, betti = complex.chains, cocycles.shape[1]
+    cells = KeyedCells.of(comm, chains, chains.degree)
+    costs = np.ones(len(cells.keys), dtype=np.int64)
+    measure = _measure(comm, complex)
+    cycles = SparseRows.stacked([])
+    if chains.degree == 2 and measure.dimension == 3 and measure.is_embedded:
+        cycles = _independent(comm, walls(comm, chains, cells, measure, costs), cocycles)
+    if len(cycles) < betti:
+        cycles = cycles_of_patches(
+            comm, chains, cells, integer_cocycles(comm, chains), costs, costs
+        )
+    if len(cycles) != betti:
+        return None
+    block = np.zeros_like(cocycles)
+    block[cycles.columns, cycles.rows] = cycles.values
+    return block
+
+
+def periods_of(comm: Comm, cycles: SparseRows, basis: Floats, weights: Floats | None) -> Floats:
+    """The inner product of each cycle with each column. Collective."""
+    factors = cycles.values * (1.0 if weights is None else weights[cycles.columns])
+    periods = np.zeros((len(cycles), basis.shape[1]))
+    for cycle in np.flatnonzero(cycles.counts).tolist():
+        span = slice(cycles.indptr[cycle], cycles.indptr[cycle + 1])
+        periods[cycle] = factors[span] @ basis[cycles.columns[span]]
+    return total(comm, periods)
+
+
+def _measure(comm: Comm, complex: DistributedComplex) -> Measure:
+    source, chains = complex.source, complex.chains
+    points = source.part(lambda it: it.points)
+    return Measure(
+        points,
+        source.part(lambda _: None),
+        has_distances=False,
+        dimension=share(comm, points.part(lambda it: 0 if it is None else it.shape[1])),
+        grid=chains.grid if isinstance(chains, CubicalChains) else None,
+        is_embedded=share(
+            comm, source.part(lambda it: it.complex in ("alpha", "cubical", "simplicial"))
+        ),
+    )
+
+
+def _independent(comm: Comm, cycles: SparseRows, cocycles: Floats) -> SparseRows:
+    periods = periods_of(comm, cycles, cocycles, None)
+    return cycles.take(from_root(comm, lambda: _spanning_rows(periods)))
+
+
+def _spanning_rows(rows: Floats) -> Ints:
+    """Gram-Schmidt from the first row to the last."""
+    lengths = np.linalg.norm(rows, axis=1)
+    axes = np.empty((rows.shape[1], rows.shape[1]))
+    kept: list[int] = []
+    for number in np.flatnonzero(lengths > INDEPENDENT * lengths.max(initial=0)).tolist():
+        found, rest = axes[: len(kept)], rows[number] / lengths[number]
+        for _ in range(2):
+            rest = rest - (found @ rest) @ found
+        if (length := np.linalg.norm(rest)) > INDEPENDENT:
+            axes[len(kept)] = rest / length
+            kept.append(number)
+    return np.array(kept, dtype=np.int64)
