@@ -12,8 +12,8 @@ from ..complexes.chain_complex import NumberedChains
 from ..homology import _products
 from ..linalg import linear_solvers
 from ..linalg.blocks import column_norms, orthonormalise
-from ..linalg.choice import set_up_solver
-from ..linalg.handles import KSP, Mat
+from ..linalg.choice import BlockSolver, block_solver
+from ..linalg.handles import Mat
 from ..linalg.lifetime import owner
 from ..linalg.tolerances import GOAL
 from ..results.facts import Facts
@@ -88,14 +88,14 @@ def _has_no_coboundaries(chains: Chains) -> bool:
 class _Projector:
     """Iterative refinement of a block W⁻¹ z towards the orthogonal complement of coboundaries."""
 
-    def __init__(self, residual: Residual, ksp: KSP, scale: Floats, goal: float) -> None:
-        self._residual, self._ksp, self._scale, self._goal = residual, ksp, scale, goal
+    def __init__(self, residual: Residual, solver: BlockSolver, scale: Floats, goal: float) -> None:
+        self._residual, self._solver, self._scale, self._goal = residual, solver, scale, goal
         self._boundary, self._worst = np.empty((0, 0)), np.inf
         self._steps = self._iterations = 0
 
     @property
     def diagnostics(self) -> Facts:
-        return {"solver": linear_solvers.describe(self._ksp), "iterations": self._iterations}
+        return {"solver": self._solver.name, "iterations": self._iterations}
 
     def is_worth_a_step(self, block: Floats) -> bool:
         self._boundary = self._residual.boundary(block)
@@ -108,10 +108,9 @@ class _Projector:
         """Subtract a coboundary in place, and return its potential."""
         comm, chains, weights = self._residual.comm, self._residual.chains, self._residual.weights
         # Far below 1e-8, iterations would chase the rounding errors in the null space.
-        self._ksp.setTolerances(rtol=float(np.clip(self._goal / self._worst / 4, 1e-8, 0.1)))
-        self._ksp.setFromOptions()  # the user's tolerance wins
+        tolerance = float(np.clip(self._goal / self._worst / 4, 1e-8, 0.1))
         self._boundary *= self._scale
-        potential, iterations = linear_solvers.solve_block(comm, self._ksp, self._boundary)
+        potential, iterations = self._solver.solve(self._boundary, tolerance)
         potential *= self._scale
         self._steps, self._iterations = self._steps + 1, self._iterations + iterations
         if weights is not None:
@@ -131,12 +130,12 @@ def _projector(
     wide = weights is not None and spread(comm, weights) > WIDEST_WEIGHTS
     with owner() as own:
         matrix, scale = _shifted_laplacian(comm, chains, weights)
-        ksp = own(PETSc.KSP().create(comm))
         pattern = linear_solvers.pattern_of(own(matrix))
         choice = linear_solvers.cheapest(comm, pattern, solves, _is_graph(chains))
         # The pattern says nothing of the condition that wide weights give.
-        set_up_solver(comm, ksp, matrix, "cholesky" if wide else choice, pattern, 1 / scale[:, 0])
-        yield _Projector(Residual(comm, chains, weights), ksp, scale, 0.0 if wide else GOAL)
+        choice = "cholesky" if wide else choice
+        solver = block_solver(comm, own, matrix, choice, pattern, 1 / scale[:, 0])
+        yield _Projector(Residual(comm, chains, weights), solver, scale, 0.0 if wide else GOAL)
 
 
 def spread(comm: Comm, weights: Floats) -> float:

@@ -1,16 +1,49 @@
 """Setting up the solver that should be fastest for a positive definite matrix."""
 
+from dataclasses import dataclass
+from typing import Protocol
+
+from petsc4py import PETSc
+
 from ..runtime.arrays import Floats
 from ..runtime.parallel import Comm
 from . import linear_solvers, multigrid, two_level
+from .aggregation import Multigrid
 from .handles import KSP, Mat
+from .lifetime import Own
 from .options import PREFIX
 
 
-def set_up_solver(
-    comm: Comm, ksp: KSP, matrix: Mat, choice: str, pattern: linear_solvers.Pattern, null: Floats
-) -> None:
+class BlockSolver(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    def solve(self, block: Floats, tolerance: float) -> tuple[Floats, int]:
+        """The solution for every column, and the iterations of all. Collective."""
+
+
+@dataclass(frozen=True)
+class _Petsc:
+    comm: Comm
+    ksp: KSP
+
+    @property
+    def name(self) -> str:
+        return linear_solvers.describe(self.ksp)
+
+    def solve(self, block: Floats, tolerance: float) -> tuple[Floats, int]:
+        self.ksp.setTolerances(rtol=tolerance)
+        self.ksp.setFromOptions()  # the user's tolerance wins
+        return linear_solvers.solve_block(self.comm, self.ksp, block)
+
+
+def block_solver(
+    comm: Comm, own: Own, matrix: Mat, choice: str, pattern: linear_solvers.Pattern, null: Floats
+) -> BlockSolver:
     """For a choice of `linear_solvers.cheapest`. The user's options win."""
+    if choice == "multigrid" and not any(comm.allgather(_has_options())):
+        return Multigrid(comm, own, matrix, null)
+    ksp = own(PETSc.KSP().create(comm))
     ksp.setOptionsPrefix(PREFIX)
     ksp.setOperators(matrix)
     if choice == "two-level":
@@ -23,3 +56,9 @@ def set_up_solver(
         linear_solvers.iterate(ksp)
     ksp.setFromOptions()
     linear_solvers.set_up(ksp)
+    return _Petsc(comm, ksp)
+
+
+def _has_options() -> bool:
+    """Whether the user addresses PETSc's linear solver, which must then be the one that runs."""
+    return any(name.startswith(("ksp_", "pc_", "mg_")) for name in PETSc.Options(PREFIX).getAll())

@@ -10,10 +10,12 @@ from ..runtime.arrays import Floats, Ints, offsets_of
 from ..runtime.errors import SolverError
 from ..runtime.parallel import Comm, from_each
 from . import linear_solvers
-from .choice import set_up_solver
-from .handles import KSP, Mat, Vec
+from ._aggregation import WIDTH
+from .blocks import column_norms
+from .choice import BlockSolver, block_solver
+from .handles import Mat
 from .lifetime import owner
-from .matrices import check_indexable, from_csr
+from .matrices import check_indexable, from_csr, multiply
 from .tolerances import ACCEPTED, GOAL
 
 SHIFT = 1e-12  # lets a singular matrix with a unit diagonal be factorised; refinement undoes it
@@ -67,42 +69,40 @@ def project_onto_columns(
         normal.diagonalScale(scale, scale)
         normal.shift(SHIFT)
         normal.setOption(PETSc.Mat.Option.SPD, True)
-        ksp = own(PETSc.KSP().create(comm))
         pattern = groups or linear_solvers.pattern_of(normal)
         choice = linear_solvers.cheapest(
             comm, pattern, block.shape[1], is_graph, is_bordered=groups is not None
         )
-        set_up_solver(comm, ksp, normal, choice, pattern, 1 / scale.array_r)
+        solver = block_solver(comm, own, normal, choice, pattern, 1 / scale.array_r)
         iterations = 0
-        for column in block.T:
-            rest, steps = _rest(comm, ksp, matrix, transposed, scale, column, keep_rest)
-            column[:], iterations = rest if keep_rest else column - rest, iterations + steps
-        return {"solver": linear_solvers.describe(ksp), "iterations": iterations}
+        for first in range(0, block.shape[1], WIDTH):  # a few at a time, to bound the memory
+            part = block[:, first : first + WIDTH]
+            iterations += _project(comm, solver, matrix, transposed, scale.array_r, part, keep_rest)
+        return {"solver": solver.name, "iterations": iterations}
 
 
-def _rest(
-    comm: Comm, ksp: KSP, matrix: Mat, transposed: Mat, scale: Vec, vector: Floats, is_kept: bool
-) -> tuple[Floats, int]:
-    """What is left of a vector beside the columns, refined; and the iterations that it took."""
-    with owner() as own:
-        (right, image), (solution, rest) = (map(own, matrix.createVecs()) for _ in range(2))
-        rest.array[:], iterations, error = vector, 0, np.inf
-        for step in range(MOST_REFINEMENTS):
-            transposed.mult(rest, right)
-            right.array[:] *= scale.array_r
-            # Relative to the part that is kept, which may be far smaller than the vector.
-            image.array[:] = rest.array_r if is_kept or not step else vector - rest.array_r
-            before, error = error, right.norm() / max(image.norm(), 1e-300)
-            if error <= GOAL or (step > 1 and error > 0.9 * before):
-                break
-            ksp.setTolerances(rtol=float(np.clip(GOAL / error / 4, 1e-8, 0.1)))
-            ksp.setFromOptions()  # the user's tolerance wins
-            ksp.solve(right, solution)
-            linear_solvers.check_converged(ksp)
-            iterations += ksp.getIterationNumber()
-            solution.array[:] *= scale.array_r
-            matrix.mult(solution, image)
-            rest.array[:] -= image.array_r
-        if not error <= ACCEPTED:
-            raise SolverError(f"a projection has the residual {error:.1e}, above {ACCEPTED:.0e}")
-        return rest.array_r.copy(), iterations
+def _project(
+    comm: Comm,
+    solver: BlockSolver,
+    matrix: Mat,
+    transposed: Mat,
+    scale: Floats,
+    block: Floats,
+    keep_rest: bool,
+) -> int:
+    """In place, with refinement. Gives the iterations that it took."""
+    rest, iterations, error = np.array(block, order="F"), 0, np.inf
+    for step in range(MOST_REFINEMENTS):
+        right = multiply(transposed, rest) * scale[:, None]
+        # Relative to the part that is kept, which may be far smaller than the vector.
+        sizes = column_norms(comm, rest if keep_rest or not step else block - rest)
+        before, error = error, (column_norms(comm, right) / np.maximum(sizes, 1e-300)).max()
+        if error <= GOAL or (step > 1 and error > 0.9 * before):
+            break
+        solution, steps = solver.solve(right, float(np.clip(GOAL / error / 4, 1e-8, 0.1)))
+        rest -= multiply(matrix, solution * scale[:, None])
+        iterations += steps
+    if not error <= ACCEPTED:
+        raise SolverError(f"a projection has the residual {error:.1e}, above {ACCEPTED:.0e}")
+    block[:] = rest if keep_rest else block - rest
+    return iterations

@@ -8,6 +8,7 @@ from ..runtime.arrays import Floats, Ints
 from ..runtime.errors import SolverError
 from ..runtime.parallel import Comm
 from . import mumps
+from ._aggregation import WIDTH
 from .handles import KSP, Mat
 from .lifetime import owner
 
@@ -44,7 +45,8 @@ def cheapest(
 
     The levels of a breadth-first search are separators, so their sizes tell the fill, and their
     number tells the iterations, unless those are known. Costs are in nanoseconds, measured on
-    planar and Rips complexes. Multigrid fails on a graph's matrix that is bordered by more rows.
+    planes, surfaces, Rips complexes, voxels and dual graphs. Multigrid fails on a graph's matrix
+    that is bordered by more rows, so that gets two levels.
     """
     rows, entries, depth, flops = measure(comm, pattern)
     iteration = 0.7 * entries + 12 * rows + 3000
@@ -53,12 +55,15 @@ def cheapest(
         "cholesky": per_flop * flops + entries * comm.size * (650 + 20 * solves),
         "jacobi": solves * (iterations or 20 + 8 * depth) * iteration,
     }
-    if is_graph:
+    if comm.size > 1:  # MUMPS orders the whole matrix on one rank
+        costs["cholesky"] += 5000 * rows * comm.size
+    if is_graph and is_bordered:
         coarse = flops * (rows / max(entries, rows)) ** 2  # a neighbourhood becomes one unknown
         cycle = iteration + 18 * rows + 4 * coarse ** (2 / 3)
         costs["two-level"] = 20 * entries + 1000 * rows + per_flop * coarse + solves * 55 * cycle
-    if is_graph and not is_bordered:
-        costs["multigrid"] = 2e7 + 600 * entries + solves * 22 * 4 * iteration
+    elif is_graph:
+        cycle = 9 * entries + 45 * rows + 2e5
+        costs["multigrid"] = 1e7 + 100 * entries + -(-solves // WIDTH) * 22 * cycle
     return min(costs, key=costs.__getitem__)
 
 

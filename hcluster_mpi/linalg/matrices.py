@@ -13,7 +13,7 @@ LARGEST_INDEX = np.iinfo(PETSc.IntType).max
 
 
 def multiply(matrix: Mat, block: Floats) -> Floats:
-    product = np.empty_like(block)
+    product = np.empty_like(block, shape=(matrix.getSizes()[0][0], block.shape[1]))
     with owner() as own:
         right, left = map(own, matrix.createVecs())
         for column in range(block.shape[1]):

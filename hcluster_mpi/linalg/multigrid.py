@@ -1,4 +1,4 @@
-"""Smoothed aggregation for graph Laplacians, from PETSc's GAMG."""
+"""Smoothed aggregation for graph Laplacians, from PETSc's GAMG, for users who tune the solver."""
 
 import numpy as np
 from petsc4py import PETSc

@@ -1,7 +1,7 @@
 """A two-level preconditioner for graph Laplacians: Jacobi, plus an exact solve on aggregates.
 
-The aggregates are neighbourhoods, so the iterations do not grow with the graph. It costs a
-fraction of the set-up of PETSc's own multigrid, which would outweigh the few solves needed.
+The aggregates are neighbourhoods, so the iterations do not grow with the graph. Unlike
+multigrid, it copes with a Laplacian that is bordered by a few dense rows.
 """
 
 import numpy as np
