@@ -8,6 +8,7 @@ import numpy as np
 from petsc4py import PETSc
 
 from ..complexes.cells.chains import Chains
+from ..complexes.cells.components import components, least_in_groups
 from ..complexes.chain_complex import NumberedChains
 from ..homology import _products
 from ..linalg import linear_solvers
@@ -19,6 +20,7 @@ from ..linalg.tolerances import GOAL
 from ..results.facts import Facts
 from ..runtime.arrays import Floats
 from ..runtime.parallel import Comm
+from .dual import DualGraph
 from .operators import up_laplacian
 from .residual import Residual
 
@@ -134,8 +136,25 @@ def _projector(
         choice = linear_solvers.cheapest(comm, pattern, solves, _is_graph(chains))
         # The pattern says nothing of the condition that wide weights give.
         choice = "cholesky" if wide else choice
+        if (
+            choice == "cholesky"
+            and _is_graph(chains)
+            and not (wide or isinstance(chains, DualGraph))
+        ):
+            _pin_instead_of_shifting(comm, chains, matrix)
         solver = block_solver(comm, own, matrix, choice, pattern, 1 / scale[:, 0])
         yield _Projector(Residual(comm, chains, weights), solver, scale, 0.0 if wide else GOAL)
+
+
+def _pin_instead_of_shifting(comm: Comm, chains: Chains, matrix: Mat) -> None:
+    """Hold one vertex of each component at zero. That is exact, so one solve is enough."""
+    vertices, edges = chains.layouts[0], chains.boundaries[1]
+    groups, count = components(comm, vertices.offsets, vertices.global_numbers()[edges.faces])
+    numbers = vertices.first + np.arange(vertices.n_owned)
+    with owner() as own:
+        diagonal = own(matrix.createVecRight())
+        diagonal.array[:] = 1.0 + (numbers == least_in_groups(comm, groups, count, numbers)[groups])
+        matrix.setDiagonal(diagonal)
 
 
 def spread(comm: Comm, weights: Floats) -> float:

@@ -22,7 +22,8 @@ cdef inline Four* fours(const double[:, ::1] block) noexcept:
 
 
 cdef inline Four plus(Four x, double factor, Four y) noexcept nogil:
-    x.a, x.b, x.c, x.d = x.a + factor * y.a, x.b + factor * y.b, x.c + factor * y.c, x.d + factor * y.d
+    x.a, x.b = x.a + factor * y.a, x.b + factor * y.b
+    x.c, x.d = x.c + factor * y.c, x.d + factor * y.d
     return x
 
 
@@ -120,9 +121,11 @@ cdef class Sparse:
         """out += M block"""
         cdef Four* x = fours(block)
         cdef Four* y = fours(out)
+        cdef Four image
         cdef Py_ssize_t i
         for i in range(self.n_rows):
-            y[i] = plus(y[i], 1, gathered(self.at, self.entries, self.starts[i], self.starts[i + 1], x))
+            image = gathered(self.at, self.entries, self.starts[i], self.starts[i + 1], x)
+            y[i] = plus(y[i], 1, image)
 
 
 cdef object _doubled(array, Py_ssize_t used):
@@ -174,7 +177,7 @@ cdef class Operator(Sparse):
             x[i] = times(self.inverse[i], plus(b[i], -1, lower))
 
     def restrict_residual(self, const double[:, ::1] solution, Sparse prolong, double[:, ::1] out):
-        """out = Pᵀ (right - A solution) after that sweep, which left only the upper part unmet."""
+        """out = Pᵀ (right - A solution) after that sweep, which met the lower part."""
         cdef Four* x = fours(solution)
         cdef Four* y = fours(out)
         cdef Four rest

@@ -1,7 +1,7 @@
 """Conjugate gradients with smoothed aggregation, for a graph's Laplacian and blocks of vectors.
 
 The method is that of Vaněk, Mandel and Brezina, as in PETSc's GAMG. That takes one vector at a
-time, and longer to set up than this takes to solve. PETSc factorises the coarsest level.
+time, and is slow to set up. PETSc factorises the coarsest level.
 """
 
 from dataclasses import dataclass

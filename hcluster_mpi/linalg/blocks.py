@@ -9,7 +9,7 @@ from ..runtime.memory import available_memory, gigabytes
 from ..runtime.parallel import Comm, from_root, total
 
 FEWEST_FOR_TRIANGULAR_BLAS = 400  # columns; it halves the work, but SciPy has to load
-COPIES_ON_ROOT = 3  # of the whole embedding, while it is gathered and clustered
+COPIES_ON_ROOT = 3  # of the whole embedding, while it is solved for and gathered
 
 
 def inner_products(comm: Comm, left: Floats, right: Floats) -> Floats:
