@@ -6,6 +6,7 @@ Ordinary builds of h5py have no MPI driver, so the ranks cannot share one file.
 import shutil
 import socket
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import h5py
@@ -20,6 +21,8 @@ from ..runtime.errors import HclusterError, InputError
 from ..runtime.failure import all_or_none
 from ..runtime.parallel import Comm, OnRoot, from_root, on_each, on_root
 from .atomic import PathLike, cleaning_up
+
+ENTRIES_AT_ONCE = 2**19
 
 
 def gather_embedding(
@@ -45,14 +48,11 @@ def gather_to_root(
 
 
 def _unclustered(harmonics: Harmonics, folder: Path, n_parts: int) -> LineClustering:
-    cells = [_read_part(folder, rank, "simplices") for rank in range(n_parts)]
-    simplices, places = sorted_rows(np.concatenate(cells))
-    del cells
+    simplices, places = sorted_rows(np.concatenate([*_blocks(folder, n_parts, "simplices")]))
 
     def joined(name: str, width: int) -> Floats:
         whole, done = np.empty((len(simplices), width)), 0
-        for rank in range(n_parts):
-            rows = _read_part(folder, rank, name)
+        for rows in _blocks(folder, n_parts, name):
             whole[places[done : done + len(rows)]] = rows
             done += len(rows)
         return whole
@@ -103,6 +103,11 @@ def write_part(harmonics: Harmonics, folder: Path, rank: int) -> None:
         raise HclusterError(f"rank {rank} cannot write in {folder.parent}: {cause}") from error
 
 
-def _read_part(folder: Path, rank: int, name: str) -> AnyArray:
-    with (folder / f"{rank}.part").open("rb") as stream, h5py.File(stream, "r") as file:
-        return np.asarray(file[name][()])
+def _blocks(folder: Path, n_parts: int, name: str) -> Iterator[AnyArray]:
+    """The rows of all parts in turn, a few at a time."""
+    for rank in range(n_parts):
+        with (folder / f"{rank}.part").open("rb") as stream, h5py.File(stream, "r") as file:
+            rows = file[name]
+            step = max(1, ENTRIES_AT_ONCE // max(rows.shape[1], 1))
+            for start in range(0, len(rows), step):
+                yield np.asarray(rows[start : start + step])

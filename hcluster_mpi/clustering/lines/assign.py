@@ -6,7 +6,7 @@ import numpy as np
 
 from ...runtime.arrays import Floats, Ints
 from ...runtime.errors import InputError
-from .projective import BLOCK, ON_LINE, TIE, as_embedding, directed_rows
+from .projective import ON_LINE, TIE, as_embedding, directed_blocks, row_blocks
 
 
 def assign(
@@ -99,10 +99,10 @@ def confidence(embedding: Floats, labels: Ints, directions: Floats) -> Floats:
 def _cosines(embedding: Floats, directions: Floats) -> Iterator[tuple[Ints, Floats]]:
     """Blocks of the rows that have a direction, each with a column of its cosines to the lines."""
     if len(directions):
-        rows, units, _ = directed_rows(embedding)
-        step = max(1, BLOCK // len(directions))
-        for start in range(0, len(rows), step):
-            yield rows[start : start + step], np.abs(directions @ units[start : start + step].T)
+        for numbers, rows, masses in directed_blocks(embedding, len(directions)):
+            cosines = directions @ rows.T
+            cosines /= np.sqrt(masses)
+            yield numbers, np.abs(cosines, out=cosines)
 
 
 def check_bounds(on_line: float, off_line: float | None) -> None:
@@ -130,12 +130,18 @@ def unit_directions(directions: Floats, betti: int) -> Floats:
 
 
 def _numbered_by_size(embedding: Floats, labels: Ints, directions: Floats) -> tuple[Ints, Floats]:
-    sizes = np.bincount(labels + 1, minlength=len(directions) + 1)[1:]
-    # The spare last entry of `first` and `renumbered` takes the label -1.
+    """Renumbers the labels in place."""
+    # The spare last entry of `sizes`, `first` and `renumbered` takes the label -1.
+    sizes = np.zeros(len(directions) + 1, dtype=np.int64)
     first = np.full(len(directions) + 1, len(labels))
-    np.minimum.at(first, labels, np.arange(len(labels)))
+    for block in row_blocks(embedding):
+        np.add.at(sizes, labels[block], 1)
+        np.minimum.at(first, labels[block], block.start + np.arange(len(labels[block])))
+    sizes = sizes[:-1]
     order = np.lexsort((first[:-1], -sizes))[: np.count_nonzero(sizes)]
     renumbered = np.full(len(directions) + 1, -1, dtype=np.int64)
     renumbered[order] = np.arange(len(order))
     sides = np.einsum("ij,ij->i", embedding[first[order]], directions[order])
-    return renumbered[labels], directions[order] * np.where(sides < 0, -1.0, 1.0)[:, None]
+    for block in row_blocks(embedding):
+        labels[block] = renumbered[labels[block]]
+    return labels, directions[order] * np.where(sides < 0, -1.0, 1.0)[:, None]

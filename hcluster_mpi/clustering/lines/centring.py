@@ -12,7 +12,7 @@ from scipy.sparse import csr_matrix
 from ...runtime.arrays import Floats
 from .mean_shift import CONE_ANGLE, Cloud
 from .modes import CLEAR_SHARE, PROMINENCE, shares_of
-from .projective import BLOCK, TIE
+from .projective import BLOCK, TIE, row_blocks
 from .sample import Sampled
 
 _MOST_ROWS = 1 << 16
@@ -28,9 +28,9 @@ def centred(lines: Floats, rows: Sampled) -> Floats:
     if not faint.any():
         return lines
     cloud, _ = rows.draw(_MOST_ROWS)
-    watched = ((cloud.units @ lines[faint].T) ** 2).max(axis=1) > _WATCHED
+    watched = _nearest(cloud, lines[faint]) > _WATCHED
     cloud = Cloud(cloud.units[watched], cloud.masses[watched])
-    rivals = ((cloud.units @ lines[~faint].T) ** 2).max(axis=1, initial=0)
+    rivals = _nearest(cloud, lines[~faint])
     moved = lines[faint]
     for _ in range(_STEPS):
         moved = _step(moved, cloud, rivals)
@@ -41,6 +41,14 @@ def centred(lines: Floats, rows: Sampled) -> Floats:
     lines = lines.copy()
     lines[np.flatnonzero(faint)[on_ridge]] = moved[on_ridge]
     return lines
+
+
+def _nearest(cloud: Cloud, lines: Floats) -> Floats:
+    """Each row's squared cosine with the line nearest to it."""
+    squares = np.empty(len(cloud))
+    for block in row_blocks(cloud.units, len(lines)):
+        squares[block] = ((lines @ cloud.units[block].T) ** 2).max(axis=0, initial=0)
+    return squares
 
 
 def _step(lines: Floats, cloud: Cloud, rivals: Floats) -> Floats:
@@ -54,7 +62,8 @@ def _step(lines: Floats, cloud: Cloud, rivals: Floats) -> Floats:
         own = (numbers[:-1], squares.argmax(axis=1))
         nearest = squares[own]
         squares[own] = rivals[block]
-        lead = np.maximum(nearest - squares.max(axis=1), 0) * np.maximum(nearest - _PULLING, 0)
+        second = squares[own[0], squares.argmax(axis=1)]  # on short rows, far faster than max
+        lead = np.maximum(nearest - second, 0) * np.maximum(nearest - _PULLING, 0)
         pulls = cloud.masses[block] * lead * cosines[own]
         means += csr_matrix((pulls, own[1], numbers), cosines.shape).T @ cloud.units[block]
     means /= np.linalg.norm(means, axis=1, keepdims=True)

@@ -36,7 +36,7 @@ class Density(SamplingMethod):
         sample, drawn = rows.sample(128)
         along = rows.along[drawn]
 
-        # The sample only proposes, and generously: all rows decide.
+        # The sample only proposes, and generously: the whole cloud decides.
         def modes(share: float) -> list[Mode]:
             return rows.cloud.summits(_survey(sample, along, share * along))
 

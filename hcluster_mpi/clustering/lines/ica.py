@@ -38,7 +38,7 @@ class ICA(SamplingMethod):
         scales, axes = np.sqrt(spreads[spanned]), axes[:, spanned]
         white = sample.units @ (axes / scales)
         # The fourth power of a sampled row must be the sum of those that it stands for.
-        white *= (sample.masses * rows.cloud.masses[drawn])[:, None] ** 0.25
+        white *= (sample.masses * rows.masses[drawn])[:, None] ** 0.25
         mixing = (_components(white) * scales) @ axes.T
         mixing /= np.linalg.norm(mixing, axis=1, keepdims=True)
         return distinct_clusters(rows.cloud.cones(mixing), rows.moments)

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...runtime.arrays import Floats, Ints
+from ...runtime.arrays import Floats, Ints, ranges
 from .projective import BLOCK, ON_LINE
+from .shells import Shells, Singles
 
 CONE_ANGLE = math.acos(ON_LINE)
 # Mean shift looks at rows within twice the cone's angle, and looks again when it has moved far.
@@ -26,6 +26,9 @@ _ROWS_IN_CACHE = 1 << 14
 # In many dimensions, rows are screened in a random projection to a few. It parts two nearby rows
 # as far as this cosine once in 10**12 times, so the exact test finds the same in any basis.
 _SKETCH_WIDTH, _NEARBY_IN_SKETCH = 96, 0.65
+# Shells pay for many rows in enough dimensions that a neighbourhood is a small part of them.
+_FEWEST_FOR_SHELLS, _NARROWEST_FOR_SHELLS, _PIVOTS_PER_DIMENSION = 1 << 13, 16, 4
+_FEWEST_FOR_A_PRODUCT = 32  # centres, with which one product of matrices beats the shells
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,7 @@ class Cloud:
             return None
         return np.random.default_rng(0).normal(size=(betti, _SKETCH_WIDTH))
 
-    def _roughly(self, units: Floats) -> NDArray[np.float32]:
+    def _roughly(self, units: Floats) -> Singles:
         if self._sketch is not None:
             units = units @ self._sketch
             units /= np.linalg.norm(units, axis=1, keepdims=True)
@@ -63,20 +66,43 @@ class Cloud:
         return units.astype(np.float32)
 
     @cached_property
-    def _rough_units(self) -> NDArray[np.float32]:
-        return self._roughly(self.units)
+    def _screen(self) -> tuple[Singles, Shells | None]:
+        """The rough units; if there are shells, in their order."""
+        rough, width = self._roughly(self.units), self.units.shape[1]
+        if (
+            len(self) < _FEWEST_FOR_SHELLS
+            or width < _NARROWEST_FOR_SHELLS
+            or rough.shape[1] < width
+        ):
+            return rough, None
+        shells = Shells.of(rough, _PIVOTS_PER_DIMENSION * width)
+        for start in range(0, width, 16):  # a few columns at a time, to spare a copy
+            rough[:, start : start + 16] = rough[shells.order, start : start + 16]
+        return rough, shells
 
     def nearby(self, centres: Floats) -> Iterator[Ints]:
         """For each centre, the rows that mean shift from it has to look at."""
         step = max(1, BLOCK // len(self.units))
-        exact = self._sketch is None
         for start in range(0, len(centres), step):
             block = centres[start : start + step]
-            cosines = self._roughly(block) @ self._rough_units.T
-            passed = np.abs(cosines, out=cosines) >= (_NEARBY if exact else _NEARBY_IN_SKETCH)
-            for centre, close in zip(block, passed, strict=True):
-                rows = np.flatnonzero(close)
+            for centre, rows in zip(block, self._screened(self._roughly(block)), strict=True):
+                exact = self._sketch is None
                 yield rows if exact else rows[np.abs(self.units[rows] @ centre) >= _NEARBY]
+
+    def _screened(self, centres: Singles) -> Iterator[Ints]:
+        rough, shells = self._screen
+        if shells is None or len(centres) >= _FEWEST_FOR_A_PRODUCT:
+            cosines = centres @ rough.T
+            least = _NEARBY if self._sketch is None else _NEARBY_IN_SKETCH
+            for rows in map(np.flatnonzero, np.abs(cosines, out=cosines) >= least):
+                yield rows if shells is None else np.sort(shells.order[rows])
+            return
+        for centre in centres:
+            spans = shells.spans(centre, _NEARBY)
+            parts = [rough[start:end] @ centre for start, end in spans.tolist()]
+            places = ranges(spans[:, 0], spans[:, 1] - spans[:, 0])
+            close = np.abs(np.concatenate([centre[:0], *parts])) >= _NEARBY
+            yield np.sort(shells.order[places[close]])
 
     def neighbours(self, centres: Floats, cosine: float) -> Iterator[tuple[Ints, Floats]]:
         """For each centre, the rows within an angle of at most the cone's, and their cosines."""

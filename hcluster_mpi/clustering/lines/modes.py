@@ -11,7 +11,7 @@ import numpy as np
 from ...runtime.arrays import Floats, Ints
 from .mean_shift import CONE_ANGLE, Mode
 from .moments import Moments
-from .projective import ON_LINE, TIE, falling_order
+from .projective import ON_LINE, TIE, falling_order, row_blocks
 
 # Rows spread evenly over a plane put a quarter into any cone. A clear line holds well over that.
 CLEAR_SHARE = 1 / 3
@@ -81,15 +81,17 @@ def distinct_clusters(modes: list[Mode], moments: Moments) -> Floats:
 
 def count_clear(embedding: Floats, labels: Ints, directions: Floats) -> int:
     """How many clusters hold a clear share of the second moment along their line."""
-    rows = np.flatnonzero(labels >= 0)
-    members = embedding[rows]
-    held = np.einsum("ij,ij->i", members, directions[labels[rows]]) ** 2
-    # Only the cone counts, so that a looser assignment makes no line look clearer.
-    inside = held >= (ON_LINE - TIE) ** 2 * np.einsum("ij,ij->i", members, members)
-    rows, held = rows[inside], held[inside]
-    along = Moments.of(embedding).along(directions)
-    shares = np.bincount(labels[rows], held, len(directions)) / along
-    needed = np.where(np.bincount(labels[rows], minlength=len(directions)) > 1, CLEAR_SHARE, 1)
+    moments, sizes = np.zeros((2, len(directions)))
+    for block in row_blocks(embedding):
+        rows = np.flatnonzero(labels[block] >= 0)
+        members, lines = embedding[block].take(rows, axis=0), labels[block][rows]
+        held = np.einsum("ij,ij->i", members, directions.take(lines, axis=0)) ** 2
+        # Only the cone counts, so that a looser assignment makes no line look clearer.
+        inside = held >= (ON_LINE - TIE) ** 2 * np.einsum("ij,ij->i", members, members)
+        moments += np.bincount(lines, held * inside, len(directions))
+        sizes += np.bincount(lines, inside, len(directions))
+    shares = moments / Moments.of(embedding).along(directions)
+    needed = np.where(sizes > 1, CLEAR_SHARE, 1)
     return int(np.count_nonzero(shares + TIE >= needed))
 
 

@@ -1,5 +1,7 @@
 """Rows of an embedding as points of projective space."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ...runtime.arrays import Floats, Ints
@@ -14,6 +16,7 @@ FLOOR = 1e-6
 TIE = 1e-7
 # Entries in one block of cosines.
 BLOCK = 1 << 21
+_FEWEST_ROWS = 512  # of a block, or products of matrices would be slow
 
 
 def as_embedding(embedding: Floats) -> Floats:
@@ -21,18 +24,41 @@ def as_embedding(embedding: Floats) -> Floats:
     embedding = np.asarray(embedding, dtype=np.float64)
     if embedding.ndim != 2:
         raise InputError(f"the embedding has shape {embedding.shape}; give one row for each cell")
-    if not np.isfinite(embedding).all():
+    if not np.isfinite([embedding.min(initial=0), embedding.max(initial=0)]).all():
         raise InputError("the embedding holds NaN or infinite entries; give finite numbers")
     return embedding
 
 
+def row_blocks(embedding: Floats, width: int = 0) -> Iterator[slice]:
+    """Runs of rows, short enough to stay in cache with up to ``width`` numbers for each."""
+    step = max(_FEWEST_ROWS, BLOCK // 8 // max(embedding.shape[1], width, 1))
+    return (slice(start, start + step) for start in range(0, len(embedding), step))
+
+
+def directed_blocks(embedding: Floats, width: int = 0) -> Iterator[tuple[Ints, Floats, Floats]]:
+    """Block by block, the rows that have a direction: their numbers, values and squared norms."""
+    least = FLOOR**2 * np.einsum("ij,ij->", embedding, embedding) / max(len(embedding), 1)
+    for block in row_blocks(embedding, width):
+        rows = embedding[block]
+        masses = np.einsum("ij,ij->i", rows, rows)
+        kept = np.flatnonzero(masses > least)
+        if len(kept) < len(rows):
+            rows, masses = rows.take(kept, axis=0), masses[kept]
+        yield block.start + kept, rows, masses
+
+
 def directed_rows(embedding: Floats) -> tuple[Ints, Floats, Floats]:
     """The rows that have a direction: their numbers, unit vectors and squared norms."""
-    masses = np.einsum("ij,ij->i", embedding, embedding)
-    rows = np.flatnonzero(masses > FLOOR**2 * masses.sum() / max(len(masses), 1))
-    if len(rows) < len(masses):
-        embedding, masses = embedding.take(rows, axis=0), masses[rows]
-    return rows, embedding / np.sqrt(masses)[:, None], masses
+    none = np.empty(0, dtype=np.int64)
+    rows = np.concatenate([none, *(numbers for numbers, _, _ in directed_blocks(embedding))])
+    return rows, *units_and_masses(embedding, rows)
+
+
+def units_and_masses(embedding: Floats, rows: Ints) -> tuple[Floats, Floats]:
+    units = embedding.take(rows, axis=0)
+    masses = np.einsum("ij,ij->i", units, units)
+    units /= np.sqrt(masses)[:, None]
+    return units, masses
 
 
 def falling_order(values: Floats) -> Ints:
