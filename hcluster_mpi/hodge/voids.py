@@ -10,7 +10,8 @@ from ..complexes.cells.keyed import KeyedCells
 from ..complexes.grids.cells import CubicalChains
 from ..complexes.measure import Measure
 from ..homology.cocycles import integer_cocycles
-from ..homology.patches import cycles_of_patches
+from ..homology.incidence import count_cofaces
+from ..homology.patches import cycles_among
 from ..homology.walls import walls
 from ..results.facts import Facts
 from ..runtime.arrays import Floats, Ints
@@ -49,9 +50,10 @@ def _cycle_basis(comm: Comm, complex: DistributedComplex, cocycles: Floats) -> F
     if chains.degree == 2 and measure.dimension == 3 and measure.is_embedded:
         cycles = _independent(comm, walls(comm, chains, cells, measure, costs), cocycles)
     if len(cycles) < betti:
-        cycles = cycles_of_patches(
-            comm, chains, cells, integer_cocycles(comm, chains), costs, costs
-        )
+        # In space, the cells on the surface carry every class. A search of all cells would take
+        # longer than the curl-curl problem.
+        exposed = np.flatnonzero(count_cofaces(comm, chains, chains.degree) < 2)
+        cycles = cycles_among(comm, chains, cells, integer_cocycles(comm, chains), costs, exposed)
     if len(cycles) != betti:
         return None
     block = np.zeros_like(cocycles)

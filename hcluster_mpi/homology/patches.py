@@ -34,9 +34,15 @@ def cycles_of_patches(
     comm: Comm, chains: Chains, cells: KeyedCells, cocycles: Cocycles, costs: Ints, widths: Ints
 ) -> SparseRows:
     """A basis over the owned cells, the cheapest first. Narrow cells are preferred. Collective."""
-    patches = _closed_patches(
-        comm, chains, cells, _essential_cells(comm, chains, cells, costs, widths)
-    )
+    essential = _essential_cells(comm, chains, cells, costs, widths)
+    return cycles_among(comm, chains, cells, cocycles, costs, essential)
+
+
+def cycles_among(
+    comm: Comm, chains: Chains, cells: KeyedCells, cocycles: Cocycles, costs: Ints, kept: Ints
+) -> SparseRows:
+    """Independent cycles for all the classes that some owned cells carry. Collective."""
+    patches = _closed_patches(comm, chains, cells, kept)
     of = patches.chains
     ours = SparseRows(of.indptr, of.columns, of.values * cells.signs[of.columns])
     sizes = sum_in_groups(comm, of.rows, len(of), costs[of.columns])

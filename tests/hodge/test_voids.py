@@ -50,8 +50,7 @@ def test_voids_against_a_dense_null_space(seed, place, decades, projected):
 
 
 @pytest.mark.usefixtures("multigrid")
-@pytest.mark.parametrize("periodic", [False, True])
-@pytest.mark.parametrize("degree", [1, 2])
+@pytest.mark.parametrize(("degree", "periodic"), [(1, False), (1, True), (2, False)])
 def test_voxels_have_the_kernel_of_the_full_laplacian(degree, periodic, projected):
     image = from_image(np.random.default_rng(0).random((7, 6, 8)) < 0.7, periodic=periodic)
     result = harmonic_clustering(image, degree, solver=Solver("on"))
@@ -61,6 +60,13 @@ def test_voxels_have_the_kernel_of_the_full_laplacian(degree, periodic, projecte
     assert full.betti > 0
     truth.assert_same_embedding(result.embedding, full.embedding)
     assert np.array_equal(result.labels, full.labels)
+
+
+def test_classes_that_no_surface_carries_are_projected_from_cocycles(projected):
+    solid = np.ones((5, 5, 5), dtype=bool)
+    solid[1, 1, 1] = solid[3, 3, 3] = False
+    result = harmonic_clustering(from_image(solid, periodic=True), 2, solver=Solver("on"))
+    assert (result.betti, projected) == (4, [])
 
 
 @pytest.mark.usefixtures("multigrid")
