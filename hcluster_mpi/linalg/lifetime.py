@@ -15,6 +15,7 @@ from .options import PREFIX, names_in, note_used, with_environment
 __all__ = ["KSP", "Mat", "owner", "petsc", "start_petsc"]
 
 H = TypeVar("H", bound=Handle)
+_ALLOCATORS = ("PetscMallocAlign()", "PetscReallocAlign()")
 
 
 class Own(Protocol):
@@ -88,7 +89,8 @@ def _translated(error: _PetscError, options: Sequence[str]) -> Exception:
     # The lines with a source position or PETSc's banners mean nothing to a user.
     lines = [line.split("] ", 1)[-1].strip() for line in str(error).splitlines()[1:]]
     cause = "; ".join(line for line in lines if line and "() at " not in line) or str(error)
-    if error.ierr == 55:  # PETSC_ERR_MEM
+    # PETSC_ERR_MEM. The allocator of PETSc 3.18 gives its caller's line number as the code instead.
+    if error.ierr == 55 or any(line.startswith(_ALLOCATORS) for line in lines):
         return out_of_memory("in PETSc")
     if error.ierr in (82, 91):  # PETSC_ERR_CONV_FAILED, _NOT_CONVERGED
         return SolverError(f"a solver did not converge: {cause}")

@@ -107,6 +107,21 @@ print(run([[0, 1], [1, 2], [0, 2]]).betti)
     assert done.stdout.split() == ["True", "1"], done.stderr
 
 
+def test_an_allocation_that_fails_inside_petsc_is_a_lack_of_memory():
+    done = script("""
+from hcluster_mpi.linalg.lifetime import petsc
+from hcluster_mpi.runtime.parallel import world
+try:
+    with petsc(world(), []):
+        from petsc4py import PETSc
+        leave(100)
+        PETSc.Vec().createSeq(10**8)
+except MemoryError as error:
+    print(error)
+""")
+    assert done.stdout.startswith("out of memory"), done.stderr
+
+
 def test_all_ranks_raise_when_rank_0_runs_out():
     done = script(
         """
