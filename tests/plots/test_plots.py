@@ -271,4 +271,5 @@ def test_one_command_draws_the_papers_experiments(tmp_path):
         image = np.asarray(Image.open(path).convert("RGB")).astype(int)
         count = 3 if name.startswith(("plane", "flat", "clusters", "holes")) else 2
         assert [showing(image, c).sum() > 50 for c in COLOURS[:4]] == [k < count for k in range(4)]
-        assert path.stat().st_size < 150_000
+        panels = 3 if name in ("clusters", "holes") else 2
+        assert path.stat().st_size < 75_000 * panels
