@@ -6,7 +6,7 @@ import numpy as np
 from petsc4py import PETSc
 
 from ..results.facts import Facts
-from ..runtime.arrays import Floats, Ints, offsets_of
+from ..runtime.arrays import Bools, Floats, Ints, offsets_of
 from ..runtime.errors import SolverError
 from ..runtime.parallel import Comm, from_each
 from ..runtime.progress import counted
@@ -66,7 +66,9 @@ def project_onto_columns(
         transposed = own(matrix.transpose(PETSc.Mat()))
         normal = own(transposed.matMult(matrix))
         scale = own(normal.getDiagonal())
-        scale.array[:] = np.where(scale.array_r > 0, scale.array_r, 1) ** -0.5
+        is_empty = scale.array_r == 0
+        _fill_diagonal(comm, normal, is_empty)
+        scale.array[:] = np.where(is_empty, 1, scale.array_r) ** -0.5
         normal.diagonalScale(scale, scale)
         normal.shift(SHIFT)
         normal.setOption(PETSc.Mat.Option.SPD, True)
@@ -81,6 +83,18 @@ def project_onto_columns(
             part = block[:, first : first + WIDTH]
             iterations += _project(comm, solver, matrix, transposed, scale.array_r, part, keep_rest)
         return {"solver": solver.name, "iterations": iterations}
+
+
+def _fill_diagonal(comm: Comm, normal: Mat, is_empty: Bools) -> None:
+    """Put 1 where a column is empty, as a lone vertex's is: a shift cannot add an entry."""
+    if not any(comm.allgather(bool(is_empty.any()))):
+        return
+    rows = normal.getOwnershipRange()[0] + np.flatnonzero(is_empty)
+    with owner() as own:
+        ones = from_csr(
+            comm, normal.getSizes(), offsets_of(is_empty.astype(np.int64)), rows, np.ones(len(rows))
+        )
+        normal.axpy(1.0, own(ones), PETSc.Mat.Structure.DIFFERENT_NONZERO_PATTERN)
 
 
 def _project(

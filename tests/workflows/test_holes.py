@@ -341,6 +341,26 @@ def test_holes_that_share_fields_get_nearly_the_same_cells(given, degree, option
     assert np.abs(shared.strength - exact.strength)[same].max() < 0.05 * exact.strength.max()
 
 
+@pytest.mark.parametrize("share", [False, True])
+@pytest.mark.parametrize("degree", [1, 2])
+def test_cells_that_are_no_face_change_nothing(degree, share, monkeypatch):
+    """Lone vertices, and lone edges in degree 2, are empty columns of the projection."""
+    from hcluster_mpi.workflows import hole_labels
+
+    if share:
+        monkeypatch.setattr(hole_labels, "MOST_VALUES_FOR_OWN_FIELDS", 0)
+    # The boundaries of 40 simplices, and three cofaces on one cell.
+    corners = [list(range(5 * k, 5 * k + degree + 2)) for k in range(40)]
+    facets = [np.delete(cell, i).tolist() for cell in corners for i in range(degree + 2)]
+    facets += [[*range(300, 301 + degree), 310 + k] for k in range(3)]
+    lone = [list(range(400 + 2 * k, 400 + 2 * k + degree)) for k in range(9)]
+    plain, padded = (found(hc.from_facets(given), degree) for given in (facets, facets + lone))
+    assert padded.n_holes == 40
+    assert ("colours" in padded.diagnostics) == share
+    assert np.array_equal(padded.labels, plain.labels)
+    assert np.allclose(padded.strength, plain.strength, atol=1e-8)
+
+
 def bubbles():
     block = np.ones((17, 17, 13), dtype=bool)
     block[2::4, 2::4, 2::4] = False
