@@ -67,6 +67,7 @@ class Slurm:
         self.environment |= {
             "SLURM_CONF": str(home / "slurm.conf"),
             "PATH": f"{os.environ['PATH']}:/usr/sbin",
+            "SHELL": "/bin/bash",  # what salloc starts; a CI runner may set none
             "OMPI_MCA_pml": "ob1",
             "OMPI_MCA_btl": "self,tcp",  # the two nodes would collide in one /dev/shm
             "OMPI_MCA_btl_tcp_if_include": "lo",
