@@ -74,15 +74,23 @@ def up_laplacian(comm: Comm, chains: Chains, d: int, scaling: Floats | None) -> 
     order = np.argsort(rows, kind="stable")
     columns = exchange(comm, numbers[columns], outgoing)[order]
     values = exchange(comm, values, outgoing)[order]
-    numbers = np.concatenate([numbers, np.setdiff1d(columns, numbers)]) if len(rows) else numbers
-    by_number = np.argsort(numbers, kind="stable")
-    local = by_number[np.searchsorted(numbers, columns, sorter=by_number)]
+    # Their columns are owned cells, ghosts, or cells that this rank has not seen yet.
+    local = columns - layout.first
+    foreign = np.flatnonzero((local < 0) | (local >= n_owned))
+    others = np.concatenate([layout.ghosts, np.setdiff1d(columns[foreign], layout.ghosts)])
+    by_number = np.argsort(others)
+    local[foreign] = (
+        n_owned + by_number[np.searchsorted(others, columns[foreign], sorter=by_number)]
+    )
+    numbers = np.concatenate([numbers[:n_owned], others])
     starts = offsets_of(np.bincount(rows, minlength=n_owned))
     indptr, columns, values = product.rows(0, n_owned, len(numbers), starts, local, values)
     del product
     check_indexable(comm, max(layout.n_global, len(columns)))
     sizes = (n_owned, layout.n_global)
-    return from_csr(comm, (sizes, sizes), indptr, numbers.astype(PETSc.IntType)[columns], values)
+    if comm.size > 1:
+        columns = numbers.astype(PETSc.IntType)[columns]
+    return from_csr(comm, (sizes, sizes), indptr, columns, values)
 
 
 def _most_entries(comm: Comm, chains: Chains) -> int:

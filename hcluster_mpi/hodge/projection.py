@@ -75,7 +75,8 @@ def project(
     with _projector(comm, chains, weights, block.shape[1]) as projector:
         while projector.is_worth_a_step(block):
             projector.step(block)
-            block = orthonormalise(comm, block)  # before refining, as it magnifies the residual
+            # Before refining, as it magnifies the residual.
+            block = orthonormalise(comm, block, overwrite=True)
         return block, projector.diagnostics
 
 
@@ -143,6 +144,7 @@ def _projector(
         ):
             _pin_instead_of_shifting(comm, chains, matrix)
         solver = block_solver(comm, own, matrix, choice, pattern, 1 / scale[:, 0])
+        del pattern
         yield _Projector(Residual(comm, chains, weights), solver, scale, 0.0 if wide else GOAL)
 
 

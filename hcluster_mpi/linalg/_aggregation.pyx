@@ -6,6 +6,7 @@ columns, since fetching a matrix entry costs more than using it four times.
 
 import numpy as np
 
+cimport cython
 from libc.math cimport fabs, sqrt
 from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
@@ -15,6 +16,11 @@ WIDTH = 4
 
 cdef struct Four:
     double a, b, c, d
+
+
+cdef struct Sum:
+    double value
+    int64_t mark
 
 
 cdef inline Four* fours(const double[:, ::1] block) noexcept:
@@ -91,31 +97,51 @@ cdef class Sparse:
                 starts[self.at[k] + 1] += 1
         return Sparse(starts[: self.n_columns + 1], rows, values, self.n_rows)
 
-    def times(self, Sparse other):
-        """Gustavson's product. The columns of a row come in no order."""
-        cdef Py_ssize_t i, j, k, used = 0
-        cdef vector[int32_t] seen_in = vector[int32_t](other.n_columns, -1)
-        cdef vector[double] sums = vector[double](other.n_columns, 0)
+    def times(self, Sparse middle, Sparse right):
+        """The product of three, row by row as in Gustavson's, so that none of two is stored.
+
+        The columns of a row come in no order.
+        """
+        cdef Py_ssize_t i, j, k, n_reached, used = 0
+        cdef vector[int32_t] reached = vector[int32_t](middle.n_columns + 1)
+        cdef vector[Sum] halfway = vector[Sum](middle.n_columns)
+        cdef vector[Sum] sums = vector[Sum](right.n_columns)
         cdef int64_t[::1] starts = np.zeros(self.n_rows + 1, dtype=np.int64)
-        cdef int32_t column
-        cdef double factor
-        room = 2 * self.starts[self.n_rows] + other.n_columns + 1
+        room = 2 * self.starts[self.n_rows] + right.n_columns + 1
         cdef int32_t[::1] columns = np.empty(room, dtype=np.int32)
         cdef double[::1] values = np.empty(room)
         for i in range(self.n_rows):
-            if used + other.n_columns >= columns.shape[0]:
+            if used + right.n_columns >= columns.shape[0]:
                 columns, values = _doubled(columns, used), _doubled(values, used)
+            n_reached = 0
             for k in range(self.starts[i], self.starts[i + 1]):
-                factor = self.entries[k]
-                for j in range(other.starts[self.at[k]], other.starts[self.at[k] + 1]):
-                    column = columns[used] = other.at[j]
-                    used += seen_in[column] != i
-                    seen_in[column] = i
-                    sums[column] += factor * other.entries[j]
+                n_reached += middle.add_row(
+                    self.at[k], self.entries[k], halfway.data(), i + 1, &reached[n_reached]
+                )
+            for k in range(n_reached):
+                j = reached[k]
+                used += right.add_row(j, halfway[j].value, sums.data(), i + 1, &columns[used])
+                halfway[j].value = 0
             for k in range(starts[i], used):
-                values[k], sums[columns[k]] = sums[columns[k]], 0
+                values[k], sums[columns[k]].value = sums[columns[k]].value, 0
             starts[i + 1] = used
-        return Sparse(starts, columns[:used], values[:used], other.n_columns)
+        return Sparse(starts, columns[:used], values[:used], right.n_columns)
+
+    @cython.final
+    cdef inline Py_ssize_t add_row(
+        self, Py_ssize_t row, double factor, Sum* sums, int64_t mark, int32_t* new
+    ) noexcept:
+        """Add a multiple of a row. List and count the columns that lacked the mark so far."""
+        cdef const int32_t* at = self.at
+        cdef const double* entries = self.entries
+        cdef Py_ssize_t k, count = 0
+        cdef Sum* target
+        for k in range(self.starts[row], self.starts[row + 1]):
+            target, new[count] = &sums[at[k]], at[k]
+            count += target.mark != mark
+            target.mark = mark
+            target.value += factor * entries[k]
+        return count
 
     def add_product(self, const double[:, ::1] block, double[:, ::1] out):
         """out += M block"""

@@ -49,15 +49,13 @@ class _Level:
 class Multigrid:
     """``null`` is the owned part of the positive vector that the matrix maps nearly to zero.
 
-    All methods are collective.
+    It destroys the matrix, once it has a copy. All methods are collective.
     """
 
     name = "cg with aggregation"
 
     def __init__(self, comm: Comm, own: Own, matrix: Mat, null: Floats) -> None:
-        indptr, columns, values = matrix.getValuesCSR()
-        layout, local = localise(comm, offsets_for(comm, len(null)), columns)
-        level = _Level.of(layout, Sparse(indptr, local, values, layout.n_local))
+        level = _finest(comm, matrix)
         self._comm, self._levels = comm, [level]
         self._prolongations: list[Sparse] = []
         while level.layout.n_global > MOST_FACTORISED:
@@ -128,6 +126,13 @@ def _ratios(above: Floats, below: Floats, wanted: Bools) -> Floats:
     return ratios
 
 
+def _finest(comm: Comm, matrix: Mat) -> _Level:
+    indptr, columns, values = matrix.getValuesCSR()
+    matrix.destroy()
+    layout, local = localise(comm, offsets_for(comm, len(indptr) - 1), columns)
+    return _Level.of(layout, Sparse(indptr, local, values, layout.n_local))
+
+
 def _coarser(comm: Comm, level: _Level, prolong: Sparse) -> _Level:
     """Pᵀ A P. An aggregate lies within one rank, so only the ghosts' rows of P travel."""
     fine, offsets = level.layout, offsets_for(comm, prolong.n_columns)
@@ -141,13 +146,15 @@ def _coarser(comm: Comm, level: _Level, prolong: Sparse) -> _Level:
     )
     values = exchange(comm, prolong.values[places], outgoing)
     layout, local = localise(comm, offsets, numbers)
-    with_ghosts = Sparse(
-        np.concatenate([prolong.indptr, prolong.indptr[-1] + np.cumsum(counts)]),
-        np.concatenate([prolong.columns, local]),
-        np.concatenate([prolong.values, values]),
-        layout.n_local,
-    )
-    return _Level.of(layout, prolong.transposed().times(level.matrix.times(with_ghosts)))
+    with_ghosts = prolong
+    if len(counts):
+        with_ghosts = Sparse(
+            np.concatenate([prolong.indptr, prolong.indptr[-1] + np.cumsum(counts)]),
+            np.concatenate([prolong.columns, local]),
+            np.concatenate([prolong.values, values]),
+            layout.n_local,
+        )
+    return _Level.of(layout, prolong.transposed().times(level.matrix, with_ghosts))
 
 
 def _factorised(comm: Comm, own: Own, level: _Level) -> KSP:

@@ -9,6 +9,7 @@ from ..runtime.memory import available_memory, gigabytes
 from ..runtime.parallel import Comm, from_root, total
 
 FEWEST_FOR_TRIANGULAR_BLAS = 400  # columns; it halves the work, but SciPy has to load
+ENTRIES_AT_ONCE = 2**16
 COPIES_ON_ROOT = 3  # of the whole embedding, while it is solved for and gathered
 
 
@@ -27,7 +28,7 @@ def without(comm: Comm, basis: Floats, block: Floats) -> Floats:
     return rest
 
 
-def orthonormalise(comm: Comm, block: Floats) -> Floats:
+def orthonormalise(comm: Comm, block: Floats, overwrite: bool = False) -> Floats:
     """Repeated Cholesky QR, with a shift where the columns are nearly dependent."""
     identity = np.eye(block.shape[1])
     for _ in range(6):
@@ -42,21 +43,27 @@ def orthonormalise(comm: Comm, block: Floats) -> Floats:
             factor = np.linalg.cholesky(gram)
         except np.linalg.LinAlgError:
             factor = np.linalg.cholesky(gram + 1e-13 * len(gram) * identity)
-        block, largest = _divided(block, factor, norms)
+        block, largest = _divided(block if overwrite else block.copy(), factor, norms)
+        overwrite = True
         if largest < 4:  # well conditioned, so one pass was exact
             return block
     raise SolverError("the harmonic vectors came out linearly dependent")
 
 
 def _divided(block: Floats, factor: Floats, norms: Floats) -> tuple[Floats, float]:
-    """block diag(norms)⁻¹ factor⁻ᵀ for a lower triangle, and the largest entry of its inverse."""
+    """block diag(norms)⁻¹ factor⁻ᵀ in place, and the largest entry of the triangle's inverse."""
     if len(factor) < FEWEST_FOR_TRIANGULAR_BLAS or len(block) == 0:
         inverse = np.linalg.inv(factor)
-        return block @ (inverse / norms).T, float(np.abs(inverse).max())
+        step = max(ENTRIES_AT_ONCE // len(factor), len(factor))
+        right = np.ascontiguousarray((inverse / norms).T)
+        for start in range(0, len(block), step):
+            block[start : start + step] = block[start : start + step] @ right
+        return block, float(np.abs(inverse).max())
     from scipy.linalg import blas, lapack
 
     inverse = lapack.dtrtri(factor, lower=1)[0]
-    return blas.dtrmm(1.0, inverse / norms, block.T, lower=1).T, float(np.abs(inverse).max())
+    divided = blas.dtrmm(1.0, inverse / norms, block.T, lower=1, overwrite_b=1).T
+    return divided, float(np.abs(inverse).max())
 
 
 def check_block_fits(comm: Comm, chains: Chains, columns: int, remedy: str) -> None:

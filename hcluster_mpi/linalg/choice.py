@@ -41,7 +41,7 @@ class _Petsc:
 def block_solver(
     comm: Comm, own: Own, matrix: Mat, choice: str, pattern: linear_solvers.Pattern, null: Floats
 ) -> BlockSolver:
-    """For a choice of `linear_solvers.cheapest`. The user's options win."""
+    """For a choice of `cheapest`. The user's options win. The matrix is used up."""
     if choice == "multigrid" and not any(comm.allgather(_has_options())):
         return Multigrid(comm, own, matrix, null)
     ksp = own(PETSc.KSP().create(comm))
