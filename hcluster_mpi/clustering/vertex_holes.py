@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from ..complexes.base import Complex
+from ..complexes.base import Complex, Source
 from ..complexes.chain_complex import ChainComplex
 from ..complexes.clouds.metric import MetricComplex
 from ..complexes.flag import FlagComplex
@@ -16,14 +16,14 @@ from .holes import TIE
 
 
 def label_vertices(
-    recipe: Complex, points: Floats | None, cells: Ints, labels: Ints, strength: Floats
+    recipe: Complex, source: Source, cells: Ints, labels: Ints, strength: Floats
 ) -> tuple[Ints | None, Ints | None]:
     """Each takes the hole of its strongest cell. Also their ids, unless those are 0, 1, 2, ..."""
     if isinstance(recipe, ChainComplex):
         return None, None
     if isinstance(recipe, CubicalComplex):
         return recipe.as_given(_of_pixels(recipe, cells, labels, strength)), None
-    if points is not None:
+    if (points := source.coordinates) is not None:
         found, twins = _strongest(len(points), cells, labels, strength)[0], first_twins(points)
         in_a_cell = np.bincount(cells.ravel(), minlength=len(points)) > 0
         return np.where(in_a_cell, found, found[twins]), None  # a complex may hold one of twins
@@ -49,7 +49,7 @@ def _strongest(n: int, cells: Ints, labels: Ints, strength: Floats) -> tuple[Int
 
 def _of_pixels(image: CubicalComplex, cells: Ints, labels: Ints, strength: Floats) -> Ints:
     """A solid pixel takes the hole of its strongest corner."""
-    shape = image.values.shape
+    shape = image.cubes.shape
     corners = [n + 1 for n in shape]
     of_corners = _strongest(int(np.prod(corners)), cells, labels, strength)
     holes, strengths = (values.reshape(corners) for values in of_corners)

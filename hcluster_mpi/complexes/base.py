@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from ..runtime.errors import InputError
 from ..runtime.input_files import Inputs
 from ..runtime.parallel import Comm, OnRoot, share
 from .cells.chains import Chains
+from .grids.grid import Corners
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -22,10 +23,18 @@ class Source:
 
     complex: str
     scale: float | None = None
-    points: Floats | None = None
+    points: Floats | Corners | None = None
     vertex_names: list[str] | None = None
     barcode: Floats | None = None
     inputs: Inputs = ()
+
+    @property
+    def coordinates(self) -> Floats | None:
+        """The points as an array, which for a grid is made only now."""
+        return None if self.points is None else np.asarray(self.points)
+
+    def result_fields(self) -> dict[str, Any]:
+        return vars(self) | {"points": self.coordinates}
 
 
 @dataclass(frozen=True, eq=False, repr=False)

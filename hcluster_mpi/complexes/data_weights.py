@@ -26,7 +26,7 @@ def volume(comm: Comm, recipe: OnRoot[Complex], degree: int) -> Rule:
     """Lengths, areas and volumes; a vertex has 1."""
 
     def coordinates() -> Floats:
-        points = recipe.value.source().points
+        points = recipe.value.source().coordinates
         if points is None or not is_simplicial(recipe.value):
             raise _unsupported("volume", "a simplicial complex with coordinates", recipe.value)
         return points

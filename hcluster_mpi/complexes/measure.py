@@ -11,15 +11,15 @@ from ..runtime.parallel import Comm, OnRoot, share
 from .base import Complex, Source
 from .cells.lookup import ask_root
 from .clouds.distances import DistanceRips
-from .grids.cells import Grid
 from .grids.cubical import CubicalComplex
+from .grids.grid import Corners, Grid
 
 
 @dataclass(frozen=True, eq=False)
 class Measure:
     """Methods that take a communicator are collective; the others are for rank 0."""
 
-    points: OnRoot[Floats | None]
+    points: OnRoot[Floats | Corners | None]
     distances: OnRoot[DistanceRips | None]
     has_distances: bool
     dimension: int  # of the coordinates, or 0
@@ -61,16 +61,18 @@ class Measure:
         return simplex_volumes(*self.corners(comm, cells))
 
     def sizes_on_root(self, cells: Ints) -> Floats:
-        points, distances = self.points.value, self.distances.value
+        distances = self.distances.value
         if self.counts_cells(cells.shape[1]):
             return np.ones(len(cells))
         if distances is not None:
             return np.asarray(distances.matrix[cells[:, 0], cells[:, 1]])
-        assert points is not None
-        return simplex_volumes(points, cells)
+        return simplex_volumes(self._coordinates(), cells)
 
     def corners(self, comm: Comm, cells: Ints) -> tuple[Floats, Ints]:
         """Coordinates, and the cells as rows of them."""
+        if self.grid is not None:
+            corners = self.grid.corners
+            return corners[cells.ravel()], np.arange(cells.size).reshape(cells.shape)
         if comm.size == 1:
             return self._coordinates(), cells
         used = np.zeros(cells.max(initial=-1) + 1, dtype=bool)
@@ -80,7 +82,7 @@ class Measure:
 
     def _coordinates(self) -> Floats:
         assert self.points.value is not None
-        return self.points.value
+        return np.asarray(self.points.value)
 
 
 def as_costs(comm: Comm, sizes: Floats, most_terms: int) -> Ints:

@@ -29,7 +29,7 @@ def with_options(given: Complex, kind: str, scale: float | str | None) -> Comple
 
 
 def _on_coordinates(given: Complex, kind: str) -> Complex:
-    points = given.source().points
+    points = given.source().coordinates
     if points is None:
         raise InputError(f"--complex {kind} needs coordinates, and this input has none")
     return from_points(points, complex=kind)

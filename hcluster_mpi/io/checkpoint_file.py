@@ -11,6 +11,7 @@ import h5py
 import numpy as np
 
 from ..complexes.clouds.triangulation import AlphaFiltration
+from ..complexes.grids.stored import StoredArray
 from ..persistence.barcode import Barcode
 from ..persistence.scale import Choice
 from ..results.base import Result
@@ -36,16 +37,18 @@ class Progress:
 
 def fingerprint(value: object) -> str:
     """A hash of the arrays and plain values in a nest of dataclasses and sequences."""
+    if isinstance(value, np.ndarray | StoredArray):
+        digest = hashlib.sha256(b"ndarray" + repr((value.shape, value.dtype.str)).encode())
+        for part in value.in_c_order() if isinstance(value, StoredArray) else [value]:
+            digest.update(np.ascontiguousarray(part).reshape(-1).view(np.uint8).data)
+        return digest.hexdigest()
     digest = hashlib.sha256(type(value).__name__.encode())
     if is_dataclass(value):
         value = [getattr(value, field.name) for field in fields(value) if field.compare]
     elif hasattr(value, "tocsr"):
         matrix = value.tocsr()
         value = matrix.shape, matrix.indptr, matrix.indices, matrix.data
-    if isinstance(value, np.ndarray):
-        digest.update(repr((value.shape, value.dtype.str)).encode())
-        digest.update(np.ascontiguousarray(value).reshape(-1).view(np.uint8).data)
-    elif isinstance(value, list | tuple) and value and not isinstance(value[0], str):
+    if isinstance(value, list | tuple) and value and not isinstance(value[0], str):
         digest.update("".join(map(fingerprint, value)).encode())
     else:
         digest.update(repr(value).encode())

@@ -70,7 +70,7 @@ def _unclustered(harmonics: Harmonics, folder: Path, n_parts: int) -> LineCluste
         labels=np.full(len(simplices), -1),
         directions=np.empty((0, harmonics.betti)),
         **harmonics.facts,
-        **vars(harmonics.source.value),
+        **harmonics.source.value.result_fields(),
     )
 
 

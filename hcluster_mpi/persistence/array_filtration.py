@@ -1,7 +1,7 @@
 """A whole filtration on one rank, as boundaries and the value at which each cell enters."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -12,8 +12,8 @@ from ..complexes.cells.chains import Boundary, Chains
 from ..complexes.cells.keyed import KeyedCells, keys_of
 from ..complexes.clouds.distances import DistanceRips
 from ..complexes.clouds.triangulation import AlphaFiltration
-from ..complexes.grids.cells import spread_cubes
 from ..complexes.grids.cubical import CubicalComplex
+from ..complexes.grids.slabs import planes
 from ..homology.incidence import largest_over_faces
 from ..runtime.arrays import Floats, Ints
 from ..runtime.parallel import OnRoot, comm_self
@@ -63,14 +63,11 @@ def of_rips(matrix: Floats, horizon: float, degree: int) -> ArrayFiltration:
 def of_image(image: CubicalComplex, degree: int) -> ArrayFiltration:
     """A cell enters with the first cube that it is a face of."""
     alone, grid = comm_self(), image.grid
-    chains = spread_cubes(alone, grid, OnRoot(image.values < np.inf), degree + 1)
-    padded = grid.padded(image.values.astype(np.float64), np.inf)[:-1]
-    values = []
-    for d, present in enumerate(chains.present):
-        by_span = np.empty(present.shape)
-        for column, span in enumerate(grid.spans(d)):
-            by_span[:, column] = grid.present(padded, span, np.minimum).ravel()
-        values.append(by_span[present])
+    chains = CubicalComplex.build(OnRoot(replace(image, scale=None)), degree, alone)
+    padded = grid.padded(
+        lambda *run: planes(image.cubes, *run).astype(float), 0, grid.n_planes, np.inf
+    )
+    values = [grid.by_span(padded, d, np.minimum)[it] for d, it in enumerate(chains.present)]
     return _of_chains(chains, values)
 
 

@@ -22,7 +22,7 @@ def image_barcode(image: CubicalComplex, degree: int) -> Barcode:
 
 def bytes_for_barcode(image: CubicalComplex, degree: int) -> int:
     spans = sum(len(image.grid.spans(d)) for d in range(degree + 2))
-    return BYTES_PER_CELL * spans * prod(n + 1 for n in image.values.shape)
+    return BYTES_PER_CELL * spans * prod(n + 1 for n in image.cubes.shape)
 
 
 def sublevel_barcode(image: AnyArray, periodic: tuple[bool, ...], degree: int) -> Barcode:

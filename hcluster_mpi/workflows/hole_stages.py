@@ -134,9 +134,7 @@ class HoleSearch:
         is_loop = self.degree == 1 and source.complex != "chain" and not self.measure.periods.any()
         order = in_walking_order(cycles) if is_loop else np.arange(len(cycles.cells))
         rows = places_among(keys_of(simplices), keys_of(cycles.cells[order]))
-        of_points, ids = label_vertices(
-            recipe, source.points, simplices, labels.holes, labels.strength
-        )
+        of_points, ids = label_vertices(recipe, source, simplices, labels.holes, labels.strength)
         image = recipe if isinstance(recipe, CubicalComplex) else None
         return Holes(
             simplices=simplices,
@@ -157,5 +155,5 @@ class HoleSearch:
             ranks=self.comm.size,
             settings=settings,
             diagnostics=labels.diagnostics,
-            **vars(source),
+            **source.result_fields(),
         )

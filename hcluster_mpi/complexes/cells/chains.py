@@ -1,6 +1,7 @@
 """One rank's share of a chain complex: all that the solver sees."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,7 +44,7 @@ class Chains(ABC):
     """Cells and boundaries in the degrees 0 to p + 1, in an order that keeps neighbours close."""
 
     layouts: list[Layout]
-    boundaries: list[Boundary]
+    boundaries: Sequence[Boundary]
 
     @property
     def degree(self) -> int:

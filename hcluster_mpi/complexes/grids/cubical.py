@@ -1,22 +1,25 @@
 """The cubical complex of an image: the pixels or voxels at or below a level, with their faces."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from math import prod
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...runtime.arrays import AnyArray, Bools, Floats
+from ...runtime.arrays import AnyArray, Bools, Floats, Ints, balanced_cuts
 from ...runtime.errors import InputError
 from ...runtime.log import log
 from ...runtime.memory import available_memory, gigabytes
-from ...runtime.parallel import Comm, OnRoot, on_root, share
+from ...runtime.parallel import Comm, OnRoot, all_rows, share
 from ..base import Filtered, Source, as_scale
-from ..cells.chains import Chains
 from ..memory_limits import OVERRIDE
-from .cells import Grid, spread_cubes
+from .cells import CubicalChains, chains_of_slab
+from .grid import Grid, slab_order
+from .slabs import Cubes, all_slabs, from_own_slab, is_transposed, planes
+from .stored import StoredArray, runs
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -26,35 +29,36 @@ if TYPE_CHECKING:
 class CubicalComplex(Filtered):
     """One value for each cube. Booleans are a mask, which is the same at every level."""
 
-    values: AnyArray
+    cubes: Cubes
     periodic: tuple[bool, ...]
     scale: float | None = None
     is_picture: bool = field(default=False, compare=False)  # its file has rows, from the top
 
     least_scale = -np.inf
 
+    def __setstate__(self, state: Mapping[str, object]) -> None:
+        """A pickle of an earlier release has another name for the cubes."""
+        vars(self).update({"cubes" if k == "values" else k: value for k, value in state.items()})
+
+    @property
+    def values(self) -> AnyArray:
+        """All at once. Those of a large file are read anew each time."""
+        return self.cubes.whole() if isinstance(self.cubes, StoredArray) else self.cubes
+
     @property
     def is_mask(self) -> bool:
-        return self.values.dtype.kind == "b"
+        return self.cubes.dtype.kind == "b"
 
     @property
     def grid(self) -> Grid:
-        return Grid(self.values.shape, self.periodic)
+        return Grid(self.cubes.shape, self.periodic, is_transposed(self.cubes))
 
     def as_given(self, values: AnyArray) -> AnyArray:
         """Values on the cubes, in the input's order. A picture's axes here are x, and y upwards."""
         return np.ascontiguousarray(values.T[::-1]) if self.is_picture else values
 
     def solid(self) -> Bools:
-        if self.is_mask:
-            return self.values
-        # Infinity marks a missing cube. In its own type, a float32 pixel of 0.1 is not above 0.1.
-        level = self.threshold
-        if self.values.dtype.kind == "f":
-            with np.errstate(over="ignore"):
-                level = self.values.dtype.type(level)
-        solid: Bools = (self.values <= level) & (self.values < np.inf)
-        return solid
+        return _solid(self.values, self.threshold)
 
     def at_scale(self, scale: float | None) -> "CubicalComplex":
         if not self.is_mask:
@@ -64,41 +68,43 @@ class CubicalComplex(Filtered):
         return self
 
     def source(self) -> Source:
-        corners = [n + 1 for n in self.values.shape]
-        self.check_fits(self._bytes_for_grid(), "the grid")
-        points = np.empty((*corners, len(corners)))
-        for axis, coordinates in enumerate(np.indices(corners, sparse=True)):
-            points[..., axis] = coordinates
-        return Source(
-            "cubical", None if self.is_mask else self.scale, points.reshape(-1, len(corners))
-        )
+        corners = self.grid.corners
+        return Source("cubical", None if self.is_mask else self.scale, corners)
 
     def describe(self) -> str:
-        cubes = {2: "pixels", 3: "voxels"}.get(self.values.ndim, "cubes")
+        cubes = {2: "pixels", 3: "voxels"}.get(self.cubes.ndim, "cubes")
         axes = ", ".join(map(str, np.flatnonzero(self.periodic)))
         closed = f", periodic along {'axes' if ',' in axes else 'axis'} {axes}" if axes else ""
-        return f"{' x '.join(map(str, self.values.shape))} {cubes}{closed}"
+        return f"{' x '.join(map(str, self.cubes.shape))} {cubes}{closed}"
 
     def estimate_counts(self, top: int, effort: int) -> Floats:
-        return self.grid.count(self.solid(), top)
+        grid, counts = self.grid, np.zeros(top + 1)
+        for run in runs(grid.n_planes, grid.stride(grid.order[0])):
+            slab = _padded_solid(grid, self.threshold, self.cubes, *run)
+            for degree in range(top + 1):
+                present = (grid.present(slab, span) for span in grid.spans(degree))
+                counts[degree] += sum(map(np.count_nonzero, present))
+        return counts
 
     def check_serial_part_fits(self) -> None:
-        self.check_fits(self._bytes_for_grid(), "the grid")
-        if self.scale is not None and not self.solid().any():
+        corners = self.grid.corners
+        self.check_fits(8 * prod(corners.shape), "the grid")  # the points of a result
+        if self.scale is None:
+            return
+        if not any(_solid(slab, self.scale).any() for slab in all_slabs(self.cubes)):
             raise InputError(
                 f"no value of the image is at or below the scale {self.scale:g}; "
-                f"the lowest is {self.values.min():g}"
+                f"the lowest is {min(slab.min() for slab in all_slabs(self.cubes)):g}"
             )
 
     @classmethod
-    def build(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> Chains:
-        grid = share(comm, recipe.part(lambda image: image.grid))
-        return spread_cubes(comm, grid, on_root(comm, lambda: recipe.value.solid()), degree + 1)
-
-    def _bytes_for_grid(self) -> int:
-        """The coordinates of its vertices, and the padded cubes with their copies."""
-        shape = self.values.shape
-        return 8 * len(shape) * prod(n + 1 for n in shape) + 4 * prod(n + 2 for n in shape)
+    def build(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> CubicalChains:
+        grid, level = share(comm, recipe.part(lambda image: (image.grid, image.threshold)))
+        cubes = recipe.part(lambda image: image.cubes)
+        cuts = _balanced_planes(comm, grid, level, cubes)
+        low, high = cuts[comm.rank : comm.rank + 2].tolist()
+        solid = from_own_slab(comm, cubes, low, high + 1, partial(_padded_solid, grid, level))
+        return chains_of_slab(comm, grid, cuts, solid, degree + 1)
 
     def check_fits(self, needed: int, task: str, remedy: str = "crop or shrink it") -> None:
         if needed > 2**26 and needed > (free := available_memory()):
@@ -106,6 +112,35 @@ class CubicalComplex(Filtered):
                 f"for an image of {self.describe()}, {task} takes {gigabytes(needed)} on rank 0, "
                 f"which has {gigabytes(free)}; {remedy}; {OVERRIDE}"
             )
+
+
+def _solid(values: AnyArray, level: float) -> Bools:
+    if values.dtype.kind == "b":
+        return values
+    # Infinity marks a missing cube. In its own type, a float32 pixel of 0.1 is not above 0.1.
+    if values.dtype.kind == "f":
+        with np.errstate(over="ignore"):
+            level = values.dtype.type(level)
+    solid: Bools = (values <= level) & (values < np.inf)
+    return solid
+
+
+def _padded_solid(grid: Grid, level: float, cubes: Cubes, low: int, high: int) -> Bools:
+    return grid.padded(lambda *run: _solid(planes(cubes, *run), level), low, high)
+
+
+def _balanced_planes(comm: Comm, grid: Grid, level: float, cubes: OnRoot[Cubes]) -> Ints:
+    """Cuts between the planes of anchors that give the ranks about as many solid cubes."""
+    if comm.size == 1:
+        return np.array([0, grid.n_planes])
+
+    def count(cubes: Cubes, low: int, high: int) -> Ints:
+        solid = _solid(planes(cubes, low, high), level)
+        return np.asarray(np.count_nonzero(solid, axis=tuple(range(1, solid.ndim))), np.int64)
+
+    low, high = (max(grid.shape) * rank // comm.size for rank in (comm.rank, comm.rank + 1))
+    counts = all_rows(comm, from_own_slab(comm, cubes, low, high, count))
+    return balanced_cuts(np.pad(counts, (0, grid.n_planes - len(counts))) + 1e-3, comm.size)
 
 
 def from_image(
@@ -163,9 +198,20 @@ def _as_image(values: ArrayLike) -> AnyArray:
         )
     if isinstance(values, np.ma.MaskedArray):
         array = np.where(values.mask, False if array.dtype == bool else np.inf, array)
-    if (bad := np.isnan(array)).any():
-        place = list(map(int, np.unravel_index(bad.argmax(), array.shape)))
-        raise InputError(f"the value at {place} is NaN; mark a missing cube with inf")
-    if not (array.any() if array.dtype == bool else array.min() < np.inf):
-        raise InputError("the image is empty: all its values are False or infinite")
+    check_values(array)
     return array
+
+
+def check_values(cubes: Cubes) -> None:
+    """Refuse a NaN, and an image without cubes."""
+    is_empty, low = True, 0
+    for slab in all_slabs(cubes):
+        if np.isnan(lowest := slab.min()):
+            first, *others = np.unravel_index(np.isnan(slab).argmax(), slab.shape)
+            axes = np.argsort(slab_order(cubes.shape, is_transposed(cubes)))
+            place = np.array([low + first, *others])[axes].tolist()
+            raise InputError(f"the value at {place} is NaN; mark a missing cube with inf")
+        is_empty = is_empty and not (slab.any() if slab.dtype == bool else lowest < np.inf)
+        low += len(slab)
+    if is_empty:
+        raise InputError("the image is empty: all its values are False or infinite")

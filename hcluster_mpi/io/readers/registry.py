@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from ...complexes.base import Complex
 from ...runtime.errors import InputError
@@ -15,11 +16,11 @@ from .binary import containers, hdf5, npy
 from .chains.boundaries import CHAIN_FORMATS
 from .columns import as_choice
 from .format import Format
-from .grids.images import IMAGE_FORMATS
+from .grids.images import IMAGE_FORMATS, read_large
 from .grids.perseus import PERSEUS_FORMATS
 from .meshes import MESH_FORMATS
 from .networks.formats import NETWORK_FORMATS
-from .source import Source, open_source
+from .source import Source, open_source, split_array
 from .tables import arrays, distances, facets, guess, points, sparse, xyz
 
 # Content is tried in this order. Narrow formats come before those that would also match.
@@ -94,6 +95,9 @@ def _read(
         if columns or weld or format not in (None, "scholp", "chain"):
             raise InputError(f"{path}: a folder takes no options for reading; name a file")
         return folders.read(path)
+    may_be_image = not (columns or weld) and _may_be_image(os.fspath(path), format)
+    if may_be_image and (large := read_large(os.fspath(path), format == "image")):
+        return large
     source = replace(open_source(path), columns=as_choice(columns), weld=weld)
     if format == "image" and _is_perseus(source):
         format = "perseus"
@@ -103,6 +107,13 @@ def _read(
     if weld and format not in MESH_FORMATS:
         log.warning("%s: not a mesh, so --weld does nothing", source.name)
     return FORMATS[format].read(source) if format else guess.read(source)
+
+
+def _may_be_image(path: str, format: str | None) -> bool:
+    """Unless the user, or the extension, says that the arrays of a file are something else."""
+    suffix = Path(split_array(path)[0]).suffix.lower()
+    named = {name for name in FORMATS if suffix in FORMATS[name].suffixes}
+    return format in (None, "image") and named <= {"npy", "npz", "hdf5"}
 
 
 def _is_perseus(source: Source) -> bool:

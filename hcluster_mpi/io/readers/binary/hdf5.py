@@ -28,26 +28,40 @@ def open_file(source: Source) -> Iterator[Opened]:
     import h5py
 
     with reporting_damage(source, "HDF5"), h5py.File(io.BytesIO(source.data), "r") as file:
-        if source.array is None and "format_version" in file.attrs and "betti" in file.attrs:
+        if source.array is None and is_result(file):
             again = f", or {source.naming('points')} to take its points" if "points" in file else ""
             raise source.error(
                 "is a result of hcluster, which info, plot and export read; "
                 f"give the original input{again}"
             )
-        datasets = {}
-
-        def collect(name: str | bytes, item: object) -> None:
-            if isinstance(item, h5py.Dataset) and isinstance(name, str):
-                datasets[name] = item
-
-        file.visititems(collect)
+        datasets = datasets_in(file)
         shapes = {name: dataset.shape or () for name, dataset in datasets.items()}
         yield shapes, lambda name: _values(source, name, datasets[name])
 
 
-def _values(source: Source, name: str, dataset: Dataset) -> AnyArray:
+def is_result(file: Dataset) -> bool:
+    return "format_version" in file.attrs and "betti" in file.attrs
+
+
+def datasets_in(file: Dataset) -> dict[str, Dataset]:
     import h5py
 
+    datasets = {}
+
+    def collect(name: str | bytes, item: object) -> None:
+        if isinstance(item, h5py.Dataset) and isinstance(name, str):
+            datasets[name] = item
+
+    file.visititems(collect)
+    return datasets
+
+
+def is_transposed(dataset: Dataset) -> bool:
+    """MATLAB writes columns first, and marks its datasets."""
+    return "MATLAB_class" in dataset.attrs
+
+
+def check_is_whole(source: Source, name: str, dataset: Dataset, file_size: int) -> None:
     if dataset.external or dataset.is_virtual:
         raise source.error(f"{name!r} is stored in other files; save it in this one")
     size = math.prod(dataset.shape or ()) * dataset.dtype.itemsize
@@ -56,12 +70,17 @@ def _values(source: Source, name: str, dataset: Dataset) -> AnyArray:
         counts = zip(dataset.shape, dataset.chunks, strict=True)
         whole = dataset.id.get_num_chunks() >= math.prod(-(-n // chunk) for n, chunk in counts)
     else:
-        whole = size <= dataset.id.get_storage_size() <= len(source.data)
+        whole = size <= dataset.id.get_storage_size() <= file_size
     if not whole:
         raise source.error(f"{name!r} announces {dataset.shape}, but holds less; write all of it")
-    source.check_fits(size)
+
+
+def _values(source: Source, name: str, dataset: Dataset) -> AnyArray:
+    import h5py
+
+    check_is_whole(source, name, dataset, len(source.data))
+    source.check_fits(math.prod(dataset.shape or ()) * dataset.dtype.itemsize)
     values: AnyArray = np.asarray(dataset[()])
     if h5py.check_string_dtype(dataset.dtype):
         return values.astype("S")
-    # MATLAB writes columns first, and marks its datasets.
-    return values.T if "MATLAB_class" in dataset.attrs else values
+    return values.T if is_transposed(dataset) else values

@@ -75,6 +75,11 @@ def reporting_damage(source: Source, format: str) -> Iterator[None]:
         raise source.error(f"damaged {format} data ({error}); copy or save it again") from None
 
 
+def header(source: Source, data: bytes) -> tuple[tuple[int, ...], bool, np.dtype[np.generic], int]:
+    """The shape, whether the order is Fortran's, the type, and where the values start."""
+    return *_header(source, stream := io.BytesIO(data)), stream.tell()
+
+
 def _header(
     source: Source, stream: IO[bytes]
 ) -> tuple[tuple[int, ...], bool, np.dtype[np.generic]]:
@@ -83,8 +88,8 @@ def _header(
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             old = npy.read_magic(stream) == (1, 0)
-            header = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
-            shape, fortran, dtype = header(stream)
+            parse = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
+            shape, fortran, dtype = parse(stream)
     except Exception:  # the header is Python syntax, and fails in as many ways
         raise source.error("not a valid NPY header; write the file with numpy.save") from None
     return shape, fortran, dtype

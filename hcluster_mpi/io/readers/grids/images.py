@@ -7,9 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from ....complexes.base import Complex
-from ....complexes.grids.cubical import from_image
+from ....complexes.grids.cubical import CubicalComplex, check_values, from_image
+from ....complexes.grids.slabs import Cubes, all_slabs
 from ....runtime.arrays import AnyArray
 from ....runtime.errors import InputError
+from ....runtime.input_files import InputFile, note
 from ....runtime.log import log
 from .. import unread
 from ..binary import containers, hdf5, npy
@@ -18,17 +20,17 @@ from ..format import Format
 from ..source import Source
 from ..text.selection import narrow
 from ..text.table import read_table
-from . import perseus, png
+from . import perseus, png, volumes
 
 
 def recognises(source: Source) -> bool:
     """Whether the file is a PNG, or holds booleans in an NPY or an array of 3 or more axes."""
     if npy.recognises(source):
-        shape, _, dtype = npy._header(source, io.BytesIO(source.data))
+        shape, _, dtype, _ = npy.header(source, source.data)
         return len(shape) > 2 or dtype.kind == "b"
     if containers.recognises(source):
         with (npy.open_archive if npy.is_archive(source) else hdf5.open_file)(source) as opened:
-            candidates = _candidates(source, opened[0])
+            candidates = volumes.candidates(source, opened[0])
             return bool(candidates) and all(len(opened[0][name]) > 2 for name in candidates)
     return png.recognises(source)
 
@@ -55,10 +57,18 @@ def read(source: Source) -> Complex:
         raise source.error(str(error)) from None
 
 
-def _candidates(source: Source, shapes: dict[str, tuple[int, ...]]) -> list[str]:
-    if source.array is not None:
-        return [name for name in shapes if name == source.array.strip("/")]
-    return [name for name in shapes if len(shapes[name]) > 1]
+def read_large(path: str, is_image: bool) -> Complex | None:
+    """The image of a large NPY or HDF5 file, which keeps the values; None for any other input."""
+    if (found := volumes.large_image(path, is_image)) is None:
+        return None
+    head, stored = found[0], found[1].with_checksums()
+    note(InputFile.at(head.name))
+    _warn_of_other_readings(head, stored)
+    try:
+        check_values(stored)
+    except InputError as error:
+        raise head.error(str(error)) from None
+    return CubicalComplex(stored, (False,) * stored.ndim, 0.0).at_scale(None)
 
 
 def _array(source: Source) -> AnyArray:
@@ -66,7 +76,7 @@ def _array(source: Source) -> AnyArray:
         return parse_array(source, source.data)
     archive = npy.is_archive(source)
     with (npy.open_archive if archive else hdf5.open_file)(source) as (shapes, fetch):
-        if len(names := _candidates(source, shapes)) != 1:
+        if len(names := volumes.candidates(source, shapes)) != 1:
             raise source.error(f"holds {listing(list(shapes))}; name one of them, as in FILE:NAME")
         return archived_array(source, names[0]) if archive else fetch(names[0])
 
@@ -82,28 +92,37 @@ def archived_array(source: Source, name: str) -> AnyArray:
 
 def parse_array(source: Source, data: bytes) -> AnyArray:
     """The array, of any shape, that these bytes of the source hold."""
-    shape, fortran, dtype = npy._header(source, stream := io.BytesIO(data))
+    shape, fortran, dtype, offset = npy.header(source, data)
     if dtype.kind not in "biufSU" or not dtype.itemsize or min(shape, default=0) < 0:
         raise source.error(f"has the shape {shape} and type {dtype}; save an array of real numbers")
-    claimed, held = math.prod(shape) * dtype.itemsize, len(data) - stream.tell()
+    claimed, held = math.prod(shape) * dtype.itemsize, len(data) - offset
     if claimed != held:
         raise source.error(
             f"the header announces {claimed} bytes, but {held} follow; save one whole array"
         )
     with npy.reporting_damage(source, "NPY"):
-        array: AnyArray = np.frombuffer(data, dtype, offset=stream.tell())
+        array: AnyArray = np.frombuffer(data, dtype, offset=offset)
         return array.reshape(shape, order="F" if fortran else "C")
 
 
-def _warn_of_other_readings(source: Source, values: AnyArray) -> None:
-    if values.dtype.kind not in "iuf" or not values.size:
+def _warn_of_other_readings(source: Source, values: Cubes) -> None:
+    if values.dtype.kind not in "iuf" or not values.ndim or 0 in values.shape:
         return
     if values.ndim == 3 and values.shape[2] in (3, 4) and min(values.shape[:2]) > 16:
         message = "%s: read as %d layers of voxels; if they are colours, save a PNG instead"
         log.warning(message, source.name, values.shape[2])
-    if values.max() == 1 and values.min() == 0 and ((values == 0) | (values == 1)).all():
+    if _is_of_zeros_and_ones(values):
         message = "%s: low values are solid, so the 0s are; for the 1s, save the array as booleans"
         log.warning(message, source.name)
+
+
+def _is_of_zeros_and_ones(values: Cubes) -> bool:
+    ones = 0
+    for slab in all_slabs(values):
+        if (count := np.count_nonzero(slab == 1)) != np.count_nonzero(slab):
+            return False
+        ones += int(count)
+    return 0 < ones < math.prod(values.shape)
 
 
 # To be tried before the readers of tables in NPY, NPZ and HDF5.
