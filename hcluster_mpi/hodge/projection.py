@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
-from petsc4py import PETSc
 
 from ..complexes.cells.chains import Chains
 from ..complexes.cells.components import components, least_in_groups
@@ -16,6 +15,7 @@ from ..linalg.blocks import column_norms, orthonormalise
 from ..linalg.choice import BlockSolver, block_solver
 from ..linalg.handles import Mat
 from ..linalg.lifetime import owner
+from ..linalg.refinement import MOST_REFINEMENTS, STALLED, equilibrate, step_tolerance
 from ..linalg.tolerances import GOAL
 from ..results.facts import Facts
 from ..runtime.arrays import Floats
@@ -24,10 +24,6 @@ from .dual import DualGraph
 from .operators import up_laplacian
 from .residual import Residual
 
-# B_p W⁻² B_pᵀ is singular. With a unit diagonal and this shift it can be factorised; what the
-# shift lets into the null space vanishes under B_pᵀ, and what it leaves over is refined away.
-SHIFT = 1e-12
-MOST_REFINEMENTS = 60
 # Weights further apart than this slow down iterations, and blur the spectrum of L_p near zero.
 WIDEST_WEIGHTS = 30.0
 
@@ -105,13 +101,12 @@ class _Projector:
         if not self._steps:
             return True
         before, self._worst = self._worst, self._residual.norms_of(self._boundary).max()
-        return self._goal < self._worst <= 0.9 * before and self._steps < MOST_REFINEMENTS
+        return self._goal < self._worst <= STALLED * before and self._steps < MOST_REFINEMENTS
 
     def step(self, block: Floats) -> Floats:
         """Subtract a coboundary in place, and return its potential."""
         comm, chains, weights = self._residual.comm, self._residual.chains, self._residual.weights
-        # Far below 1e-8, iterations would chase the rounding errors in the null space.
-        tolerance = float(np.clip(self._goal / self._worst / 4, 1e-8, 0.1))
+        tolerance = step_tolerance(self._goal, self._worst)
         self._boundary *= self._scale
         potential, iterations = self._solver.solve(self._boundary, tolerance)
         potential *= self._scale
@@ -132,8 +127,10 @@ def _projector(
     # Wide weights magnify a residual into an error, so refine for as long as it helps.
     wide = weights is not None and spread(comm, weights) > WIDEST_WEIGHTS
     with owner() as own:
-        matrix, scale = _shifted_laplacian(comm, chains, weights)
-        pattern = linear_solvers.pattern_of(own(matrix))
+        inverse_squares = None if weights is None else weights**-2
+        matrix = own(up_laplacian(comm, chains, chains.degree - 1, inverse_squares))
+        scale = equilibrate(matrix)[:, None]
+        pattern = linear_solvers.pattern_of(matrix)
         choice = linear_solvers.cheapest(comm, pattern, solves, _is_graph(chains))
         # The pattern says nothing of the condition that wide weights give.
         choice = "cholesky" if wide else choice
@@ -163,16 +160,3 @@ def spread(comm: Comm, weights: Floats) -> float:
     """The largest weight of all ranks over the smallest."""
     extremes = np.array(comm.allgather((weights.min(initial=np.inf), weights.max(initial=0))))
     return float(extremes[:, 1].max() / extremes[:, 0].min())
-
-
-def _shifted_laplacian(comm: Comm, chains: Chains, weights: Floats | None) -> tuple[Mat, Floats]:
-    with owner() as own:
-        matrix = up_laplacian(
-            comm, chains, chains.degree - 1, None if weights is None else weights**-2
-        )
-        scale = own(matrix.getDiagonal())
-        scale.array[:] = np.where(scale.array_r > 0, scale.array_r, 1) ** -0.5
-        matrix.diagonalScale(scale, scale)
-        matrix.shift(SHIFT)
-        matrix.setOption(PETSc.Mat.Option.SPD, True)
-        return matrix, scale.array_r[:, None].copy()

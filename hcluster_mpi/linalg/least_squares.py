@@ -17,10 +17,8 @@ from .choice import BlockSolver, block_solver
 from .handles import Mat
 from .lifetime import owner
 from .matrices import check_indexable, from_csr, multiply
+from .refinement import MOST_REFINEMENTS, STALLED, equilibrate, step_tolerance
 from .tolerances import ACCEPTED, GOAL
-
-SHIFT = 1e-12  # lets a singular matrix with a unit diagonal be factorised; refinement undoes it
-MOST_REFINEMENTS = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,23 +63,18 @@ def project_onto_columns(
         matrix = own(from_csr(comm, columns.sizes, columns.indptr, columns.columns, columns.values))
         transposed = own(matrix.transpose(PETSc.Mat()))
         normal = own(transposed.matMult(matrix))
-        scale = own(normal.getDiagonal())
-        is_empty = scale.array_r == 0
-        _fill_diagonal(comm, normal, is_empty)
-        scale.array[:] = np.where(is_empty, 1, scale.array_r) ** -0.5
-        normal.diagonalScale(scale, scale)
-        normal.shift(SHIFT)
-        normal.setOption(PETSc.Mat.Option.SPD, True)
+        _fill_diagonal(comm, normal, own(normal.getDiagonal()).array_r == 0)
+        scale = equilibrate(normal)
         pattern = groups or linear_solvers.pattern_of(normal)
         choice = linear_solvers.cheapest(
             comm, pattern, block.shape[1], is_graph, is_bordered=groups is not None
         )
-        solver = block_solver(comm, own, normal, choice, pattern, 1 / scale.array_r)
+        solver = block_solver(comm, own, normal, choice, pattern, 1 / scale)
         iterations = 0
         # A few at a time, to bound the memory.
         for first in counted("solves", range(0, block.shape[1], WIDTH)):
             part = block[:, first : first + WIDTH]
-            iterations += _project(comm, solver, matrix, transposed, scale.array_r, part, keep_rest)
+            iterations += _project(comm, solver, matrix, transposed, scale, part, keep_rest)
         return {"solver": solver.name, "iterations": iterations}
 
 
@@ -113,9 +106,9 @@ def _project(
         # Relative to the part that is kept, which may be far smaller than the vector.
         sizes = column_norms(comm, rest if keep_rest or not step else block - rest)
         before, error = error, (column_norms(comm, right) / np.maximum(sizes, 1e-300)).max()
-        if error <= GOAL or (step > 1 and error > 0.9 * before):
+        if error <= GOAL or (step > 1 and error > STALLED * before):
             break
-        solution, steps = solver.solve(right, float(np.clip(GOAL / error / 4, 1e-8, 0.1)))
+        solution, steps = solver.solve(right, step_tolerance(GOAL, error))
         rest -= multiply(matrix, solution * scale[:, None])
         iterations += steps
     if not error <= ACCEPTED:
