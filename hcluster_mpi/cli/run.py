@@ -4,6 +4,7 @@ from argparse import Namespace
 from collections.abc import Mapping
 
 from .. import gallery
+from ..clustering.lines.labelling import Rule
 from ..clustering.lines.method import Method
 from ..clustering.lines.projective import ON_LINE
 from ..complexes.base import Complex
@@ -16,7 +17,7 @@ from ..runtime.failure import all_or_none
 from ..runtime.input_files import InputFile, note
 from ..runtime.parallel import Comm, from_root, on_root
 from ..workflows.job import Output, start_job
-from ..workflows.run import Rule, cluster, harmonic_clustering
+from ..workflows.run import cluster, harmonic_clustering
 from ..workflows.spectral import spectral_clustering
 from .common import degree_of, load_complex, start_mpi
 from .output import deliver, result_path

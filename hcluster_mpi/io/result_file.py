@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TypeVar
 
 import h5py
+import numpy as np
 
 from ..results.base import Result
 from ..results.clustering import Clustering
@@ -14,6 +15,7 @@ from ..results.holes import Holes
 from ..runtime.arrays import plain_number
 from ..runtime.errors import InputError
 from ..runtime.input_files import InputFile
+from ..runtime.spill import in_blocks
 from .atomic import PathLike, check_writable, replacing
 from .hdf5_group import Group
 from .holes_file import read_holes, write_holes
@@ -74,7 +76,11 @@ def write_arrays(group: Group, result: Result) -> None:
     if isinstance(result, Holes):
         write_holes(group, result)
     for name in _datasets(type(result)):
-        if (values := getattr(result, name)) is not None:
+        if isinstance(values := getattr(result, name), np.ndarray) and name != "vertex_names":
+            dataset = group.create_dataset(name, values.shape, values.dtype)
+            for block in in_blocks(values):
+                dataset[block] = values[block]
+        elif values is not None:
             text = h5py.string_dtype() if name == "vertex_names" else None
             group.create_dataset(name, data=values, dtype=text)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..runtime.arrays import Floats, Ints
 from ..runtime.input_files import Inputs
+from ..runtime.spill import in_blocks
 from .facts import Facts
 from .notebook import html_summary
 
@@ -59,7 +60,7 @@ class Result:
 
     @property
     def unclustered(self) -> int:
-        return int(np.count_nonzero(self.labels < 0))
+        return len(self.labels) - sum(self.cluster_sizes)
 
     def summary(self) -> Facts:
         """The figures of the run, as ``--json`` prints them."""
@@ -83,4 +84,8 @@ _SUMMARY = (
 
 
 def sizes_of(labels: Ints, count: int = 0) -> list[int]:
-    return [int(size) for size in np.bincount(labels + 1, minlength=count + 1)[1:]]
+    sizes = np.zeros(count + 1, dtype=np.int64)
+    for block in in_blocks(labels):
+        before, sizes = sizes, np.bincount(labels[block] + 1, minlength=len(sizes))
+        sizes[: len(before)] += before
+    return [int(size) for size in sizes[1:]]

@@ -11,6 +11,7 @@ from ..clustering.points.landmarks import Landmarks
 from ..complexes.base import Complex
 from ..hodge.solver import Solver, solve_harmonics
 from ..io.gather import gather_to_root
+from ..io.row_order import in_order
 from ..persistence.filtrations import Scaled
 from ..results.clustering import Clustering
 from ..runtime.parallel import OnRoot, broadcast, from_root, on_root, share
@@ -28,7 +29,9 @@ def solve_classes(job: Job, landmarks: OnRoot[Landmarks], classes: list[Class]) 
     def embed(recipe: OnRoot[Complex], degree: int) -> OnRoot[Clustering]:
         weights = partial(weights_of, matrix=matrix, spacing=spacing)
         built = build(comm, recipe.part(Scaled), degree, weights)
-        return gather_to_root(comm, solve_harmonics(comm, built, Solver()), job.scratch)
+        return gather_to_root(
+            comm, in_order(comm, solve_harmonics(comm, built, Solver())), job.scratch
+        )
 
     def solve(degree: int, scale: float) -> None:
         recipes = on_root(comm, lambda: landmarks.value.filtration.at(scale, degree))

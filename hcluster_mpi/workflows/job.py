@@ -19,6 +19,7 @@ from ..io import result_file
 from ..io.atomic import PathLike
 from ..io.gather import gather_to_root
 from ..io.overwriting import check_may_replace
+from ..io.row_order import in_order
 from ..linalg.lifetime import start_petsc
 from ..linalg.options import tracking_use, warn_of_unused, with_environment
 from ..persistence.filtrations import Scaled
@@ -138,7 +139,12 @@ class Job:
         ):
             return solve_harmonics(self.comm, complex, solver)
 
+    def in_order(self, harmonics: Harmonics) -> Harmonics:
+        with self.timing("write"):
+            return in_order(self.comm, harmonics)
+
     def gather(self, harmonics: Harmonics) -> OnRoot[LineClustering]:
+        """Of harmonics that are `in_order`."""
         with self.stage("write", "gathering the embedding"):
             return gather_to_root(self.comm, harmonics, self.scratch)
 

@@ -1,34 +1,28 @@
 """The paper's algorithm, top to bottom."""
 
 from dataclasses import replace
-from typing import TypedDict
 
-from ..clustering.lines.assign import assign, check_bounds, confidence
+from ..clustering.lines.assign import check_bounds, unit_directions
 from ..clustering.lines.density import Density
+from ..clustering.lines.labelling import Labelling, Rule, label
 from ..clustering.lines.method import Method
 from ..clustering.lines.methods import as_method
-from ..clustering.lines.modes import count_clear
 from ..clustering.lines.picked import Lines
-from ..clustering.lines.projective import ON_LINE
+from ..clustering.lines.rows import Rows
+from ..clustering.lines.sample import lines_of_spread
 from ..clustering.lines.subdivide import subdivide
 from ..complexes.base import Complex
 from ..complexes.weights import Weights
 from ..hodge.solver import Solver
 from ..io.atomic import PathLike
+from ..io.gather import joined_rows
 from ..results.base import Result
-from ..results.clustering import Clustering, LineClustering
+from ..results.clustering import Clustering
 from ..results.facts import Facts
+from ..runtime.arrays import Floats
 from ..runtime.errors import InputError
-from ..runtime.parallel import Comm, OnRoot, on_root
+from ..runtime.parallel import Comm, OnRoot, from_root, on_root
 from .job import Job, Output, start_job
-
-
-class Rule(TypedDict):
-    """How cells are given to lines."""
-
-    on_line: float
-    off_line: float | None
-    assign_all: bool
 
 
 def harmonic_clustering(
@@ -98,18 +92,34 @@ def harmonic_clustering(
         recipe = job.read(complex, degree)
         with job.timing("read"):
             job.checkpoint.start(resume, recipe, degree, weights, solver, _settings(finder, rule))
-        embedded = job.checkpoint.embedding(recipe) or _embed(job, recipe, degree)
+        if (kept := job.checkpoint.embedding(recipe)) is None:
+            return job.finish(_solved(job, recipe, degree, finder, rule))
         with job.stage("cluster", "finding the lines"):
-            result = on_root(job.comm, lambda: cluster(embedded.value, finder, **rule))
+            result = on_root(job.comm, lambda: cluster(kept.value, finder, **rule))
         return job.finish(result)
 
 
-def _embed(job: Job, recipe: OnRoot[Complex], degree: int) -> OnRoot[LineClustering]:
+def _solved(
+    job: Job, recipe: OnRoot[Complex], degree: int, method: Method, rule: Rule
+) -> OnRoot[Clustering]:
+    comm = job.comm
     # Nested, so that each stage's value is freed once the next is done.
-    embedded = job.gather(job.harmonics(job.build(job.choose_scale(recipe, degree), degree)))
+    own = job.in_order(job.harmonics(job.build(job.choose_scale(recipe, degree), degree)))
+    embedded = job.gather(own)
     with job.timing("write"):
         job.checkpoint.keep_embedding(embedded)
-    return embedded
+    with job.stage("cluster", "finding the lines"):
+        rows = Rows.spread(comm, own.embedding)
+        if (lines := lines_of_spread(comm, method, rows)) is None:
+            lines = from_root(comm, lambda: _lines(embedded.value, method))
+        found = label(rows, lines, rule := comm.bcast(rule))
+        whole = joined_rows(
+            comm, {"labels": found.labels, "confidence": found.confidence}, job.scratch
+        )
+        labelling = whole.part(
+            lambda it: replace(found, labels=it["labels"], confidence=it["confidence"])
+        )
+        return on_root(comm, lambda: _labelled(embedded.value, labelling.value, method, rule))
 
 
 def cluster(
@@ -133,31 +143,25 @@ def cluster(
     if not (isinstance(result, Clustering) and result.is_harmonic):
         raise InputError("this result holds no harmonic embedding; cluster its input again")
     method = as_method(method)
+    rule = Rule(on_line=on_line, off_line=off_line, assign_all=assign_all)
+    found = label(Rows.whole(result.embedding), _lines(result, method), rule)
+    return _labelled(result, found, method, rule)
+
+
+def _lines(result: Clustering, method: Method) -> Floats:
     if isinstance(method, Lines):
         method = method.located(result.simplices, result.vertex_names)
-    embedding = result.embedding
-    lines = method.find_lines(embedding)
-    labels, directions = assign(embedding, lines)
-    clear_lines = count_clear(embedding, labels, directions)  # whatever the user's bounds
-    if (on_line, off_line) != (ON_LINE, None):
-        labels, directions = assign(embedding, lines, on_line, off_line)
-    if assign_all:
-        labels, directions = assign(embedding, directions, nearest=True)
-    sublabels = None
-    if result.eigenvalues is not None and result.eigenvectors is not None:
-        sublabels = subdivide(
-            labels, result.eigenvalues, result.eigenvectors, embedding, directions
-        )
-    rule = Rule(on_line=on_line, off_line=off_line, assign_all=assign_all)
-    return replace(
-        result,
-        sublabels=sublabels,
-        labels=labels,
-        directions=directions,
-        confidence=confidence(embedding, labels, directions),
-        clear_lines=clear_lines,
-        settings=result.settings | _settings(method, rule),
-    )
+    lines = method.find_lines(result.embedding)
+    unit_directions(lines, result.betti)  # a user's method may return anything
+    return lines
+
+
+def _labelled(result: Clustering, found: Labelling, method: Method, rule: Rule) -> Clustering:
+    sublabels, values, vectors = None, result.eigenvalues, result.eigenvectors
+    if values is not None and vectors is not None:
+        sublabels = subdivide(found.labels, values, vectors, result.embedding, found.directions)
+    settings = result.settings | _settings(method, rule)
+    return replace(result, **vars(found), sublabels=sublabels, settings=settings)
 
 
 def _settings(method: Method, rule: Rule) -> Facts:

@@ -52,7 +52,7 @@ def spectral_clustering(
             raise InputError(
                 f"the number of clusters is a whole number from 1 up, not {clusters!r}"
             )
-        embedded = job.gather(_eigenvectors(job, job.read(complex, 0), int(clusters)))
+        embedded = job.gather(job.in_order(_eigenvectors(job, job.read(complex, 0), int(clusters))))
         with job.stage("cluster", "running k-means"):
             result = on_root(job.comm, lambda: _clustered(embedded.value, int(clusters)))
         return job.finish(result)

@@ -10,6 +10,7 @@ from hcluster_mpi.clustering.lines import sample
 from hcluster_mpi.clustering.lines.assign import assign, confidence
 from hcluster_mpi.clustering.lines.mean_shift import CONE_ANGLE, Cloud
 from hcluster_mpi.clustering.lines.modes import count_clear
+from hcluster_mpi.clustering.lines.rows import Rows
 
 
 def planted(n, betti, noise):
@@ -35,9 +36,9 @@ def test_shells_find_the_rows_that_a_full_search_does(noise):
 
 def test_a_draw_from_the_large_draw_is_one_from_all_rows(monkeypatch):
     rows = planted(30_000, 3, 0.1)[0]
-    whole = sample.Sampled.of(rows)
+    whole = sample.Sampled.of(Rows.whole(rows))
     monkeypatch.setattr(sample, "_MOST_ROWS", 8000)
-    part = sample.Sampled.of(rows)
+    part = sample.Sampled.of(Rows.whole(rows))
     assert len(part.cloud) < 8100 < len(whole.cloud)
     assert part.cloud.masses.sum() == pytest.approx((rows**2).sum(), rel=0.02)
     (small, drawn), (expected, places) = part.draw(1000), whole.draw(1000)
@@ -52,7 +53,7 @@ def test_lines_from_a_draw_label_every_row(method):
     assert len(directions) == 3
     found = np.abs(directions @ lines.T).argmax(axis=1)
     assert np.mean(np.append(found, -1)[labels] == homes) > 0.9999
-    assert count_clear(rows, labels, directions) == 3
+    assert count_clear(Rows.whole(rows), labels, directions) == 3
 
 
 def test_the_embedding_is_never_copied(monkeypatch):
@@ -61,7 +62,7 @@ def test_the_embedding_is_never_copied(monkeypatch):
     tracemalloc.start()
     labels, directions = assign(rows, Density().find_lines(rows))
     confidence(rows, labels, directions)
-    count_clear(rows, labels, directions)
+    count_clear(Rows.whole(rows), labels, directions)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < rows.nbytes / 2

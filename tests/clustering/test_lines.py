@@ -9,6 +9,7 @@ from hcluster_mpi.clustering.lines.assign import assign, confidence
 from hcluster_mpi.clustering.lines.density import Density
 from hcluster_mpi.clustering.lines.mean_shift import Cloud
 from hcluster_mpi.clustering.lines.modes import count_clear
+from hcluster_mpi.clustering.lines.rows import Rows
 from hcluster_mpi.runtime.errors import InputError
 
 
@@ -76,7 +77,7 @@ def test_evenly_spread_rows_have_no_clear_lines(shape):
     embedding = np.linalg.qr(np.random.default_rng(0).normal(size=shape))[0]
     labels, directions = assign(embedding, Density().find_lines(embedding))
     assert len(directions) <= shape[1]
-    assert count_clear(embedding, labels, directions) == 0
+    assert count_clear(Rows.whole(embedding), labels, directions) == 0
 
 
 def test_a_light_harmonic_is_found_beside_a_heavy_one():

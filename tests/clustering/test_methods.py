@@ -11,6 +11,7 @@ from hcluster_mpi.clustering.lines.assign import assign
 from hcluster_mpi.clustering.lines.methods import METHODS
 from hcluster_mpi.clustering.lines.modes import count_clear
 from hcluster_mpi.clustering.lines.picked import Lines
+from hcluster_mpi.clustering.lines.rows import Rows
 from hcluster_mpi.io.lines_file import read_lines
 from hcluster_mpi.runtime.errors import InputError
 
@@ -73,7 +74,7 @@ def test_each_circle_of_the_wedge_is_a_cluster(name):
 @pytest.mark.parametrize("shape", [(5000, 2), (3000, 6), (300, 40)])
 def test_no_clear_line_is_invented(name, shape):
     embedding = np.linalg.qr(np.random.default_rng(0).normal(size=shape))[0]
-    assert count_clear(embedding, *clusters(name, embedding)) == 0
+    assert count_clear(Rows.whole(embedding), *clusters(name, embedding)) == 0
 
 
 @every_method

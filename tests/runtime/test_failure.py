@@ -35,7 +35,7 @@ def leftovers(folder):
         (1, "linalg.linear_solvers.solve_block", []),
         (0, "linalg.linear_solvers.solve_block", ["--presolve", "off"]),
         (1, "io.gather.write_part", []),
-        (0, "workflows.run.assign", []),
+        (0, "workflows.run._labelled", []),
         (0, "io.result_file.write_figures", []),
     ],
 )
@@ -154,7 +154,7 @@ def test_a_result_of_the_first_format_opens_whole():
 
 
 def test_an_exception_while_a_result_is_clustered_again_ends_the_job():
-    done = sabotaged(0, "workflows.run.assign", "raise", "run", FIRST_FORMAT, ranks=2, timeout=60)
+    done = sabotaged(0, "workflows.run._labelled", "raise", "run", FIRST_FORMAT, ranks=2, timeout=60)
     assert "rank 0: ZeroDivisionError: sabotage" in the_message(done, status=1)
 
 

@@ -21,7 +21,7 @@ def stopped(folder, function, *options, ranks=2):
     [
         ("workflows.stages.prepare", [], "choosing the scale", 1, 2),
         ("workflows.job.solve_harmonics", ["--complex", "rips"], "choosing the scale", 2, 3),
-        ("workflows.run.assign", [], "finding the harmonics", 2, 1),
+        ("workflows.run._labelled", [], "finding the harmonics", 2, 1),
     ],
 )
 def test_a_stopped_run_goes_on_with_other_ranks(
@@ -54,7 +54,7 @@ def test_the_alpha_complex_is_not_made_twice(tmp_path):
 @pytest.fixture(scope="module")
 def checkpointed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("checkpointed")
-    stopped(folder, "workflows.run.assign")
+    stopped(folder, "workflows.run._labelled")
     return folder
 
 

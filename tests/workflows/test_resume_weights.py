@@ -17,7 +17,7 @@ def stopped(tmp_path, monkeypatch):
 
     def run(weights):
         with monkeypatch.context() as patch, pytest.raises(InputError, match="stopped"):
-            patch.setattr("hcluster_mpi.workflows.run.assign", stop)
+            patch.setattr("hcluster_mpi.workflows.run._labelled", stop)
             harmonic_clustering(LOOP, weights=weights, output=tmp_path / "out.h5")
         return tmp_path / "out.h5"
 

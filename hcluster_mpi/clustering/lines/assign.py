@@ -6,7 +6,8 @@ import numpy as np
 
 from ...runtime.arrays import Floats, Ints
 from ...runtime.errors import InputError
-from .projective import ON_LINE, TIE, as_embedding, directed_blocks, row_blocks
+from .projective import ON_LINE, TIE, row_blocks
+from .rows import Rows
 
 
 def assign(
@@ -44,10 +45,20 @@ def assign(
     InputError
         Unless ``0 < off_line <= on_line <= 1`` and the arrays are finite and fit each other.
     """
+    return assign_rows(Rows.whole(embedding), directions, on_line, off_line, nearest=nearest)
+
+
+def assign_rows(
+    embedding: Rows,
+    directions: Floats,
+    on_line: float = ON_LINE,
+    off_line: float | None = None,
+    *,
+    nearest: bool = False,
+) -> tuple[Ints, Floats]:
     check_bounds(on_line, off_line)
-    embedding = as_embedding(embedding)
-    directions = unit_directions(directions, embedding.shape[1])
-    labels = np.full(len(embedding), -1, dtype=np.int64)
+    directions = unit_directions(directions, embedding.betti)
+    labels = np.full(len(embedding.values), -1, dtype=np.int64)
     if len(directions) == 0:
         return labels, directions
 
@@ -81,11 +92,14 @@ def confidence(embedding: Floats, labels: Ints, directions: Floats) -> Floats:
     -------
     ndarray of shape (N,)
     """
-    embedding, labels = as_embedding(embedding), np.asarray(labels)
-    directions = unit_directions(directions, embedding.shape[1])
-    if labels.shape != (len(embedding),) or labels.max(initial=-1) >= len(directions):
+    return confidence_of_rows(Rows.whole(embedding), np.asarray(labels), directions)
+
+
+def confidence_of_rows(embedding: Rows, labels: Ints, directions: Floats) -> Floats:
+    directions = unit_directions(directions, embedding.betti)
+    if labels.shape != (len(embedding.values),) or labels.max(initial=-1) >= len(directions):
         raise InputError("the labels do not fit; give one for each row, and a line for each label")
-    sure = np.zeros(len(embedding))
+    sure = np.zeros(len(labels))
     for rows, cosines in _cosines(embedding, directions):
         own = (labels[rows].clip(0), np.arange(len(rows)))
         to_own = np.sqrt(np.maximum(1 - cosines[own] ** 2, 0))
@@ -96,10 +110,10 @@ def confidence(embedding: Floats, labels: Ints, directions: Floats) -> Floats:
     return sure
 
 
-def _cosines(embedding: Floats, directions: Floats) -> Iterator[tuple[Ints, Floats]]:
+def _cosines(embedding: Rows, directions: Floats) -> Iterator[tuple[Ints, Floats]]:
     """Blocks of the rows that have a direction, each with a column of its cosines to the lines."""
     if len(directions):
-        for numbers, rows, masses in directed_blocks(embedding, len(directions)):
+        for numbers, rows, masses in embedding.directed_blocks(len(directions)):
             cosines = directions @ rows.T
             cosines /= np.sqrt(masses)
             yield numbers, np.abs(cosines, out=cosines)
@@ -129,19 +143,22 @@ def unit_directions(directions: Floats, betti: int) -> Floats:
     return directions / lengths
 
 
-def _numbered_by_size(embedding: Floats, labels: Ints, directions: Floats) -> tuple[Ints, Floats]:
+def _numbered_by_size(rows: Rows, labels: Ints, directions: Floats) -> tuple[Ints, Floats]:
     """Renumbers the labels in place."""
     # The spare last entry of `sizes`, `first` and `renumbered` takes the label -1.
     sizes = np.zeros(len(directions) + 1, dtype=np.int64)
-    first = np.full(len(directions) + 1, len(labels))
-    for block in row_blocks(embedding):
+    first = np.full(len(directions) + 1, rows.count)
+    for block in row_blocks(rows.values):
         np.add.at(sizes, labels[block], 1)
-        np.minimum.at(first, labels[block], block.start + np.arange(len(labels[block])))
-    sizes = sizes[:-1]
-    order = np.lexsort((first[:-1], -sizes))[: np.count_nonzero(sizes)]
+        numbers = rows.first + block.start + np.arange(len(labels[block]))
+        np.minimum.at(first, labels[block], numbers)
+    sizes, first = rows.total(sizes)[:-1], rows.least(first)[:-1]
+    order = np.lexsort((first, -sizes))[: np.count_nonzero(sizes)]
     renumbered = np.full(len(directions) + 1, -1, dtype=np.int64)
     renumbered[order] = np.arange(len(order))
-    sides = np.einsum("ij,ij->i", embedding[first[order]], directions[order])
-    for block in row_blocks(embedding):
+    for block in row_blocks(rows.values):
         labels[block] = renumbered[labels[block]]
-    return labels, directions[order] * np.where(sides < 0, -1.0, 1.0)[:, None]
+    directions, places = directions[order], first[order] - rows.first
+    here, sides = (places >= 0) & (places < len(labels)), np.zeros(len(order))
+    sides[here] = np.einsum("ij,ij->i", rows.values[places[here]], directions[here])
+    return labels, directions * np.where(rows.total(sides) < 0, -1.0, 1.0)[:, None]

@@ -12,6 +12,7 @@ from ...runtime.arrays import Floats, Ints
 from .mean_shift import CONE_ANGLE, Mode
 from .moments import Moments
 from .projective import ON_LINE, TIE, falling_order, row_blocks
+from .rows import Rows
 
 # Rows spread evenly over a plane put a quarter into any cone. A clear line holds well over that.
 CLEAR_SHARE = 1 / 3
@@ -79,18 +80,19 @@ def distinct_clusters(modes: list[Mode], moments: Moments) -> Floats:
     return distinct
 
 
-def count_clear(embedding: Floats, labels: Ints, directions: Floats) -> int:
+def count_clear(rows: Rows, labels: Ints, directions: Floats) -> int:
     """How many clusters hold a clear share of the second moment along their line."""
-    moments, sizes = np.zeros((2, len(directions)))
-    for block in row_blocks(embedding):
-        rows = np.flatnonzero(labels[block] >= 0)
-        members, lines = embedding[block].take(rows, axis=0), labels[block][rows]
+    sums = np.zeros((2, len(directions)))
+    for block in row_blocks(rows.values):
+        kept = np.flatnonzero(labels[block] >= 0)
+        members, lines = rows.values[block].take(kept, axis=0), labels[block][kept]
         held = np.einsum("ij,ij->i", members, directions.take(lines, axis=0)) ** 2
         # Only the cone counts, so that a looser assignment makes no line look clearer.
         inside = held >= (ON_LINE - TIE) ** 2 * np.einsum("ij,ij->i", members, members)
-        moments += np.bincount(lines, held * inside, len(directions))
-        sizes += np.bincount(lines, inside, len(directions))
-    shares = moments / Moments.of(embedding).along(directions)
+        sums[0] += np.bincount(lines, held * inside, len(directions))
+        sums[1] += np.bincount(lines, inside, len(directions))
+    moments, sizes = rows.total(sums)
+    shares = moments / Moments.of(rows).along(directions)
     needed = np.where(sizes > 1, CLEAR_SHARE, 1)
     return int(np.count_nonzero(shares + TIE >= needed))
 

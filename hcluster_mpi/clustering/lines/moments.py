@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...runtime.arrays import Floats
+from .rows import Rows
 
 
 @dataclass(frozen=True)
@@ -15,13 +16,13 @@ class Moments:
     matrix: Floats | None
 
     @classmethod
-    def of(cls, embedding: Floats) -> "Moments":
-        betti = embedding.shape[1]
+    def of(cls, rows: Rows) -> "Moments":
+        embedding, betti = rows.values, rows.betti
         # Only the identity keeps a random vector, and asking is beta times cheaper than forming it.
         probe = np.random.default_rng(0).normal(size=betti)
-        if np.allclose((embedding @ probe) @ embedding, probe, rtol=0, atol=1e-10):
+        if np.allclose(rows.total((embedding @ probe) @ embedding), probe, rtol=0, atol=1e-10):
             return cls(betti, None)
-        return cls(betti, embedding.T @ embedding)
+        return cls(betti, rows.total(embedding.T @ embedding))
 
     def along(self, units: Floats) -> Floats:
         """The second moment along each unit vector."""

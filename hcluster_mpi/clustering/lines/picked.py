@@ -10,7 +10,8 @@ from ...runtime.arrays import Floats, Ints
 from ...runtime.errors import InputError
 from ...runtime.log import log
 from .assign import unit_directions
-from .projective import ON_LINE, as_embedding, directed_rows
+from .projective import ON_LINE, as_embedding
+from .rows import Rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +77,7 @@ class Lines:
         return np.atleast_2d(vectors) if vectors.size else np.empty((0, 0))
 
     def _through_rows(self, embedding: Floats) -> Floats:
-        directed, units, _ = directed_rows(embedding)
+        directed, units = Rows.whole(embedding).directed()
         for row in self.rows:
             if not isinstance(row, int | np.integer) or not 0 <= row < len(embedding):
                 raise self._error(f"there is no row {row}; give one from 0 to {len(embedding) - 1}")

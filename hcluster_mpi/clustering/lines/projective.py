@@ -35,25 +35,6 @@ def row_blocks(embedding: Floats, width: int = 0) -> Iterator[slice]:
     return (slice(start, start + step) for start in range(0, len(embedding), step))
 
 
-def directed_blocks(embedding: Floats, width: int = 0) -> Iterator[tuple[Ints, Floats, Floats]]:
-    """Block by block, the rows that have a direction: their numbers, values and squared norms."""
-    least = FLOOR**2 * np.einsum("ij,ij->", embedding, embedding) / max(len(embedding), 1)
-    for block in row_blocks(embedding, width):
-        rows = embedding[block]
-        masses = np.einsum("ij,ij->i", rows, rows)
-        kept = np.flatnonzero(masses > least)
-        if len(kept) < len(rows):
-            rows, masses = rows.take(kept, axis=0), masses[kept]
-        yield block.start + kept, rows, masses
-
-
-def directed_rows(embedding: Floats) -> tuple[Ints, Floats, Floats]:
-    """The rows that have a direction: their numbers, unit vectors and squared norms."""
-    none = np.empty(0, dtype=np.int64)
-    rows = np.concatenate([none, *(numbers for numbers, _, _ in directed_blocks(embedding))])
-    return rows, *units_and_masses(embedding, rows)
-
-
 def units_and_masses(embedding: Floats, rows: Ints) -> tuple[Floats, Floats]:
     units = embedding.take(rows, axis=0)
     masses = np.einsum("ij,ij->i", units, units)

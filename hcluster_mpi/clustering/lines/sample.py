@@ -4,13 +4,16 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
 from ...runtime.arrays import Floats, Ints
+from ...runtime.parallel import Comm, from_root
 from .mean_shift import Cloud
 from .moments import Moments
-from .projective import as_embedding, directed_blocks, falling_order, units_and_masses
+from .projective import falling_order, units_and_masses
+from .rows import Rows
 
 _SAMPLE_BASE = 2048
 # Of more rows than this, a draw stands for all. A harmonic then keeps about a thousand or more.
@@ -35,16 +38,20 @@ class Sampled:
     all_shares: float
 
     @classmethod
-    def of(cls, embedding: Floats) -> "Sampled":
-        moments, count, total = Moments.of(embedding), 0, 0.0
+    def of(cls, rows: Rows) -> "Sampled":
+        """Of rows that are spread, rank 0 gets the draw, and the others an empty one."""
+        moments, sums = Moments.of(rows), np.zeros(2)
         most = max(_MOST_ROWS, _MOST_ROWS_PER_DIMENSION * moments.betti)
-        for _, shares in _shares(embedding, moments):
-            count, total = count + len(shares), total + float(shares.sum())
+        for _, shares in _shares(rows, moments):
+            sums += len(shares), shares.sum()
+        sums = rows.total(sums)
+        count, total = int(sums[0]), float(sums[1])
         drawn = [np.empty(0, dtype=np.int64)]
-        for numbers, shares in _shares(embedding, moments):
-            drawn.append(numbers[_lots(numbers) < _chances(shares, most, count, total)])
-        numbers = np.concatenate(drawn)
-        units, masses = units_and_masses(embedding, numbers)
+        for places, shares in _shares(rows, moments):
+            drawn.append(places[_lots(rows.first + places) < _chances(shares, most, count, total)])
+        places = np.concatenate(drawn)
+        units, masses = map(rows.to_root, units_and_masses(rows.values, places))
+        numbers = rows.to_root(rows.first + places)
         along = moments.along(units)
         cloud = Cloud(units, masses / _chances(masses / along, most, count, total))
         return cls(cloud, numbers, masses, along, moments, count, total)
@@ -69,9 +76,9 @@ class Sampled:
         return self.draw(_SAMPLE_BASE + rows_per_dimension * self.betti)
 
 
-def _shares(embedding: Floats, moments: Moments) -> Iterator[tuple[Ints, Floats]]:
-    for numbers, rows, masses in directed_blocks(embedding):
-        yield numbers, masses if moments.matrix is None else masses**2 / moments.along(rows)
+def _shares(rows: Rows, moments: Moments) -> Iterator[tuple[Ints, Floats]]:
+    for places, values, masses in rows.directed_blocks():
+        yield places, masses if moments.matrix is None else masses**2 / moments.along(values)
 
 
 def _chances(shares: Floats, size: int, all_rows: int, all_shares: float) -> Floats:
@@ -90,13 +97,22 @@ class SamplingMethod(ABC):
 
     def find_lines(self, embedding: Floats) -> Floats:
         """A (k, beta) array of unit vectors on the lines of an (N, beta) embedding; k may be 0."""
-        embedding = as_embedding(embedding)
-        betti = embedding.shape[1]
-        rows = Sampled.of(embedding)
-        if len(rows.cloud) == 0 or betti == 1:
-            return np.ones((min(len(rows.cloud), 1), betti))
+        return self._lines_of_draw(Sampled.of(Rows.whole(embedding)))
+
+    def _lines_of_draw(self, rows: Sampled) -> Floats:
+        if len(rows.cloud) == 0 or rows.betti == 1:
+            return np.ones((min(len(rows.cloud), 1), rows.betti))
         return self._lines(rows)
 
     @abstractmethod
     def _lines(self, rows: Sampled) -> Floats:
         """The lines, where beta is at least 2 and some row has a direction."""
+
+
+def lines_of_spread(comm: Comm, method: object, rows: Rows) -> Floats | None:
+    """The lines, from a draw on rank 0; None if the method wants all rows. Collective."""
+    samples = getattr(type(method), "find_lines", None) is SamplingMethod.find_lines
+    if not comm.bcast(samples):
+        return None
+    draw = Sampled.of(rows)
+    return from_root(comm, lambda: cast(SamplingMethod, method)._lines_of_draw(draw))
