@@ -14,7 +14,7 @@ from ..runtime.failure import all_or_none
 from ..runtime.log import keeping_warnings
 from ..runtime.memory import gigabytes, memory_limit
 from ..runtime.parallel import from_root, on_root
-from ..workflows.stages import check_degree, choose_scale
+from ..workflows.stages import alpha_cells, check_degree, choose_scale
 from .common import degree_of, load_complex, start_mpi
 from .output import as_json, summarise
 
@@ -32,13 +32,14 @@ def main(options: Namespace) -> None:
             on_root(comm, lambda: summarise(load(options.input), options))
             return
         check_degree(degree := degree_of(options))
-        scaled = choose_scale(comm, on_root(comm, lambda: load_complex(options)), degree)
-        recipe, free = scaled.part(lambda it: it.recipe), job_memory(comm)
+        prepared = choose_scale(comm, on_root(comm, lambda: load_complex(options)), degree)
+        recipe, free = prepared.recipe, job_memory(comm)
         counts = from_root(comm, lambda: recipe.value.estimate_counts(degree + 1, LOOK))
         exact = bytes_for(counts) < min(free, MOST_BYTES_TO_COUNT)
         if exact:
-            counts = np.array(build_chains(comm, recipe, degree).sizes)
-    if found := scaled.or_none():
+            alpha = alpha_cells(comm, prepared, degree)
+            counts = np.array((alpha.chains if alpha else build_chains(comm, recipe, degree)).sizes)
+    if found := prepared.scaled.or_none():
         facts = _facts(found.recipe, found.choice, degree) | {
             "cells": [int(count) for count in counts],
             "cells_are_exact": exact,

@@ -46,10 +46,13 @@ def unique_rows(table):
 
 
 def find_faces(const int32_t[:, ::1] simplices, const int32_t[:, ::1] faces):
-    """Column i has the row of the face without vertex i. ``faces`` is sorted, and has them all."""
+    """Column i has the row of the face without vertex i. ``faces`` is sorted.
+
+    The entry for a face that is not among them means nothing.
+    """
     cdef Py_ssize_t width = faces.shape[1], n = faces.shape[0], row, lacking, i, low, high, middle
     cdef int32_t[:, ::1] found = np.empty((simplices.shape[0], width + 1), dtype=np.int32)
-    cdef vector[int32_t] starts = vector[int32_t](faces[n - 1, 0] + 2 if n else 0)
+    cdef vector[int32_t] starts = vector[int32_t](faces[n - 1, 0] + 2 if n else 1)
     cdef const int32_t* vertices
     for row in range(n):
         starts[faces[row, 0] + 1] += 1
@@ -58,6 +61,8 @@ def find_faces(const int32_t[:, ::1] simplices, const int32_t[:, ::1] faces):
     for row in range(simplices.shape[0]):
         vertices = &simplices[row, 0]
         for lacking in range(width + 1):
+            if vertices[lacking == 0] + 1 >= <Py_ssize_t>starts.size():
+                continue
             low, high = starts[vertices[lacking == 0]], starts[vertices[lacking == 0] + 1] - 1
             while low < high:
                 middle, i = (low + high) // 2, 1

@@ -59,11 +59,6 @@ class Complex(ABC):
         return
 
     @classmethod
-    def prepare(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> OnRoot["Complex"]:
-        """The recipe with the work done that is worth keeping before the build. Collective."""
-        return recipe
-
-    @classmethod
     @abstractmethod
     def build(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> Chains:
         """Build the cells up to ``degree + 1``. Collective."""

@@ -7,11 +7,11 @@ import numpy as np
 from ..geometry.volumes import simplex_volumes
 from ..runtime.arrays import Floats, Ints
 from ..runtime.errors import InputError
-from ..runtime.parallel import Comm, OnRoot, broadcast, from_root, on_each, on_root, total
+from ..runtime.parallel import Comm, OnRoot, broadcast, on_each, on_root, total
 from .base import Complex
 from .cells.chains import Chains
 from .cells.lookup import ask_root, sum_by_cell
-from .clouds.alpha import AlphaComplex, TriangulatedAlpha
+from .clouds.alpha import AlphaComplex
 from .clouds.metric import MetricComplex
 from .flag import FlagComplex
 from .simplicial import SimplicialComplex
@@ -60,20 +60,17 @@ def multiplicity(comm: Comm, recipe: OnRoot[Complex], degree: int) -> Rule:
     return lambda comm, chains, d: ask_root(comm, chains.cells(comm, d)[0], count)
 
 
-def filtration(comm: Comm, recipe: OnRoot[Complex], degree: int) -> Rule:
-    """The scale at which a cell appears. A vertex, there from 0 on, has the mean of the edges."""
+def filtration(comm: Comm, recipe: OnRoot[Complex], squares: list[Floats] | None) -> Rule:
+    """The scale at which a cell appears. A vertex, there from 0 on, has the mean of the edges.
 
-    def is_alpha() -> bool:
+    An alpha complex comes with the squared radii of this rank's cells.
+    """
+
+    def check() -> None:
         if not isinstance(recipe.value, AlphaComplex | MetricComplex):
             raise _unsupported("filtration", "an alpha or Rips complex", recipe.value)
-        return isinstance(recipe.value, AlphaComplex)
 
-    alpha = from_root(comm, is_alpha)
-
-    def radii(cells: Ints) -> Floats:
-        known = recipe.narrowed(TriangulatedAlpha).value.filtration
-        simplices, squares = known.levels[cells.shape[1] - 1]
-        return np.sqrt(sum_by_cell(cells, np.sort(known.rows[simplices], axis=1), squares))
+    on_root(comm, check)
 
     def lengths(edges: Ints) -> Floats:
         return recipe.narrowed(MetricComplex).value.lengths(edges)
@@ -83,12 +80,12 @@ def filtration(comm: Comm, recipe: OnRoot[Complex], degree: int) -> Rule:
             summed = total(comm, rule(comm, chains, 1).sum(keepdims=True))[0]
             mean = summed / chains.sizes[1] if chains.sizes[1] else 1.0
             return np.full(chains.layouts[0].n_owned, mean)
-        if d > 1 and not alpha:
+        if d > 1 and squares is None:
             faces = chains.layouts[d - 1].with_ghosts(comm, rule(comm, chains, d - 1))
             longest: Floats = faces[chains.boundaries[d].faces].reshape(-1, d + 1).max(axis=1)
             return longest
         cells = chains.cells(comm, d)[0]
-        values = ask_root(comm, cells, radii if alpha else lengths)
+        values = ask_root(comm, cells, lengths) if squares is None else np.sqrt(squares[d])
         remedy = ": remove repeated points, or choose other weights"
         return on_each(comm, lambda: checked(values, cells, remedy))
 

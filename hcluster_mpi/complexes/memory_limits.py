@@ -36,7 +36,6 @@ def _estimate(recipe: Complex, degree: int, free: float) -> Floats:
 
 
 def check_fits(recipe: Complex, degree: int, free: float) -> None:
-    recipe.check_serial_part_fits()
     counts = _estimate(recipe, degree, free)
     if bytes_for(counts) <= free:
         return

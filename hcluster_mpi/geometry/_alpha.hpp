@@ -11,6 +11,7 @@ namespace hcluster {
 struct Level {
     std::vector<int32_t> vertices;
     std::vector<double> squares;
+    std::vector<int32_t> faces;  // beside each vertex, the row of the face without it
 };
 
 template <size_t K>
@@ -71,10 +72,10 @@ inline bool holds(const Points& points, const std::array<int32_t, K>& face, cons
 // A face whose smallest sphere holds no vertex of a coface enters at its own radius, and any other
 // with its first coface. That is right for the faces whose cofaces are all given.
 template <size_t K>
-Level faces_of(const Points& points, const Level& cofaces) {
+Level faces_of(const Points& points, Level& cofaces) {
     struct Incidence {
         uint64_t rest;  // the face's other vertices
-        uint32_t coface;
+        uint32_t place;  // of the vertex that it lacks, among those of the cofaces
         int32_t opposite;
         bool operator<(const Incidence& other) const { return rest < other.rest; }
     };
@@ -84,10 +85,12 @@ Level faces_of(const Points& points, const Level& cofaces) {
             for (size_t lacking = 0; lacking <= K; lacking++) {
                 uint64_t rest = 0;
                 for (size_t i = 1; i < K; i++) rest = rest << 32 | vertices[i + (i >= lacking)];
-                emit(vertices[lacking == 0], Incidence{rest, uint32_t(coface), vertices[lacking]});
+                emit(vertices[lacking == 0], Incidence{rest, uint32_t((K + 1) * coface + lacking), vertices[lacking]});
             }
         }
     };
+    if (cofaces.vertices.size() >> 32) throw std::bad_alloc();
+    cofaces.faces.resize(cofaces.vertices.size());
     Level level;
     by_first_vertex<Incidence>(points.count, list, [&](int32_t first, Incidence* at, Incidence* end) {
         while (at < end) {
@@ -98,7 +101,8 @@ Level faces_of(const Points& points, const Level& cofaces) {
             double least = std::numeric_limits<double>::infinity();
             bool is_attached = false;
             for (; at < end && at->rest == rest; at++) {
-                least = std::min(least, cofaces.squares[at->coface]);
+                least = std::min(least, cofaces.squares[at->place / (K + 1)]);
+                cofaces.faces[at->place] = level.squares.size();
                 is_attached |= holds(points, face, sphere, at->opposite);
             }
             level.vertices.insert(level.vertices.end(), face.begin(), face.end());
@@ -112,6 +116,7 @@ Level faces_of(const Points& points, const Level& cofaces) {
 class AlphaStar {
   public:
     std::vector<Level> levels;  // from the edges up
+    int rounds = 0;
 
     AlphaStar(const double* data, int64_t count, int dimension, int32_t first, int32_t last)
         : points{data, count, dimension} {
@@ -133,12 +138,11 @@ class AlphaStar {
 
     template <int D>
     int64_t fill(Star<D>& star, const std::vector<int32_t>& hulls) {
-        star.complete(hulls);
+        rounds = star.complete(hulls);
         if (!star.is_full()) return -1;
         levels.resize(D);
         levels[D - 1] = top_level<D + 1>(points, star.take_cells());
         if constexpr (D == 3) levels[1] = faces_of<3>(points, levels[2]);
-        if (levels[1].squares.size() >> 32) throw std::bad_alloc();
         levels[0] = faces_of<2>(points, levels[1]);
         return star.halo();
     }

@@ -8,11 +8,12 @@ from libcpp.vector cimport vector
 
 cdef extern from "_alpha.hpp" namespace "hcluster" nogil:
     cdef cppclass Level:
-        vector[int32_t] vertices
+        vector[int32_t] vertices, faces
         vector[double] squares
 
     cdef cppclass AlphaStar:
         vector[Level] levels
+        int rounds
         AlphaStar(const double*, int64_t, int, int32_t, int32_t) except +
         vector[int32_t] hull() except +
         int64_t complete(const vector[int32_t]&) except +
@@ -39,15 +40,34 @@ cdef class Region:
         """Take the hulls of all ranges. Gives the size of the halo, or -1 for flat points."""
         return self.star.complete(hulls.tolist())
 
-    def take_level(self, int degree):
-        """The simplices whose first vertex is in the range, and their squared radii."""
-        cdef Level* level = &self.star.levels[degree - 1]
-        if level.squares.empty():
-            return np.empty((0, degree + 1), dtype=np.int32), np.empty(0)
-        rows = np.asarray(<int32_t[: level.vertices.size()]> level.vertices.data())
-        squares = np.asarray(<double[: level.squares.size()]> level.squares.data())
-        start, end = np.searchsorted(rows[:: degree + 1], np.array([self.first, self.last], np.int32))
-        found = rows.reshape(-1, degree + 1)[start:end].copy(), squares[start:end].copy()
-        vector[int32_t]().swap(level.vertices)
-        vector[double]().swap(level.squares)
-        return found
+    @property
+    def rounds(self):
+        return self.star.rounds
+
+    def take_levels(self):
+        """From the edges up: the simplices whose first vertex is in the range, their squared
+        radii, and their faces, counted from the first such simplex of the degree below."""
+        cdef Level* level
+        cdef Py_ssize_t width, n, start, end, start_below = self.first
+        levels, bounds = [], np.array([self.first, self.last], np.int32)
+        for width in range(2, self.star.levels.size() + 2):
+            level = &self.star.levels[width - 2]
+            if (n := level.squares.size()) == 0:
+                none = np.empty((0, width), dtype=np.int32)
+                levels.append((none, np.empty(0), none))
+                continue
+            rows = np.asarray(<int32_t[:n, :width]> level.vertices.data())
+            start, end = np.searchsorted(rows[:, 0], bounds)
+            rows = rows[start:end].copy()
+            vector[int32_t]().swap(level.vertices)
+            squares = np.array((<double[:n]> level.squares.data())[start:end])
+            vector[double]().swap(level.squares)
+            if width == 2:
+                faces = np.column_stack([rows[:, 1], rows[:, 0]])
+            else:
+                faces = np.array((<int32_t[:n, :width]> level.faces.data())[start:end])
+                vector[int32_t]().swap(level.faces)
+            faces -= np.int32(start_below)
+            levels.append((rows, squares, faces))
+            start_below = start
+        return levels

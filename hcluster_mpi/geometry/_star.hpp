@@ -183,14 +183,16 @@ class Star {
         return is_full() ? found : range(first, last);
     }
 
-    // Given the hulls of all ranges.
-    void complete(std::vector<int32_t> wanted) {
+    // Given the hulls of all ranges. Gives the number of rounds in which cells asked.
+    int complete(std::vector<int32_t> wanted) {
+        int rounds = 0;
         insert(wanted);
         // On a smooth surface, spheres graze many points. Inserting all is then the cheaper way.
         int64_t budget = BOXES_FOR_A_POINT * (points.count - n_inserted);
         while (is_full() && n_inserted < points.count) {
             MissingPoints missing(points, is_inserted);
             wanted.clear();
+            rounds++;
             for (auto cell : Space<D>::cells(triangulation)) {
                 if (int32_t point = intruder(cell, missing); point >= 0) wanted.push_back(point);
                 if (missing.boxes_tried > budget) break;
@@ -199,6 +201,7 @@ class Star {
             if (wanted.empty()) break;
             insert(wanted);
         }
+        return rounds;
     }
 
     bool is_full() const { return triangulation.dimension() == D; }

@@ -10,7 +10,6 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from ..complexes.clouds.triangulation import AlphaFiltration
 from ..complexes.grids.stored import StoredArray
 from ..persistence.barcode import Barcode
 from ..persistence.scale import Choice
@@ -29,7 +28,6 @@ CHECKPOINT_VERSION = 1
 @dataclass(frozen=True)
 class Progress:
     choice: Choice | None = None
-    filtration: AlphaFiltration | None = None
     embedded: Result | None = None
     holes: HoleList | None = None
     warnings: tuple[str, ...] = ()
@@ -60,10 +58,6 @@ def write(path: Path, run: dict[str, str], progress: Progress) -> None:
         if progress.choice:
             _write_record(file.create_group("choice"), progress.choice)
             _write_record(file.create_group("barcode"), progress.choice.barcode)
-        if progress.filtration:
-            file["rows"] = progress.filtration.rows
-            for d, level in enumerate(progress.filtration.levels):
-                file[f"simplices/{d}"], file[f"values/{d}"] = level
         if progress.embedded:
             write_arrays(file.create_group("embedded"), progress.embedded)
             write_figures(file["embedded"], progress.embedded)
@@ -84,22 +78,18 @@ def check_belongs_to(path: Path, run: dict[str, str]) -> None:
 
 def read(path: Path) -> Progress:
     with _opened(path) as file:
-        choice = filtration = None
+        choice = None
         if "choice" in file:
             barcode = Barcode(**_read_record(file["barcode"]))
             stored = _read_record(file["choice"])
             choice = Choice(betti=stored.pop("betti", None), barcode=barcode, **stored)
-        if "rows" in file:
-            degrees = range(len(file["simplices"]))
-            levels = [(file[f"simplices/{d}"][()], file[f"values/{d}"][()]) for d in degrees]
-            filtration = AlphaFiltration(levels, file["rows"][()])
         embedded = read_fields(file["embedded"]) if "embedded" in file else None
         holes = None
         if "holes" in file:
             stored = {"centres": None, "bars": None} | _read_record(file["holes"])
             holes = HoleList(CellCycles(**_read_record(file["cycles"])), **stored)
         warnings = tuple(json.loads(file.attrs.get("warnings", "[]")))
-        return Progress(choice, filtration, embedded, holes, warnings)
+        return Progress(choice, embedded, holes, warnings)
 
 
 @contextmanager

@@ -6,12 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from ..complexes._rows import find_faces
 from ..complexes.base import build_chains
 from ..complexes.cells.chains import Boundary, Chains
-from ..complexes.cells.keyed import KeyedCells, keys_of
+from ..complexes.cells.keyed import KeyedCells
 from ..complexes.clouds.distances import DistanceRips
-from ..complexes.clouds.triangulation import AlphaFiltration
 from ..complexes.grids.cubical import CubicalComplex
 from ..complexes.grids.slabs import planes
 from ..homology.incidence import largest_over_faces
@@ -30,23 +28,6 @@ class ArrayFiltration:
     @property
     def degree(self) -> int:
         return len(self.values) - 2
-
-
-def of_alpha(filtration: AlphaFiltration, degree: int) -> ArrayFiltration:
-    """The values are squared radii."""
-    widths = range(len(filtration.levels) + 1, degree + 3)
-    levels = filtration.levels[: degree + 2] + [
-        (np.empty((0, w), np.int32), np.empty(0)) for w in widths
-    ]
-
-    def boundary(d: int) -> Boundary:
-        return Boundary.of_simplices(find_faces(levels[d][0], levels[d - 1][0]))
-
-    def cells() -> KeyedCells:
-        rows, signs = sorted_simplices(filtration.rows[levels[degree][0]])
-        return KeyedCells(rows, signs, keys_of(rows))
-
-    return ArrayFiltration(boundary, [squares for _, squares in levels], cells)
 
 
 def of_rips(matrix: Floats, horizon: float, degree: int) -> ArrayFiltration:

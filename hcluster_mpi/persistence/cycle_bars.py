@@ -14,6 +14,7 @@ from ..complexes.vertices import inverse_of
 from ..geometry._union_find import merge
 from ..homology._echelon import Echelon
 from ..results.cycles import CellCycles
+from ..runtime._sorting import rising_order
 from ..runtime.arrays import Floats, Ints
 from ..runtime.sparse import SparseRows
 from .array_bars import Pairing, edge_ends
@@ -28,7 +29,8 @@ def bars_of(filtration: ArrayFiltration, cycles: CellCycles, level: float) -> Fl
     ours = SparseRows(cycles.offsets, found, cycles.coefficients * cells.signs[found])
     pairing = Pairing(filtration)
     if p == 0:
-        return _bars_of_components(filtration, pairing.order(1), found, level)
+        edges = edge_ends(filtration.boundary(1))
+        return bars_of_components(filtration.values[0], edges, filtration.values[1], found, level)
     reduction, is_negative = deque(pairing.reductions(p, ours), maxlen=1).pop()
     births = pairing.sorted_values(p)
     ends = np.append(pairing.sorted_values(p + 1), np.full(len(ours) + 1, np.inf))
@@ -38,17 +40,21 @@ def bars_of(filtration: ArrayFiltration, cycles: CellCycles, level: float) -> Fl
     )
     alive = alive[np.argsort(pivots[alive])]
     bar, cycle, value = reduction.values_on_cycles(alive).T
-    taken = Echelon(len(alive)).extend(SparseRows.summed(len(ours), cycle, bar, value))
     bars = np.column_stack([births[alive], ends[pivots[alive]]])
-    return np.vstack([bars, [np.nan, np.nan]]).take(taken, axis=0)
+    return bars_of_classes(bars, SparseRows.summed(len(ours), cycle, bar, value))
 
 
-def _bars_of_components(
-    filtration: ArrayFiltration, edge_order: Ints, vertices: Ints, level: float
+def bars_of_classes(bars: Floats, classes: SparseRows) -> Floats:
+    """Each cycle's bar, given as a sum of the classes of bars that come by rising death."""
+    return np.vstack([bars, [np.nan, np.nan]]).take(Echelon(len(bars)).extend(classes), axis=0)
+
+
+def bars_of_components(
+    births: Floats, edges: Ints, lengths: Floats, vertices: Ints, level: float
 ) -> Floats:
     """Of two components that were born together, the larger lives on."""
-    births, lengths = filtration.values[0], filtration.values[1][edge_order]
-    edges = edge_ends(filtration.boundary(1))[edge_order]
+    rising = rising_order(lengths)
+    edges, lengths = edges[rising], lengths[rising]
     groups = merge(len(births), edges[lengths <= level])[0]
     order = np.lexsort((groups, -np.bincount(groups)[groups], births))
     places = inverse_of(order)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..runtime.arrays import Bools, Floats, Ints, offsets_of
 from ..runtime.log import log
-from ..runtime.parallel import Comm, from_each, gather_rows, on_each, on_root, scatter
+from ..runtime.parallel import Comm, from_each, gather_each, on_each, on_root, scatter
 from ._merging import Merging
 
 
@@ -39,8 +39,8 @@ def pair_graph(comm: Comm, piece: GraphPiece) -> GraphPairs:
     names = -1 - (nodes.astype(np.int64) * comm.size + comm.rank)
     names[np.searchsorted(nodes, piece.shared)] = piece.names
     sent = names, piece.births[nodes], names[np.searchsorted(nodes, ends)], piece.values[edges]
-    forest = [gather_rows(comm, rows) for rows in sent]
-    rest = on_root(comm, lambda: _pair_forest(*(rows.value for rows in forest)))
+    forest = gather_each(comm, *sent)
+    rest = on_root(comm, lambda: _pair_forest(*forest.value))
     cuts = offsets_of(from_each(comm, len(edges)))
     own.merges[edges] = scatter(comm, rest.part(lambda it: it.merges), cuts)
     bars = _bars(own, piece.births)

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ..complexes.clouds.alpha import TriangulatedAlpha
 from ..complexes.clouds.distances import DistanceRips
 from ..complexes.clouds.metric import MetricComplex
 from ..complexes.grids.cubical import CubicalComplex
@@ -24,9 +23,6 @@ WIDENING = 1.4  # of the horizon of a Rips filtration, while a hole lives on
 def hole_bars(scaled: Scaled, degree: int, cycles: CellCycles) -> Floats | None:
     """Birth and death for each cycle of a basis, which come the smallest first. Serial."""
     recipe = scaled.recipe
-    if isinstance(recipe, TriangulatedAlpha):
-        filtration = array_filtration.of_alpha(recipe.filtration, degree)
-        return np.sqrt(bars_of(filtration, cycles, recipe.threshold * recipe.threshold))
     if isinstance(recipe, CubicalComplex) and not recipe.is_mask:
         return _of_image(recipe, degree, cycles)
     if not isinstance(recipe, MetricComplex):

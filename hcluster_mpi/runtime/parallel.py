@@ -174,6 +174,12 @@ def gather_rows(comm: Comm, rows: Array) -> OnRoot[Array]:
     return OnRoot(whole) if comm.rank == 0 else OnRoot()
 
 
+def gather_each(comm: Comm, *arrays: AnyArray) -> OnRoot[list[AnyArray]]:
+    """The same for several arrays."""
+    gathered = [gather_rows(comm, rows) for rows in arrays]
+    return gathered[0].part(lambda _: [whole.value for whole in gathered])
+
+
 def all_rows(comm: Comm, rows: Array) -> Array:
     """The same on every rank."""
     return broadcast(comm, gather_rows(comm, rows))

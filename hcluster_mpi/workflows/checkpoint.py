@@ -9,7 +9,6 @@ from pathlib import Path
 import numpy as np
 
 from ..complexes.base import Complex, Filtered
-from ..complexes.clouds.alpha import AlphaComplex, TriangulatedAlpha
 from ..complexes.weights import Weights
 from ..hodge.solver import Solver
 from ..io import checkpoint_file
@@ -77,24 +76,15 @@ class Checkpoint:
         )
 
     def applied_to(self, recipe: OnRoot[Complex]) -> OnRoot[Scaled]:
-        """The recipe, with the scale and the triangulation that were reached."""
+        """The recipe, with the scale that was reached."""
         reached, self._reached = self._reached, Progress(holes=self._reached.holes)
         return on_root(self._comm, lambda: _applied(reached, recipe.value))
 
     def keep_choice(self, scaled: OnRoot[Scaled]) -> None:
-        on_root(self._comm, lambda: self._keep("the scale", _progress(scaled.value)))
-
-    def keep_triangulation(self, scaled: OnRoot[Scaled]) -> None:
-        """Only an alpha complex takes longer to build again than to read back."""
-
-        def keep() -> None:
-            if (progress := _progress(scaled.value)).filtration and not self._reached.holes:
-                self._keep("the alpha complex", progress)
-
-        on_root(self._comm, keep)
+        on_root(self._comm, lambda: self._keep("the scale", Progress(scaled.value.choice)))
 
     def keep_holes(self, scaled: OnRoot[Scaled], holes: OnRoot[HoleList]) -> None:
-        progress = scaled.part(lambda it: replace(_progress(it), holes=holes.value))
+        progress = scaled.part(lambda it: Progress(it.choice, holes=holes.value))
         on_root(self._comm, lambda: self._keep("the cycles", progress.value))
 
     def keep_embedding(self, embedded: OnRoot[LineClustering]) -> None:
@@ -150,15 +140,7 @@ class Checkpoint:
         log.info(f"kept {what} in the checkpoint {self._path}")
 
 
-def _progress(scaled: Scaled) -> Progress:
-    recipe = scaled.recipe
-    filtration = recipe.filtration if isinstance(recipe, TriangulatedAlpha) else None
-    return Progress(scaled.choice, filtration)
-
-
 def _applied(reached: Progress, recipe: Complex) -> Scaled:
-    if reached.filtration and isinstance(recipe, AlphaComplex):
-        recipe = recipe.with_filtration(reached.filtration)
     if reached.choice and isinstance(recipe, Filtered):
         recipe = recipe.at_scale(reached.choice.scale)
     return Scaled(recipe, reached.choice)

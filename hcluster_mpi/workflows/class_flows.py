@@ -16,7 +16,7 @@ from ..persistence.filtrations import Scaled
 from ..results.clustering import Clustering
 from ..runtime.parallel import OnRoot, broadcast, from_root, on_root, share
 from .job import Job
-from .stages import build
+from .stages import Prepared, build
 
 
 def solve_classes(job: Job, landmarks: OnRoot[Landmarks], classes: list[Class]) -> OnRoot[Flows]:
@@ -28,10 +28,9 @@ def solve_classes(job: Job, landmarks: OnRoot[Landmarks], classes: list[Class]) 
 
     def embed(recipe: OnRoot[Complex], degree: int) -> OnRoot[Clustering]:
         weights = partial(weights_of, matrix=matrix, spacing=spacing)
-        built = build(comm, recipe.part(Scaled), degree, weights)
-        return gather_to_root(
-            comm, in_order(comm, solve_harmonics(comm, built, Solver())), job.scratch
-        )
+        built = build(comm, Prepared(recipe.part(Scaled)), degree, weights)
+        own = in_order(comm, solve_harmonics(comm, built, Solver()))
+        return gather_to_root(comm, own, job.scratch)
 
     def solve(degree: int, scale: float) -> None:
         recipes = on_root(comm, lambda: landmarks.value.filtration.at(scale, degree))

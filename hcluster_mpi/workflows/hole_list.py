@@ -3,17 +3,13 @@
 import numpy as np
 
 from ..complexes.measure import Measure
-from ..persistence.filtrations import Scaled
-from ..persistence.hole_bars import hole_bars
 from ..results.cycles import CellCycles
 from ..results.hole_list import HoleList
 from ..runtime.arrays import Floats, Ints, coarsely
 
 
-def by_prominence(
-    scaled: Scaled, measure: Measure, degree: int, cycles: CellCycles, members: CellCycles
-) -> HoleList:
-    """The longest bar first, or else the largest. ``members`` give the sizes and centres.
+def by_size(measure: Measure, cycles: CellCycles, members: CellCycles) -> HoleList:
+    """The smallest first. ``members`` give the sizes and centres.
 
     They are the cycles, or the components of which these are one vertex each.
     """
@@ -21,9 +17,12 @@ def by_prominence(
     sizes = np.bincount(members.owners, amounts, len(members)).astype(float)
     rounded = coarsely(sizes)  # so that equal holes keep the order of their cells
     order = np.lexsort((*cycles.cells[cycles.offsets[:-1]].T[::-1], rounded))
-    found = HoleList(cycles, sizes, _centres(measure, members, amounts), None).take(order)
-    bars = hole_bars(scaled, degree, found.cycles)
-    keys = [-rounded[order]]
+    return HoleList(cycles, sizes, _centres(measure, members, amounts), None).take(order)
+
+
+def by_prominence(found: HoleList, bars: Floats | None) -> HoleList:
+    """The longest bar first, or else the largest."""
+    keys = [-coarsely(found.sizes)]
     if bars is not None:
         births, deaths = bars.T
         with np.errstate(invalid="ignore"):

@@ -5,8 +5,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..clustering.vertex_holes import label_vertices
+from ..complexes.base import Filtered
 from ..complexes.cells.components import components
 from ..complexes.cells.distributed import DistributedComplex
+from ..complexes.cells.filtered import FilteredChains
 from ..complexes.cells.keyed import KeyedCells, keys_of, places_among
 from ..complexes.cells.lookup import sorted_rows
 from ..complexes.grids.cubical import CubicalComplex
@@ -20,16 +22,18 @@ from ..homology.morse import has_small_integers
 from ..homology.spread_cycles import check_are_cycles, gather_cycles, spread_cycles
 from ..homology.trees import edge_ends
 from ..linalg.lifetime import petsc, start_petsc
+from ..persistence.ball_bars import cycle_bars_in_ball
 from ..persistence.filtrations import Scaled
-from ..results.cycles import Cycles
+from ..persistence.hole_bars import hole_bars
+from ..results.cycles import CellCycles, Cycles
 from ..results.facts import Facts
 from ..results.hole_list import HoleList
 from ..results.holes import Holes
 from ..runtime.arrays import Floats, Ints
 from ..runtime.errors import InputError
 from ..runtime.log import log
-from ..runtime.parallel import OnRoot, gather_rows, on_root
-from .hole_list import by_prominence, in_walking_order
+from ..runtime.parallel import OnRoot, gather_rows, on_root, share
+from .hole_list import by_prominence, by_size, in_walking_order
 from .job import Job
 
 
@@ -67,7 +71,7 @@ class HoleSearch:
             )
             check_betti(self.comm, complex, self.classes.betti)
 
-    def list_holes(self) -> OnRoot[HoleList]:
+    def list_holes(self, filtration: FilteredChains | None) -> OnRoot[HoleList]:
         comm, classes = self.comm, self.classes
         with self.job.stage("cycles", "finding short cycles"):
             if isinstance(classes, Components):
@@ -77,14 +81,21 @@ class HoleSearch:
                 found = small_cycles(comm, self.chains, self.cells, classes, self.measure)
                 cycles = members = gather_cycles(comm, self.cells, found)
         with self.job.stage("scale", "ordering the holes"):
-            holes = on_root(
-                comm,
-                lambda: by_prominence(
-                    self.scaled.value, self.measure, self.degree, cycles.value, members.value
-                ),
-            )
+            rising = on_root(comm, lambda: by_size(self.measure, cycles.value, members.value))
+            bars = self._bars(filtration, rising.part(lambda it: it.cycles))
+            holes = on_root(comm, lambda: by_prominence(rising.value, bars.value))
             self.job.checkpoint.keep_holes(self.scaled, holes)
         return holes
+
+    def _bars(
+        self, filtration: FilteredChains | None, cycles: OnRoot[CellCycles]
+    ) -> OnRoot[Floats | None]:
+        comm, scaled, degree = self.comm, self.scaled, self.degree
+        if filtration is None:
+            return on_root(comm, lambda: hole_bars(scaled.value, degree, cycles.value))
+        cloud = scaled.part(lambda it: it.recipe).narrowed(Filtered)
+        radius = share(comm, cloud.part(lambda it: it.threshold))
+        return cycle_bars_in_ball(comm, filtration, degree, cycles, radius * radius).part(np.sqrt)
 
     def label(self, holes: OnRoot[HoleList], top: int | None) -> Labels:
         comm, classes, solver = self.comm, self.classes, self.job.solver

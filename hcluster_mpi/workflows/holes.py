@@ -2,14 +2,16 @@
 
 from numbers import Integral
 
+from ..complexes.base import Complex
 from ..complexes.weights import Weights
 from ..hodge.solver import Solver
 from ..io.atomic import PathLike
+from ..results.hole_list import HoleList
 from ..results.holes import Holes
 from ..runtime.errors import InputError
-from ..runtime.parallel import Comm
+from ..runtime.parallel import Comm, OnRoot
 from .hole_stages import HoleSearch
-from .job import Output, start_job
+from .job import Job, Output, start_job
 
 
 def find_holes(
@@ -66,10 +68,18 @@ def find_holes(
         recipe = job.read(complex, degree)
         with job.timing("read"):
             job.checkpoint.start(resume, recipe, degree, weights, solver, {"command": "holes"})
-        scaled = job.with_whole_filtration(job.choose_scale(recipe, degree), degree)
-        search = HoleSearch(job, scaled, job.build(scaled, degree))
-        holes = job.checkpoint.holes() or search.list_holes()
+        search, holes = _list_holes(job, recipe, degree)
         return job.finish(search.result(holes, search.label(holes, top), top))
+
+
+def _list_holes(
+    job: Job, recipe: OnRoot[Complex], degree: int
+) -> tuple[HoleSearch, OnRoot[HoleList]]:
+    """A step of its own, so that the filtration is freed before the fields are solved for."""
+    prepared, kept = job.choose_scale(recipe, degree), job.checkpoint.holes()
+    prepared = prepared if kept else job.with_whole_filtration(prepared)
+    search = HoleSearch(job, prepared.scaled, job.build(prepared, degree))
+    return search, kept or search.list_holes(prepared.filtration)
 
 
 def _check(top: object, solver: Solver) -> None:

@@ -22,7 +22,6 @@ from ..io.overwriting import check_may_replace
 from ..io.row_order import in_order
 from ..linalg.lifetime import start_petsc
 from ..linalg.options import tracking_use, warn_of_unused, with_environment
-from ..persistence.filtrations import Scaled
 from ..results.base import Result
 from ..results.clustering import LineClustering
 from ..runtime.errors import InputError
@@ -33,6 +32,7 @@ from ..runtime.memory import memory_limit, peak_memory_mb
 from ..runtime.parallel import Comm, OnRoot, from_root, gather, on_root, share_large
 from . import stages
 from .checkpoint import Checkpoint
+from .stages import Prepared
 from .weighting import note_weights_file
 
 STAGES = ("read", "scale", "build", "harmonics", "cluster", "write")
@@ -107,30 +107,25 @@ class Job:
             on_root(self.comm, self._check_output)
         return found
 
-    def choose_scale(self, recipe: OnRoot[Complex], degree: int) -> OnRoot[Scaled]:
+    def choose_scale(self, recipe: OnRoot[Complex], degree: int) -> Prepared:
         """The recipe with what the checkpoint holds, and with a scale."""
         reached = self.checkpoint.applied_to(recipe)
         if not from_root(self.comm, lambda: stages.needs_scale(reached.value.recipe)):
-            return reached
+            return Prepared(reached)
         with self.timing("harmonics"):  # choosing may solve, and some options count only now
             start_petsc(self.comm, self.solver.options)
         with self.stage("scale", "choosing the scale"):
-            scaled = stages.choose_scale(self.comm, reached.part(lambda it: it.recipe), degree)
-            self.checkpoint.keep_choice(scaled)
-        return scaled
+            chosen = stages.choose_scale(self.comm, reached.part(lambda it: it.recipe), degree)
+            self.checkpoint.keep_choice(chosen.scaled)
+        return chosen
 
-    def with_whole_filtration(self, scaled: OnRoot[Scaled], degree: int) -> OnRoot[Scaled]:
+    def with_whole_filtration(self, prepared: Prepared) -> Prepared:
         with self.timing("build"):
-            recipe = stages.with_whole_filtration(
-                self.comm, scaled.part(lambda it: it.recipe), degree
-            )
-            return scaled.part(lambda it: replace(it, recipe=recipe.value))
+            return stages.with_whole_filtration(self.comm, prepared)
 
-    def build(self, scaled: OnRoot[Scaled], degree: int) -> DistributedComplex:
+    def build(self, prepared: Prepared, degree: int) -> DistributedComplex:
         with self.stage("build", "building the complex"):
-            prepared = stages.prepare(self.comm, scaled, degree)
-            self.checkpoint.keep_triangulation(prepared)
-            return stages.build_prepared(self.comm, prepared, degree, self.weights)
+            return stages.build(self.comm, prepared, degree, self.weights)
 
     def harmonics(self, complex: DistributedComplex, eigenvectors: int = 0) -> Harmonics:
         solver = replace(self.solver, eigenvectors=self.solver.eigenvectors or eigenvectors)

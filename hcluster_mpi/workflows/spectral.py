@@ -8,7 +8,6 @@ from ..complexes.base import Complex
 from ..complexes.weights import Weights
 from ..hodge.solver import Harmonics, Solver
 from ..io.atomic import PathLike
-from ..persistence.filtrations import Scaled
 from ..results.clustering import Clustering, SpectralClustering
 from ..runtime.errors import InputError
 from ..runtime.parallel import Comm, OnRoot, on_root
@@ -60,7 +59,7 @@ def spectral_clustering(
 
 def _eigenvectors(job: Job, recipe: OnRoot[Complex], clusters: int) -> Harmonics:
     # The scale is that of the loops, whose barcode says nothing of these clusters.
-    graph = job.build(job.choose_scale(recipe, 1).part(lambda it: Scaled(it.recipe)), 0)
+    graph = job.build(job.choose_scale(recipe, 1).without_choice(), 0)
     n_vertices = graph.chains.sizes[0]
     if clusters > n_vertices:
         raise InputError(f"{n_vertices:,} vertices cannot make {clusters:,} clusters")

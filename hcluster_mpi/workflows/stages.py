@@ -1,17 +1,20 @@
 """The stages from the user's input to a complex across the ranks. All are collective."""
 
-from dataclasses import replace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from numbers import Integral
 
 import numpy as np
 
 from ..complexes.base import Complex, Filtered, Source, build_chains, kind_of
 from ..complexes.cells.distributed import DistributedComplex
+from ..complexes.cells.filtered import FilteredChains
 from ..complexes.clouds.alpha import AlphaComplex
 from ..complexes.convert import as_complex
 from ..complexes.memory_limits import check_fits, job_memory
 from ..complexes.weights import Weights
-from ..persistence.filtrations import Scaled, scale_from_barcodes
+from ..persistence.barcode import Barcode
+from ..persistence.filtrations import Scaled, alpha_barcode, barcodes, scale_from_barcodes
 from ..persistence.scale_warnings import report_choice
 from ..runtime.errors import InputError
 from ..runtime.failure import all_or_none
@@ -20,6 +23,21 @@ from .landmark_scale import confirmed
 from .weighting import weighting_for
 
 MOST_DEGREE = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """Rank 0's recipe and, if an alpha complex is triangulated, this rank's share of all scales."""
+
+    scaled: OnRoot[Scaled]
+    filtration: FilteredChains | None = None
+
+    @property
+    def recipe(self) -> OnRoot[Complex]:
+        return self.scaled.part(lambda it: it.recipe)
+
+    def without_choice(self) -> "Prepared":
+        return replace(self, scaled=self.recipe.part(Scaled))
 
 
 def distribute(
@@ -44,49 +62,55 @@ def needs_scale(recipe: Complex) -> bool:
     return isinstance(recipe, Filtered) and recipe.scale is None
 
 
-def choose_scale(comm: Comm, recipe: OnRoot[Complex], degree: int) -> OnRoot[Scaled]:
+def choose_scale(comm: Comm, recipe: OnRoot[Complex], degree: int) -> Prepared:
     """A recipe that has a scale, or needs none, stays as it is."""
+    given = Prepared(recipe.part(Scaled))
     if not from_root(comm, lambda: needs_scale(recipe.value)):
-        return recipe.part(Scaled)
-    whole = with_whole_filtration(comm, recipe, degree).narrowed(Filtered)
-    first = on_root(comm, lambda: scale_from_barcodes(whole.value, degree))
+        return given
+    filtration, growing = with_whole_filtration(comm, given).filtration, recipe.narrowed(Filtered)
+    found: OnRoot[Iterable[Barcode]]
+    if filtration:
+        found = alpha_barcode(comm, filtration, degree).part(lambda barcode: [barcode])
+    else:
+        found = growing.part(lambda it: barcodes(it, degree))
+    first = on_root(comm, lambda: scale_from_barcodes(growing.value, degree, found.value))
     scaled = confirmed(comm, first, degree)
     on_root(comm, lambda: _report(scaled.value, degree))
-    return scaled
+    return Prepared(scaled, filtration)
 
 
-def prepare(comm: Comm, scaled: OnRoot[Scaled], degree: int) -> OnRoot[Scaled]:
-    """Refuse a complex that will not fit, and do the part of the build that is worth keeping."""
-    free, recipe = job_memory(comm), scaled.part(lambda it: it.recipe)
-    on_root(comm, lambda: check_fits(recipe.value, degree, free))
-    prepared = kind_of(comm, recipe).prepare(recipe, degree, comm)
-    return scaled.part(lambda it: replace(it, recipe=prepared.value))
-
-
-def with_whole_filtration(comm: Comm, recipe: OnRoot[Complex], degree: int) -> OnRoot[Complex]:
+def with_whole_filtration(comm: Comm, prepared: Prepared) -> Prepared:
     """An alpha complex with all that enters at any scale, as its bars need. Others stay."""
-    if kind_of(comm, recipe) is not AlphaComplex:
-        return recipe
-    return AlphaComplex.triangulate(recipe.narrowed(AlphaComplex), degree, comm, np.inf)
+    if prepared.filtration or kind_of(comm, prepared.recipe) is not AlphaComplex:
+        return prepared
+    filtration = AlphaComplex.triangulate(prepared.recipe.narrowed(AlphaComplex), comm)
+    return replace(prepared, filtration=filtration)
 
 
 def build(
-    comm: Comm, scaled: OnRoot[Scaled], degree: int, weights: Weights | None
+    comm: Comm, prepared: Prepared, degree: int, weights: Weights | None
 ) -> DistributedComplex:
-    return build_prepared(comm, prepare(comm, scaled, degree), degree, weights)
-
-
-def build_prepared(
-    comm: Comm, scaled: OnRoot[Scaled], degree: int, weights: Weights | None
-) -> DistributedComplex:
-    recipe = scaled.part(lambda it: it.recipe)
-    weighting = weighting_for(comm, recipe, int(degree), weights)
-    chains = build_chains(comm, recipe, int(degree))
+    """A complex that will not fit is refused."""
+    free, scaled, recipe, degree = job_memory(comm), prepared.scaled, prepared.recipe, int(degree)
+    if prepared.filtration is None:
+        on_root(comm, lambda: recipe.value.check_serial_part_fits())
+    on_root(comm, lambda: check_fits(recipe.value, degree, free))
+    alpha = alpha_cells(comm, prepared, degree)
+    weighting = weighting_for(comm, recipe, degree, weights, alpha.values if alpha else None)
+    chains = alpha.chains if alpha else build_chains(comm, recipe, degree)
     source = on_root(comm, lambda: _source_of(scaled.value, degree))
     if chains.sizes[degree] == 0:
         raise InputError(from_root(comm, lambda: _lacking(chains.sizes, degree, source.value)))
     betti = from_root(comm, lambda: choice.betti if (choice := scaled.value.choice) else None)
     return DistributedComplex(chains, weighting, source, betti)
+
+
+def alpha_cells(comm: Comm, prepared: Prepared, degree: int) -> FilteredChains | None:
+    """None for other kinds of complex."""
+    if kind_of(comm, prepared.recipe) is not AlphaComplex:
+        return None
+    cloud = prepared.recipe.narrowed(AlphaComplex)
+    return AlphaComplex.at_own_scale(cloud, degree, comm, prepared.filtration)
 
 
 def _report(scaled: Scaled, degree: int) -> None:

@@ -18,19 +18,23 @@ from ..runtime.input_files import InputFile, note
 from ..runtime.parallel import Comm, OnRoot, from_root, on_each, on_root, share
 
 _FROM_DATA = {
-    "filtration": data_weights.filtration,
     "volume": data_weights.volume,
     "multiplicity": data_weights.multiplicity,
 }
-NAMES = ("normalised", *_FROM_DATA)
+NAMES = ("normalised", "filtration", *_FROM_DATA)
 
 
 def weighting_for(
-    comm: Comm, recipe: OnRoot[Complex], degree: int, weights: Weights | None
+    comm: Comm,
+    recipe: OnRoot[Complex],
+    degree: int,
+    weights: Weights | None,
+    squares: list[Floats] | None,
 ) -> Weighting | None:
     """The rule for rank 0's recipe and weights; only a function is needed on all. Collective.
 
-    It comes before the build, so that a bad name or file costs no time.
+    It comes before the build, so that a bad name or file costs no time. Only an alpha complex is
+    there already, and gives the squared radii of its cells.
     """
     kind = from_root(comm, lambda: _kind(weights))
     if kind is None:
@@ -39,6 +43,8 @@ def weighting_for(
         return Weighting(kind, by_function(on_each(comm, lambda: _as_function(weights))))
     if kind == "normalised":
         return Weighting(kind, normalised)
+    if kind == "filtration":
+        return Weighting(kind, data_weights.filtration(comm, recipe, squares))
     if kind in _FROM_DATA:
         return Weighting(kind, _FROM_DATA[kind](comm, recipe, degree))
     table = on_root(comm, lambda: _read(_as_path(weights), recipe.value, degree))

@@ -7,10 +7,10 @@ import gudhi
 import numpy as np
 import pytest
 
-from hcluster_mpi import from_points, gallery, harmonic_clustering
+from hcluster_mpi import gallery, harmonic_clustering
 from hcluster_mpi.complexes.clouds import triangulation
-from hcluster_mpi.persistence.filtrations import barcodes
-from hcluster_mpi.runtime.parallel import comm_self, on_root, share
+from hcluster_mpi.persistence.filtrations import alpha_barcode
+from hcluster_mpi.runtime.parallel import all_rows, comm_self, on_root, share
 
 pytestmark = pytest.mark.collective
 
@@ -37,6 +37,8 @@ GENERIC = {
     "far from the origin": lambda rng: 5e6 + rng.random((300, 2)),
     "tiny": lambda rng: 1e-60 * rng.random((100, 3)),
     "one simplex": lambda rng: rng.random((4, 3)),
+    "four dimensions": lambda rng: rng.random((70, 4)),
+    "five dimensions": lambda rng: rng.random((25, 5)),
     "a plane in space": lambda rng: np.c_[rng.random(200), np.full(200, 7.0), rng.random(200)],
 }
 COSPHERICAL = {
@@ -49,21 +51,26 @@ COSPHERICAL = {
     "stacked circles": lambda rng: np.c_[np.tile(circle(12), (9, 1)), np.arange(9).repeat(12)],
     "a tilted plane": lambda rng: np.c_[lattice(6, 7), lattice(6, 7).sum(axis=1)],
     "a line": lambda rng: np.arange(20.0)[:, None] * [1, 2],
+    "one point": lambda rng: np.ones((1, 3)),
     "two points": lambda rng: np.eye(2),
 }
 CLOUDS = GENERIC | COSPHERICAL
 
 
 def filtration(comm, points):
-    found = triangulation.alpha_filtration(comm, on_root(comm, lambda: points), 3, np.inf)
-    return share(comm, found)
+    return triangulation.alpha_filtration(comm, on_root(comm, lambda: points))
 
 
-def as_dict(found):
+def as_dict(comm, points):
+    found = filtration(comm, points)
     return {
-        tuple(sorted(found.rows[simplex].tolist())): square
-        for simplices, squares in found.levels
-        for simplex, square in zip(simplices, squares, strict=True)
+        tuple(simplex): square
+        for degree, squares in enumerate(found.values)
+        for simplex, square in zip(
+            all_rows(comm, found.chains.cells(comm, degree)[0]).tolist(),
+            all_rows(comm, squares),
+            strict=True,
+        )
     }
 
 
@@ -80,8 +87,8 @@ def test_cgal_is_there_where_it_is_required():
 @pytest.mark.parametrize("name", CLOUDS)
 def test_the_regions_give_the_filtration_of_one_rank_to_the_bit(comm, name):
     points = CLOUDS[name](np.random.default_rng(0))
-    values = as_dict(filtration(comm, points))
-    assert values == as_dict(filtration(comm_self(), points))
+    values = as_dict(comm, points)
+    assert values == as_dict(comm_self(), points)
     assert sum((-1) ** (len(simplex) - 1) for simplex in values) == 1
     for simplex, square in values.items():
         assert all(
@@ -94,7 +101,7 @@ def test_simplices_and_radii_are_gudhis(comm, name):
     points = GENERIC[name](np.random.default_rng(1))
     tree = gudhi_tree(points)
     expected = {tuple(simplex): value for simplex, value in tree.get_simplices()}
-    assert as_dict(filtration(comm, points)) == pytest.approx(
+    assert as_dict(comm, points) == pytest.approx(
         expected, rel=1e-5 if not triangulation.has_cgal() else 1e-9, abs=0
     )
 
@@ -103,10 +110,13 @@ def test_simplices_and_radii_are_gudhis(comm, name):
 @pytest.mark.parametrize("name", CLOUDS)
 def test_bars_are_gudhis(comm, name, degree):
     points = CLOUDS[name](np.random.default_rng(2))
-    found = triangulation.alpha_filtration(comm, on_root(comm, lambda: points), degree + 1, np.inf)
-    (barcode,) = barcodes(from_points(points).with_filtration(share(comm, found)), degree)
+    barcode, alone = (
+        share(ranks, alpha_barcode(ranks, filtration(ranks, points), degree))
+        for ranks in (comm, comm_self())
+    )
+    assert np.array_equal(barcode.of_degree(degree), alone.of_degree(degree))
     tree = gudhi_tree(points)
-    tree.compute_persistence(homology_coeff_field=13)
+    tree.compute_persistence(homology_coeff_field=13, persistence_dim_max=True)
     bars = np.sqrt(tree.persistence_intervals_in_dimension(degree)).reshape(-1, 2)
     for ours, theirs in zip(
         *(

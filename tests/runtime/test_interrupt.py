@@ -17,7 +17,7 @@ SABOTAGE = Path(__file__).parents[1] / "sabotage.py"
 STAGES = {
     "read": ("run", "workflows.job.as_complex"),
     "scale": ("run", "persistence.filtrations.choose"),
-    "build": ("run", "workflows.stages.build_prepared"),
+    "build": ("run", "workflows.stages.build"),
     "harmonics": ("run", "linalg.linear_solvers.solve_block"),
     "gather": ("run", "io.row_order.sorted_rows"),
     "lines": ("run", "workflows.run._labelled"),

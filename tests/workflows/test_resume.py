@@ -19,7 +19,7 @@ def stopped(folder, function, *options, ranks=2):
 @pytest.mark.parametrize(
     ("function", "options", "skipped", "before", "after"),
     [
-        ("workflows.stages.prepare", [], "choosing the scale", 1, 2),
+        ("workflows.stages.build", [], "choosing the scale", 1, 2),
         ("workflows.job.solve_harmonics", ["--complex", "rips"], "choosing the scale", 2, 3),
         ("workflows.run._labelled", [], "finding the harmonics", 2, 1),
     ],
@@ -39,15 +39,10 @@ def test_a_stopped_run_goes_on_with_other_ranks(
         assert np.array_equal(getattr(resumed, name), getattr(plain, name))
 
 
-def test_the_alpha_complex_is_not_made_twice(tmp_path):
-    stopped(tmp_path, "workflows.job.solve_harmonics", "--scale", 0.1)
-    words = *RUN, "--scale", 0.1, "--resume"
-    assert (
-        sabotaged(
-            0, "complexes.clouds.alpha.alpha_filtration", "raise", *words, cwd=tmp_path
-        ).returncode
-        == 0
-    )
+def test_the_barcode_is_not_found_twice(tmp_path):
+    stopped(tmp_path, "workflows.job.solve_harmonics")
+    done = sabotaged(0, "workflows.stages.alpha_barcode", "raise", *RUN, "--resume", cwd=tmp_path)
+    assert done.returncode == 0
     assert load(tmp_path / "out.h5").betti == 3
 
 

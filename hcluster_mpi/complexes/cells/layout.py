@@ -53,6 +53,12 @@ class Layout:
     def global_numbers(self) -> Ints:
         return np.concatenate([self.first + np.arange(self.n_owned), self.ghosts])
 
+    def global_of(self, cells: Ints) -> Ints:
+        """The global numbers of a few cells."""
+        numbers, is_ghost = cells.astype(np.int64) + self.first, cells >= self.n_owned
+        numbers[is_ghost] = self.ghosts[cells[is_ghost] - self.n_owned]
+        return numbers
+
     def with_ghosts(self, comm: Comm, owned: Array) -> Array:
         """Append the ghosts' rows to the owned rows. Collective."""
         ghosts = exchange(comm, owned[self.shared], self.shared_counts, self.ghost_counts)

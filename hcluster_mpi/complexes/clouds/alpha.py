@@ -7,17 +7,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...geometry import has_cgal
-from ...runtime.arrays import Floats, Ints
+from ...runtime.arrays import Floats
 from ...runtime.errors import InputError
 from ...runtime.memory import available_memory, gigabytes
 from ...runtime.parallel import Comm, OnRoot, on_root, share
-from ..base import Complex
 from ..cells.chains import Chains
+from ..cells.filtered import FilteredChains
 from ..clique_counts import faces_of_simplex
-from ..memory_limits import OVERRIDE
-from ..simplicial import spread_facets
+from ..memory_limits import OVERRIDE, job_memory
 from .cloud import PointCloud
-from .triangulation import AlphaFiltration, alpha_filtration
+from .triangulation import alpha_filtration
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -30,27 +29,27 @@ class AlphaComplex(PointCloud):
     kind = "alpha"
 
     @classmethod
-    def prepare(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> OnRoot[Complex]:
-        return cls.triangulate(
-            recipe, degree, comm, share(comm, recipe.part(lambda it: it.threshold))
-        )
+    def triangulate(
+        cls, recipe: "OnRoot[Self]", comm: Comm, top: int | None = None, scale: float = np.inf
+    ) -> FilteredChains:
+        """All of the filtration, or at least what lies within a degree and a scale. Collective."""
+        free = job_memory(comm)
+        on_root(comm, lambda: recipe.value.check_serial_part_fits())
+        on_root(comm, lambda: recipe.value._check_room(BYTES_IN_ARRAYS, free, ""))
+        return alpha_filtration(comm, recipe.part(lambda it: it.points), top, scale)
 
     @classmethod
-    def triangulate(
-        cls, recipe: "OnRoot[Self]", degree: int, comm: Comm, up_to: float
-    ) -> OnRoot["TriangulatedAlpha"]:
-        """With the filtration up to a scale. Collective."""
-        on_root(comm, lambda: recipe.value.check_serial_part_fits())
-        found = alpha_filtration(comm, recipe.part(lambda it: it.points), degree + 1, up_to)
-        return recipe.part(lambda it: it.with_filtration(found.value))
-
-    def with_filtration(self, filtration: AlphaFiltration) -> "TriangulatedAlpha":
-        return TriangulatedAlpha(self.points, self.scale, filtration, inputs=self.inputs)
+    def at_own_scale(
+        cls, recipe: "OnRoot[Self]", degree: int, comm: Comm, known: FilteredChains | None = None
+    ) -> FilteredChains:
+        """The cells up to ``degree + 1``, from the filtration if that is known. Collective."""
+        scale = share(comm, recipe.part(lambda it: it.threshold))
+        filtration = known or cls.triangulate(recipe, comm, degree + 1, scale)
+        return filtration.up_to(comm, scale * scale, degree + 1)
 
     @classmethod
     def build(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> Chains:
-        ready = cls.prepare(recipe, degree, comm).narrowed(TriangulatedAlpha)
-        return spread_facets(comm, on_root(comm, lambda: ready.value.simplices()), degree)
+        return cls.at_own_scale(recipe, degree, comm).chains
 
     def estimate_counts(self, top: int, effort: int) -> Floats:
         counts = np.minimum(self._delaunay_size() / 2, faces_of_simplex(len(self.points), top))
@@ -58,35 +57,18 @@ class AlphaComplex(PointCloud):
         return counts
 
     def check_serial_part_fits(self) -> None:
-        each = BYTES_IN_ARRAYS if has_cgal() and self.points.shape[1] <= 3 else BYTES_IN_GUDHI
-        needed, free = each * self._delaunay_size(), available_memory()
-        if needed > free:
+        if not has_cgal() or self.points.shape[1] > 3:
+            self._check_room(BYTES_IN_GUDHI, available_memory(), " on one node")
+
+    def _check_room(self, each: float, free: float, where: str) -> None:
+        if (needed := each * self._delaunay_size()) > free:
             raise InputError(
                 f"the alpha complex of {self.describe()} rests on about "
-                f"{self._delaunay_size():.1e} simplices, which take {gigabytes(needed)} on one "
-                f"node at any scale, and {gigabytes(free)} are free; use --complex rips; {OVERRIDE}"
+                f"{self._delaunay_size():.1e} simplices, which take {gigabytes(needed)}{where} "
+                f"at any scale, and {gigabytes(free)} are free; use --complex rips; {OVERRIDE}"
             )
 
     def _delaunay_size(self) -> float:
         """Of points in general position: 6 for each in the plane, 29 in space, and so on."""
         n, dimension = self.points.shape[0], min(self.points.shape[1], self.points.shape[0], 100)
         return float(min(0.7 * n * 2.0**dimension * factorial(dimension), 2.0 ** min(n, 1000)))
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class TriangulatedAlpha(AlphaComplex):
-    """An alpha complex whose filtration is known, up to its scale and the degree at hand."""
-
-    filtration: AlphaFiltration
-
-    @classmethod
-    def prepare(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> OnRoot[Complex]:
-        return recipe
-
-    def check_serial_part_fits(self) -> None:
-        return
-
-    def simplices(self) -> tuple[list[Ints], Ints]:
-        square, levels = self.threshold * self.threshold, self.filtration.levels
-        tables = [simplices.compress(values <= square, axis=0) for simplices, values in levels]
-        return tables, self.filtration.rows

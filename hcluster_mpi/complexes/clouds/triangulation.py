@@ -1,6 +1,7 @@
-"""The alpha filtration of a cloud. With CGAL, each rank finds that of its own region."""
+"""The alpha filtration of a cloud. With CGAL, each rank finds that of its own region.
 
-from dataclasses import dataclass
+A simplex lives with its first vertex in the order of a k-d tree, and its value is a squared radius.
+"""
 
 import numpy as np
 
@@ -14,72 +15,105 @@ from ...runtime.parallel import (
     OnRoot,
     all_rows,
     broadcast,
+    exchange,
     from_each,
-    gather_rows,
+    incoming_counts,
     on_each,
     on_root,
+    scatter,
     share,
 )
+from .._rows import find_faces
+from ..cells.chains import Boundary, SimplicialChains
+from ..cells.filtered import FilteredChains
+from ..cells.layout import Layout, offsets_for, owners_of
 from ..simplex_tree import Levels, simplices_of
 
-
-@dataclass(frozen=True, eq=False)
-class AlphaFiltration:
-    """Simplices with their squared radii, and the row among the points of each vertex."""
-
-    levels: Levels
-    rows: Ints
+# This rank's simplices of one degree in lexicographic order, their squared radii, and their faces
+# among its own. Only a face that lacks the first vertex can be another rank's, and is then unset.
+Level = tuple[Ints, Floats, Ints]
 
 
 def alpha_filtration(
-    comm: Comm, points: OnRoot[Floats], top: int, scale: float
-) -> OnRoot[AlphaFiltration]:
-    """Up to a degree, and at least up to a scale. Collective."""
+    comm: Comm, points: OnRoot[Floats], top: int | None = None, scale: float = np.inf
+) -> FilteredChains:
+    """All of it, or at least what lies within a degree and a scale. Collective."""
     rows = on_root(comm, lambda: _distinct_in_order(points.value))
-    ordered = on_root(comm, lambda: _without_constant_axes(points.value[rows.value]))
+    ordered = on_root(comm, lambda: _without_constant_axes(points.value.take(rows.value, axis=0)))
+    n, dimension = share(comm, ordered.part(np.shape))
+    offsets = n * np.arange(comm.size + 1) // comm.size
     levels = None
-    if share(comm, ordered.part(lambda it: it.shape[1] in (2, 3))) and all(
-        comm.allgather(has_cgal())
-    ):
-        levels = _by_regions(comm, broadcast(comm, ordered), top, scale)
-    found = levels or on_root(comm, lambda: _by_gudhi(ordered.value, top, scale))
-    return found.part(lambda it: AlphaFiltration(it, rows.value))
+    if dimension in (2, 3) and all(comm.allgather(has_cgal())):
+        levels = _by_regions(comm, broadcast(comm, ordered), offsets)
+    if levels is None:
+        whole = on_root(comm, lambda: _by_gudhi(ordered.value, top or dimension, scale))
+        levels = _dealt_out(comm, whole, offsets)
+    return _joined(comm, levels[:top], offsets, scatter(comm, rows, offsets))
 
 
-def _by_regions(comm: Comm, points: Floats, top: int, scale: float) -> OnRoot[Levels] | None:
-    """None if the points lie in a hyperplane."""
+def _by_regions(comm: Comm, points: Floats, offsets: Ints) -> list[Level] | None:
+    """From the edges up. None if the points lie in a hyperplane."""
     from ...geometry._delaunay import Region
 
     # A power of two changes no digit, and keeps high powers of the coordinates in range.
-    exponent, n = int(np.frexp(np.abs(points).max())[1]), len(points)
+    exponent = int(np.frexp(max(points.max(), -points.min()))[1])
     points = np.ldexp(points, -exponent)
-    first, last = (n * rank // comm.size for rank in (comm.rank, comm.rank + 1))
-    region = on_each(comm, lambda: Region(points, first, last))
+    region = on_each(comm, lambda: Region(points, *offsets[comm.rank : comm.rank + 2]))
     hulls = all_rows(comm, region.hull())
     halos = from_each(comm, on_each(comm, lambda: region.complete(hulls)))
     if halos.min() < 0:
         return None
-    log.debug(f"the regions of {n:,} points took halos of {halos.tolist()}")
-    levels = on_root(comm, lambda: [(np.arange(n, dtype=np.int32)[:, None], np.zeros(n))])
-    for degree in range(1, min(top, points.shape[1]) + 1):
-        simplices, squares = region.take_level(degree)
+    rounds = from_each(comm, region.rounds)
+    log.debug(f"the regions took halos of {halos.tolist()} points in {rounds.tolist()} rounds")
+    levels = on_each(comm, region.take_levels)
+    for _, squares, _ in levels:
         with np.errstate(over="ignore"):
             np.ldexp(squares, 2 * exponent, out=squares)
-        if scale < np.inf:
-            simplices, squares = (
-                x.compress(squares <= scale * scale, 0) for x in (simplices, squares)
-            )
-        gathered = gather_rows(comm, simplices), gather_rows(comm, squares)
-        if comm.rank == 0:
-            levels.value.append((gathered[0].value, gathered[1].value))
     return levels
 
 
 def _by_gudhi(points: Floats, top: int, scale: float) -> Levels:
+    """From the edges up, even if there are none."""
     import gudhi
 
     tree = gudhi.AlphaComplex(points=points).create_simplex_tree(max_alpha_square=scale * scale)
-    return simplices_of(tree, top)
+    return simplices_of(tree, top)[1:] or [(np.empty((0, 2), dtype=np.int32), np.empty(0))]
+
+
+def _dealt_out(comm: Comm, whole: OnRoot[Levels], offsets: Ints) -> list[Level]:
+    """Empties rank 0's list."""
+    below, levels = np.arange(*offsets[comm.rank : comm.rank + 2], dtype=np.int32)[:, None], []
+    for _ in range(share(comm, whole.part(len))):
+        level = whole.part(lambda rest: rest.pop(0))
+        cuts = share(comm, level.part(lambda it: np.searchsorted(it[0][:, 0], offsets)))
+        simplices = scatter(comm, level.part(lambda it: it[0]), cuts)
+        squares = scatter(comm, level.part(lambda it: it[1]), cuts)
+        levels.append((simplices, squares, find_faces(simplices, below)))
+        below = simplices
+    return levels
+
+
+def _joined(comm: Comm, levels: list[Level], vertex_offsets: Ints, ids: Ints) -> FilteredChains:
+    """Ask the other ranks for the faces that they own."""
+    first, last = vertex_offsets[comm.rank : comm.rank + 2]
+    below, offsets = np.arange(first, last, dtype=np.int32)[:, None], vertex_offsets
+    layouts, boundaries, values = [], [Boundary.of_vertices(len(ids))], [np.zeros(len(ids))]
+    for simplices, squares, faces in levels:
+        asking = np.flatnonzero(simplices[:, 1] >= last)
+        asking = asking[np.argsort(simplices[asking, 1])]
+        outgoing = np.bincount(owners_of(simplices[asking, 1], vertex_offsets), minlength=comm.size)
+        incoming = incoming_counts(comm, outgoing)
+        found = find_faces(exchange(comm, simplices[asking], outgoing, incoming), below)[:, 0]
+        answers = exchange(comm, found.astype(np.int64) + offsets[comm.rank], incoming, outgoing)
+        ghosts, places = np.unique(answers, return_inverse=True)
+        layouts.append(Layout(comm, offsets, ghosts))
+        faces[asking, 0] = len(below) + places
+        boundaries.append(Boundary.of_simplices(faces))
+        values.append(squares)
+        below, offsets = simplices, offsets_for(comm, len(simplices))
+    return FilteredChains(
+        SimplicialChains([*layouts, Layout(comm, offsets)], boundaries, ids), values
+    )
 
 
 def _distinct_in_order(points: Floats) -> Ints:
@@ -89,7 +123,7 @@ def _distinct_in_order(points: Floats) -> Ints:
             f"{len(points) - len(rows):,} points repeat an earlier one; "
             "the alpha complex has the first of each"
         )
-    return rows.take(spatial_order(points[rows]))
+    return rows.take(spatial_order(points.take(rows, axis=0)))
 
 
 def _without_constant_axes(points: Floats) -> Floats:
