@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 from hcluster_mpi import from_facets, from_points, gallery, harmonic_clustering
 from hcluster_mpi.complexes.base import Complex
 from hcluster_mpi.results.clustering import Clustering
-from hcluster_mpi.runtime.arrays import Floats, Ints
+from hcluster_mpi.runtime.arrays import Bools, Floats, Ints
 
 _ALIGNED = np.radians(10)
 _RING, _TUBE, _APART, _GAP = 2.0, 0.8, 4.4, 0.14
@@ -114,6 +114,32 @@ def sheet(holes: int, seed: int = 0, n: int | None = None) -> Shape:
 def voids(holes: int, seed: int = 0, n: int | None = None) -> Shape:
     """The same in the unit cube, for degree 2."""
     return _punctured(3, holes, n or 3000 * holes, seed)
+
+
+def foam(
+    side: int, solid: float = 0.5, bores: int = 3, seed: int = 0, pitch: int = 20
+) -> tuple[Bools, list[int]]:
+    """A cube of voxels with closed pores and parallel bores, and its Betti numbers.
+
+    Each cell of a lattice has a box-shaped pore of random size and place, so that about the share
+    ``solid`` is left. Walls part the pores from each other and from the outside. A bore replaces a
+    column of pores. By Alexander duality, each bore is one loop and each pore one void.
+    """
+    rng, n = np.random.default_rng(seed), side // pitch
+    mask = np.ones((side,) * 3, dtype=bool)
+    widths = np.rint(pitch * (1 - solid) ** (1 / 3) + rng.uniform(-1, 1, (n, n, n, 3)))
+    room = np.minimum(pitch - 1, side - 2 - pitch * np.moveaxis(np.indices((n, n, n)), 0, -1))
+    widths = np.clip(widths, 1, room).astype(int)
+    starts = 1 + rng.integers(room - widths + 1)
+    bored = rng.permutation(n * n).reshape(n, n) < bores
+    for cell in np.ndindex(n, n, n):
+        low = pitch * np.array(cell) + starts[cell]
+        x, y, z = map(slice, low, low + widths[cell])
+        if not bored[cell[:2]]:
+            mask[x, y, z] = False
+        elif cell[2] == 0:
+            mask[x, y] = False
+    return mask, [1, int(bored.sum()), n * int((~bored).sum())]
 
 
 def _punctured(dimension: int, holes: int, n: int, seed: int) -> Shape:

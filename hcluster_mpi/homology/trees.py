@@ -16,15 +16,21 @@ MERSENNE = 2**61 - 1  # the prime of the labels
 
 def edge_ends(comm: Comm, chains: Chains) -> Ints | None:
     """The global tail and head of each owned edge; None unless B_1 is a graph's. Collective."""
-    indptr, faces, coefficients = chains.boundaries[1].as_csr()
-    counts = np.diff(indptr)
-    is_graph = np.isin(counts, (0, 2)).all() and (np.abs(coefficients) == 1).all()
-    is_graph = is_graph and not (coefficients[::2] + coefficients[1::2]).any()
+    edges = chains.boundaries[1]
+    counts = np.array([len(edges.coefficients)]) if edges.indptr is None else np.diff(edges.indptr)
+    signs = edges.coefficients
+    is_graph = np.isin(counts, (0, 2)).all() and (np.abs(signs) == 1).all()
+    is_graph = is_graph and not (signs[::2] + signs[1::2]).any()
     if not all(comm.allgather(bool(is_graph))) or chains.sizes[0] == 0:
         return None
-    ends = np.zeros((len(counts), 2), dtype=np.int64)  # a loop has no faces; any vertex will do
-    numbers = chains.layouts[0].global_numbers()[faces].reshape(-1, 2)
-    ends[counts == 2] = np.where(coefficients[::2, None] < 0, numbers, numbers[:, ::-1])
+    numbers = chains.layouts[0].global_numbers()[edges.faces].reshape(-1, 2)
+    if (signs[::2] > 0).any():
+        numbers = np.where(signs[::2, None] < 0, numbers, numbers[:, ::-1])
+    if len(numbers) == edges.n_cells:
+        return numbers
+    ends = np.zeros((edges.n_cells, 2), dtype=np.int64)  # a loop has no faces; any vertex will do
+    if len(numbers):
+        ends[counts == 2] = numbers
     return ends
 
 

@@ -27,19 +27,20 @@ MOST_FACTORISED = 500
 LEAST_COARSENING = 1.5
 MOST_ITERATIONS = 1000
 
+_Blocks = tuple[Floats, Floats]  # a level's right side, and its solution with the ghosts' rows
+
 
 @dataclass(frozen=True, eq=False)
 class _Level:
     layout: Layout
     matrix: Operator
-    right: Floats
-    solution: Floats  # with the ghosts' rows
 
     @classmethod
     def of(cls, layout: Layout, rows: Sparse) -> "_Level":
-        matrix = Operator(rows.indptr, rows.columns, rows.values, layout.n_local)
-        right, solution = (np.zeros((n, WIDTH)) for n in (layout.n_owned, layout.n_local))
-        return cls(layout, matrix, right, solution)
+        return cls(layout, Operator(rows.indptr, rows.columns, rows.values, layout.n_local))
+
+    def new_blocks(self) -> _Blocks:
+        return np.zeros((self.layout.n_owned, WIDTH)), np.zeros((self.layout.n_local, WIDTH))
 
     def fill_ghosts(self, comm: Comm, block: Floats) -> None:
         it = self.layout
@@ -72,19 +73,20 @@ class Multigrid:
     def solve(self, block: Floats, tolerance: float) -> tuple[Floats, int]:
         """The solution for every column, to a relative residual; and the iterations of all."""
         solution, iterations = np.empty(block.shape), 0
-        rest = self._levels[0].right
+        blocks = [level.new_blocks() for level in self._levels]
+        rest = blocks[0][0]
         for first in range(0, block.shape[1], WIDTH):
             width = min(WIDTH, block.shape[1] - first)
             rest[:, :width], rest[:, width:] = block[:, first : first + width], 0
-            solved, steps = self._conjugate_gradients(tolerance)
+            solved, steps = self._conjugate_gradients(blocks, tolerance)
             solution[:, first : first + width] = solved[:, :width]
             iterations += steps
         return solution, iterations
 
-    def _conjugate_gradients(self, tolerance: float) -> tuple[Floats, int]:
+    def _conjugate_gradients(self, blocks: list[_Blocks], tolerance: float) -> tuple[Floats, int]:
         """Each column by itself, in step with the others."""
         comm, level = self._comm, self._levels[0]
-        rest, smoothed = level.right, level.solution
+        rest, smoothed = blocks[0]
         solution, direction = np.zeros(rest.shape), np.zeros(smoothed.shape)
         image = smoothed[: len(rest)]  # never needed at the same time
         squares = total(comm, products(rest, rest))
@@ -94,7 +96,7 @@ class Multigrid:
                 break
             if not (is_open := squares > goal).any():
                 return solution, iterations
-            self._cycle(0)
+            self._cycle(blocks, 0)
             before, energy = energy, total(comm, products(rest, smoothed))
             add_scaled(direction, smoothed, _ratios(energy, before, is_open), direction)
             level.fill_ghosts(comm, direction)
@@ -104,21 +106,21 @@ class Multigrid:
             iterations += int(is_open.sum())
         raise SolverError(f"the linear solver, {self.name}, did not converge")
 
-    def _cycle(self, depth: int) -> None:
+    def _cycle(self, blocks: list[_Blocks], depth: int) -> None:
         """A symmetric V-cycle, from a level's right side to its solution."""
-        comm, level = self._comm, self._levels[depth]
+        comm, level, (right, solution) = self._comm, self._levels[depth], blocks[depth]
         if depth == len(self._prolongations):
-            solved = linear_solvers.solve_block(comm, self._coarsest, level.right)[0]
-            level.solution[: len(solved)] = solved
+            solved = linear_solvers.solve_block(comm, self._coarsest, right)[0]
+            solution[: len(solved)] = solved
             return
-        prolong, coarse = self._prolongations[depth], self._levels[depth + 1]
-        level.matrix.sweep_from_zero(level.right, level.solution)
-        level.fill_ghosts(comm, level.solution)
-        level.matrix.restrict_residual(level.solution, prolong, coarse.right)
-        self._cycle(depth + 1)
-        prolong.add_product(coarse.solution, level.solution)
-        level.fill_ghosts(comm, level.solution)
-        level.matrix.sweep_back(level.right, level.solution)
+        prolong, (coarse_right, coarse_solution) = self._prolongations[depth], blocks[depth + 1]
+        level.matrix.sweep_from_zero(right, solution)
+        level.fill_ghosts(comm, solution)
+        level.matrix.restrict_residual(solution, prolong, coarse_right)
+        self._cycle(blocks, depth + 1)
+        prolong.add_product(coarse_solution, solution)
+        level.fill_ghosts(comm, solution)
+        level.matrix.sweep_back(right, solution)
 
 
 def _ratios(above: Floats, below: Floats, wanted: Bools) -> Floats:

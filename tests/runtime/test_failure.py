@@ -154,7 +154,9 @@ def test_a_result_of_the_first_format_opens_whole():
 
 
 def test_an_exception_while_a_result_is_clustered_again_ends_the_job():
-    done = sabotaged(0, "workflows.run._labelled", "raise", "run", FIRST_FORMAT, ranks=2, timeout=60)
+    done = sabotaged(
+        0, "workflows.run._labelled", "raise", "run", FIRST_FORMAT, ranks=2, timeout=60
+    )
     assert "rank 0: ZeroDivisionError: sabotage" in the_message(done, status=1)
 
 

@@ -21,7 +21,7 @@ class FilteredChains:
         """The simplices that have entered by a level, in the degrees 0 to ``top``. Collective."""
         whole = self.chains
         assert isinstance(whole, SimplicialChains)  # whose vertices are all there from the start
-        layouts, boundaries, values = [], whole.boundaries[:1], self.values[:1]
+        layouts, boundaries, values = [], [whole.boundaries[0]], self.values[:1]
         below = np.ones(len(values[0]), dtype=bool)
         for d in range(1, min(top + 1, len(self.values))):
             kept = self.values[d] <= level
