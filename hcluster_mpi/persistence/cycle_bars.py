@@ -9,27 +9,29 @@ from collections import deque
 
 import numpy as np
 
-from ..complexes.cells.keyed import keys_of, places_among
+from ..complexes.cells.filtered import FilteredChains
+from ..complexes.cells.keyed import KeyedCells, keys_of, places_among
 from ..complexes.vertices import inverse_of
 from ..geometry._union_find import merge
 from ..homology._echelon import Echelon
 from ..results.cycles import CellCycles
 from ..runtime._sorting import rising_order
 from ..runtime.arrays import Floats, Ints
+from ..runtime.parallel import comm_self
 from ..runtime.sparse import SparseRows
-from .array_bars import Pairing, edge_ends
-from .array_filtration import ArrayFiltration
+from .array_pairs import Pairing, edge_ends
 
 
-def bars_of(filtration: ArrayFiltration, cycles: CellCycles, level: float) -> Floats:
+def bars_of(filtration: FilteredChains, cycles: CellCycles, level: float) -> Floats:
     """Birth and death for cycles of the complex at this level; NaN for one that adds no class."""
-    cells, p, level = filtration.cells(), filtration.degree, min(level, sys.float_info.max)
+    p, level = filtration.chains.degree, min(level, sys.float_info.max)
+    cells = KeyedCells.of(comm_self(), filtration.chains, p)
     found = places_among(cells.keys, keys_of(cycles.cells))
     assert (found >= 0).all(), "a cycle lies outside the filtration"
     ours = SparseRows(cycles.offsets, found, cycles.coefficients * cells.signs[found])
     pairing = Pairing(filtration)
     if p == 0:
-        edges = edge_ends(filtration.boundary(1))
+        edges = edge_ends(filtration.chains.boundaries[1])
         return bars_of_components(filtration.values[0], edges, filtration.values[1], found, level)
     reduction, is_negative = deque(pairing.reductions(p, ours), maxlen=1).pop()
     births = pairing.sorted_values(p)

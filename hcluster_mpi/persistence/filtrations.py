@@ -1,6 +1,6 @@
 """From a recipe without a scale to its barcode, and on to a scale."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,12 +8,14 @@ import numpy as np
 from ..complexes.base import Complex, Filtered
 from ..complexes.cells.filtered import FilteredChains
 from ..complexes.clouds.metric import MetricComplex
-from ..complexes.grids.cubical import CubicalComplex
+from ..complexes.grids.cells import CubicalChains
+from ..complexes.grids.cubical import LARGEST, CubicalComplex
+from ..results.cycles import CellCycles
 from ..runtime.arrays import Floats
-from ..runtime.parallel import Comm, OnRoot, on_root
-from .ball_bars import bars_of_ball
+from ..runtime.parallel import Comm, OnRoot, on_root, share
 from .barcode import Barcode
 from .cubical import image_barcode
+from .manifold_bars import bars_of_manifold, cycle_bars_in_manifold
 from .rips import rips_barcodes
 from .scale import Choice, choose
 
@@ -38,18 +40,38 @@ def scale_from_barcodes(recipe: Filtered, degree: int, found: Iterable[Barcode])
     return Scaled(recipe.at_scale(choice.scale), choice)
 
 
-def barcodes(recipe: Filtered, degree: int) -> Iterator[Barcode]:
-    """The persistence in degree 0 and in this one at least: exact, or of ever more landmarks."""
-    recipe.check_serial_part_fits()
-    if isinstance(recipe, CubicalComplex):
-        yield image_barcode(recipe, degree)
-    elif isinstance(recipe, MetricComplex):
-        yield from rips_barcodes(recipe.distances, len(recipe), degree)
+def barcodes(
+    comm: Comm, recipe: OnRoot[Filtered], filtration: FilteredChains | None, degree: int
+) -> OnRoot[Iterable[Barcode]]:
+    """In degree 0 and in this one at least: exact, or of ever more landmarks. Collective."""
+    if filtration is None:
+        cloud = recipe.narrowed(MetricComplex)
+        return cloud.part(lambda it: rips_barcodes(it.distances, len(it), degree))
+    if isinstance(filtration.chains, CubicalChains):
+        found = image_barcode(comm, recipe.narrowed(CubicalComplex), filtration, degree)
+    else:
+        found = alpha_barcode(comm, filtration, degree)
+    return found.part(lambda barcode: [barcode])
+
+
+def bars_of_holes(
+    comm: Comm,
+    recipe: OnRoot[Filtered],
+    filtration: FilteredChains,
+    degree: int,
+    cycles: OnRoot[CellCycles],
+) -> OnRoot[Floats]:
+    """Birth and death for each cycle of a basis, which come the smallest first. Collective."""
+    if isinstance(filtration.chains, CubicalChains):
+        level = share(comm, recipe.narrowed(CubicalComplex).part(lambda it: it.level))
+        bars = cycle_bars_in_manifold(comm, filtration, degree, cycles, level)
+        return bars.part(lambda it: np.where(np.abs(it) == LARGEST, np.copysign(np.inf, it), it))
+    radius = share(comm, recipe.part(lambda it: it.threshold))
+    return cycle_bars_in_manifold(comm, filtration, degree, cycles, radius * radius).part(np.sqrt)
 
 
 def alpha_barcode(comm: Comm, filtration: FilteredChains, degree: int) -> OnRoot[Barcode]:
-    """In degree 0 and in this one, of a whole triangulation. Collective."""
-    squares = bars_of_ball(comm, filtration, degree)
+    squares = bars_of_manifold(comm, filtration, degree)
     return on_root(comm, lambda: _of_radii(squares.value))
 
 

@@ -1,17 +1,13 @@
-"""The bars of the holes of a recipe, where it has a filtration that can be afforded."""
+"""The bars of the holes of a Rips complex, where its filtration can be afforded."""
 
 import numpy as np
 
 from ..complexes.clouds.distances import DistanceRips
 from ..complexes.clouds.metric import MetricComplex
-from ..complexes.grids.cubical import CubicalComplex
 from ..complexes.memory_limits import LOOK
 from ..results.cycles import CellCycles
 from ..runtime.arrays import Floats, Ints
-from ..runtime.log import log
-from ..runtime.memory import available_memory
-from . import array_filtration
-from .cubical import bytes_for_barcode
+from . import rips_filtration
 from .cycle_bars import bars_of
 from .filtrations import Scaled
 from .rips import LANDMARKS, nearest_landmarks
@@ -23,8 +19,6 @@ WIDENING = 1.4  # of the horizon of a Rips filtration, while a hole lives on
 def hole_bars(scaled: Scaled, degree: int, cycles: CellCycles) -> Floats | None:
     """Birth and death for each cycle of a basis, which come the smallest first. Serial."""
     recipe = scaled.recipe
-    if isinstance(recipe, CubicalComplex) and not recipe.is_mask:
-        return _of_image(recipe, degree, cycles)
     if not isinstance(recipe, MetricComplex):
         return None
     if len(recipe) <= LANDMARKS:
@@ -39,20 +33,12 @@ def hole_bars(scaled: Scaled, degree: int, cycles: CellCycles) -> Floats | None:
     return _of_rips(matrix, float(widths.max(initial=recipe.threshold)), degree, images)
 
 
-def _of_image(image: CubicalComplex, degree: int, cycles: CellCycles) -> Floats | None:
-    if bytes_for_barcode(image, degree) > max(available_memory(), 2**26):
-        log.warning("the image's barcode does not fit in memory, so the holes go by their size")
-        return None
-    level = float(image.values.max(where=image.solid(), initial=image.values.min()))
-    return bars_of(array_filtration.of_image(image, degree), cycles, level)
-
-
 def _of_rips(matrix: Floats, level: float, degree: int, cycles: CellCycles) -> Floats | None:
     """Up to the horizon at which all have died, or the cliques become too many."""
     bars, horizon = None, level
     longest = matrix.max(where=np.isfinite(matrix), initial=0)
     while DistanceRips(matrix, horizon).estimate_counts(degree + 1, LOOK)[-1] <= MOST_RIPS_CELLS:
-        bars = bars_of(array_filtration.of_rips(matrix, horizon, degree), cycles, level)
+        bars = bars_of(rips_filtration.of_rips(matrix, horizon, degree), cycles, level)
         if np.isinf(bars[:, 1]).sum() <= (degree == 0) or horizon >= longest:
             break
         horizon = max(WIDENING * horizon, float(matrix[matrix > horizon].min()))
@@ -61,7 +47,7 @@ def _of_rips(matrix: Floats, level: float, degree: int, cycles: CellCycles) -> F
 
 def _mapped(cycles: CellCycles, nearest: Ints) -> CellCycles:
     """With each vertex moved to its nearest landmark."""
-    cells, signs = array_filtration.sorted_simplices(nearest[cycles.cells])
+    cells, signs = rips_filtration.sorted_simplices(nearest[cycles.cells])
     kept = np.flatnonzero(signs)
     offsets = np.searchsorted(kept, cycles.offsets)
     return CellCycles(offsets, cells[kept].astype(np.int64), (signs * cycles.coefficients)[kept])

@@ -10,7 +10,17 @@ import numpy as np
 from ..complexes.cells.filtered import FilteredChains
 from ..runtime.arrays import Bools, Floats, Ints, offsets_of
 from ..runtime.log import log
-from ..runtime.parallel import Comm, OnRoot, broadcast, gather_each, gather_rows, on_each, on_root
+from ..runtime.parallel import (
+    Comm,
+    OnRoot,
+    broadcast,
+    from_each,
+    gather_each,
+    gather_rows,
+    on_each,
+    on_root,
+    scatter,
+)
 from ..runtime.sparse import SparseRows
 from ._homology import ColumnReduction
 
@@ -42,16 +52,16 @@ class MatrixPairs:
             comm, lambda: ColumnReduction(*matrix, self.births, self.deaths, *marks, level, False)
         )
         columns, rows, coefficients = self.own.deferred[self.own.deferred[:, 0].argsort()].T
-        columns, counts = np.unique(columns, return_counts=True)
+        self.deferred, counts = np.unique(columns, return_counts=True)
         sent = (
             counts,
             self.layout.global_of(rows),
             coefficients,
             self.births[rows],
-            self.deaths[columns],
+            self.deaths[self.deferred],
         )
-        parts = gather_each(comm, *sent)
-        self.rest = on_root(comm, lambda: _Rest.of(level, *parts.value))
+        self.sent = gather_each(comm, *sent)
+        self.rest = on_root(comm, lambda: _Rest.of(level, *self.sent.value))
 
     def bars(self) -> Floats:
         """This rank's share of the births and deaths, without those of no length."""
@@ -68,17 +78,35 @@ class MatrixPairs:
         paired[rows[(rows >= 0) & (rows < len(paired))]] = True
         return paired
 
-    def classes_of(self, cycles: SparseRows) -> OnRoot[tuple[Floats, SparseRows]]:
+    def paired_cofaces(self) -> Bools:
+        """Which owned cofaces end a class."""
+        paired = np.zeros(len(self.deaths), dtype=bool)
+        paired[self.own.owners[self.own.owners >= 0]] = True
+        late = self.rest.part(lambda it: np.isin(np.arange(len(it.deaths)), it.reduction.owners))
+        cuts = offsets_of(from_each(self.comm, len(self.deferred)))
+        paired[self.deferred] = scatter(self.comm, late, cuts)
+        return paired
+
+    def classes_of(self, cycles: SparseRows, endless: Ints) -> OnRoot[tuple[Floats, SparseRows]]:
         """The bars alive at the level, by rising death, and each cycle as a sum of their classes.
 
-        The cycles are over the owned cells and of that level, and all their classes end.
+        The cycles are over the owned cells and of that level. The owned cells that start a class
+        that never ends each get a column of their own, at infinity.
         """
-        entries = on_each(self.comm, lambda: self.own.eliminate(cycles.entries())[0])
+        comm, ones = self.comm, np.ones(len(endless), dtype=np.int64)
+        entries = on_each(comm, lambda: self.own.eliminate(cycles.entries())[0])
         entries[:, 1] = self.layout.global_of(entries[:, 1])
-        left = gather_rows(self.comm, entries)
-        return on_root(
-            self.comm, lambda: self.rest.value.classes_of(len(cycles), left.value, self.level)
-        )
+        left, rows = gather_rows(comm, entries), self.layout.global_of(endless)
+        cones = gather_each(comm, ones, rows, ones, self.births[endless], np.inf * ones)
+
+        def classes() -> tuple[Floats, SparseRows]:
+            rest = self.rest.value
+            if len(cones.value[0]):
+                both = zip(self.sent.value, cones.value, strict=True)
+                rest = _Rest.of(self.level, *map(np.concatenate, both))
+            return rest.classes_of(len(cycles), left.value, self.level)
+
+        return on_root(comm, classes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,11 +139,10 @@ class _Rest:
         )
 
     def classes_of(self, n_cycles: int, entries: Ints, level: float) -> tuple[Floats, SparseRows]:
-        # A row that no column has is one in which the ranks' parts of a cycle cancel.
+        # In a row that no column has, the ranks' parts of a cycle cancel, or its class is decided.
         entries = entries[np.isin(entries[:, 1], self.rows)]
         entries[:, 1] = np.searchsorted(self.rows, entries[:, 1])
-        left, taken = self.reduction.eliminate(entries[np.argsort(entries[:, 0])])
-        assert not len(left), "a cycle lies outside the filtration"
+        taken = self.reduction.eliminate(entries[np.argsort(entries[:, 0])])[1]
         ends = np.append(self.deaths, -np.inf)[self.reduction.owners]
         alive = np.flatnonzero((self.births <= level) & (level < ends))
         alive = alive[np.lexsort((self.births[alive], ends[alive]))]

@@ -22,8 +22,7 @@ from ..homology.morse import has_small_integers
 from ..homology.spread_cycles import check_are_cycles, gather_cycles, spread_cycles
 from ..homology.trees import edge_ends
 from ..linalg.lifetime import petsc, start_petsc
-from ..persistence.ball_bars import cycle_bars_in_ball
-from ..persistence.filtrations import Scaled
+from ..persistence.filtrations import Scaled, bars_of_holes
 from ..persistence.hole_bars import hole_bars
 from ..results.cycles import CellCycles, Cycles
 from ..results.facts import Facts
@@ -32,7 +31,7 @@ from ..results.holes import Holes
 from ..runtime.arrays import Floats, Ints
 from ..runtime.errors import InputError
 from ..runtime.log import log
-from ..runtime.parallel import OnRoot, gather_rows, on_root, share
+from ..runtime.parallel import OnRoot, gather_rows, on_root
 from .hole_list import by_prominence, by_size, in_walking_order
 from .job import Job
 
@@ -93,9 +92,8 @@ class HoleSearch:
         comm, scaled, degree = self.comm, self.scaled, self.degree
         if filtration is None:
             return on_root(comm, lambda: hole_bars(scaled.value, degree, cycles.value))
-        cloud = scaled.part(lambda it: it.recipe).narrowed(Filtered)
-        radius = share(comm, cloud.part(lambda it: it.threshold))
-        return cycle_bars_in_ball(comm, filtration, degree, cycles, radius * radius).part(np.sqrt)
+        growing = scaled.part(lambda it: it.recipe).narrowed(Filtered)
+        return bars_of_holes(comm, growing, filtration, degree, cycles)
 
     def label(self, holes: OnRoot[HoleList], top: int | None) -> Labels:
         comm, classes, solver = self.comm, self.classes, self.job.solver

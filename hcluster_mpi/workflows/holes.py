@@ -77,7 +77,7 @@ def _list_holes(
 ) -> tuple[HoleSearch, OnRoot[HoleList]]:
     """A step of its own, so that the filtration is freed before the fields are solved for."""
     prepared, kept = job.choose_scale(recipe, degree), job.checkpoint.holes()
-    prepared = prepared if kept else job.with_whole_filtration(prepared)
+    prepared = prepared if kept else job.with_whole_filtration(prepared, degree)
     search = HoleSearch(job, prepared.scaled, job.build(prepared, degree))
     return search, kept or search.list_holes(prepared.filtration)
 

@@ -119,9 +119,9 @@ class Job:
             self.checkpoint.keep_choice(chosen.scaled)
         return chosen
 
-    def with_whole_filtration(self, prepared: Prepared) -> Prepared:
+    def with_whole_filtration(self, prepared: Prepared, degree: int) -> Prepared:
         with self.timing("build"):
-            return stages.with_whole_filtration(self.comm, prepared)
+            return stages.with_whole_filtration(self.comm, prepared, degree)
 
     def build(self, prepared: Prepared, degree: int) -> DistributedComplex:
         with self.stage("build", "building the complex"):

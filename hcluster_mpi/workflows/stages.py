@@ -1,8 +1,8 @@
 """The stages from the user's input to a complex across the ranks. All are collective."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from numbers import Integral
+from typing import TypeGuard
 
 import numpy as np
 
@@ -11,13 +11,15 @@ from ..complexes.cells.distributed import DistributedComplex
 from ..complexes.cells.filtered import FilteredChains
 from ..complexes.clouds.alpha import AlphaComplex
 from ..complexes.convert import as_complex
-from ..complexes.memory_limits import check_fits, job_memory
+from ..complexes.grids.cubical import CubicalComplex
+from ..complexes.memory_limits import OVERRIDE, check_fits, job_memory
 from ..complexes.weights import Weights
-from ..persistence.barcode import Barcode
-from ..persistence.filtrations import Scaled, alpha_barcode, barcodes, scale_from_barcodes
+from ..persistence.filtrations import Scaled, barcodes, scale_from_barcodes
 from ..persistence.scale_warnings import report_choice
 from ..runtime.errors import InputError
 from ..runtime.failure import all_or_none
+from ..runtime.log import log
+from ..runtime.memory import gigabytes
 from ..runtime.parallel import Comm, OnRoot, from_root, on_root
 from .landmark_scale import confirmed
 from .weighting import weighting_for
@@ -27,7 +29,7 @@ MOST_DEGREE = 100
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
-    """Rank 0's recipe and, if an alpha complex is triangulated, this rank's share of all scales."""
+    """Rank 0's recipe and, where the bars needed it, this rank's share of all scales."""
 
     scaled: OnRoot[Scaled]
     filtration: FilteredChains | None = None
@@ -67,24 +69,55 @@ def choose_scale(comm: Comm, recipe: OnRoot[Complex], degree: int) -> Prepared:
     given = Prepared(recipe.part(Scaled))
     if not from_root(comm, lambda: needs_scale(recipe.value)):
         return given
-    filtration, growing = with_whole_filtration(comm, given).filtration, recipe.narrowed(Filtered)
-    found: OnRoot[Iterable[Barcode]]
-    if filtration:
-        found = alpha_barcode(comm, filtration, degree).part(lambda barcode: [barcode])
-    else:
-        found = growing.part(lambda it: barcodes(it, degree))
+    on_root(comm, lambda: recipe.value.check_serial_part_fits())
+    if lack := _lack_of_memory(comm, recipe, degree):
+        raise InputError(f"to choose the level, {lack}; give --scale; {OVERRIDE}")
+    filtration, growing = _filtration(comm, recipe, degree), recipe.narrowed(Filtered)
+    found = barcodes(comm, growing, filtration, degree)
     first = on_root(comm, lambda: scale_from_barcodes(growing.value, degree, found.value))
     scaled = confirmed(comm, first, degree)
     on_root(comm, lambda: _report(scaled.value, degree))
     return Prepared(scaled, filtration)
 
 
-def with_whole_filtration(comm: Comm, prepared: Prepared) -> Prepared:
-    """An alpha complex with all that enters at any scale, as its bars need. Others stay."""
-    if prepared.filtration or kind_of(comm, prepared.recipe) is not AlphaComplex:
+def with_whole_filtration(comm: Comm, prepared: Prepared, degree: int) -> Prepared:
+    """With all that enters at any scale, as the bars of holes need."""
+    if prepared.filtration:
         return prepared
-    filtration = AlphaComplex.triangulate(prepared.recipe.narrowed(AlphaComplex), comm)
-    return replace(prepared, filtration=filtration)
+    if lack := _lack_of_memory(comm, prepared.recipe, degree):
+        on_root(comm, lambda: log.warning(f"{lack}, so the holes go by their size"))
+        return prepared
+    return replace(prepared, filtration=_filtration(comm, prepared.recipe, degree))
+
+
+def _filtration(comm: Comm, recipe: OnRoot[Complex], degree: int) -> FilteredChains | None:
+    """That of an alpha complex or of an image with levels."""
+    if kind_of(comm, recipe) is AlphaComplex:
+        return AlphaComplex.triangulate(recipe.narrowed(AlphaComplex), comm)
+    if from_root(comm, lambda: _has_levels(recipe.value)):
+        return CubicalComplex.filtration(recipe.narrowed(CubicalComplex), degree, comm)
+    return None
+
+
+def _has_levels(recipe: Complex) -> TypeGuard[CubicalComplex]:
+    return isinstance(recipe, CubicalComplex) and not recipe.is_mask
+
+
+def _lack_of_memory(comm: Comm, recipe: OnRoot[Complex], degree: int) -> str | None:
+    """Why an image's filtration will not fit."""
+    free = job_memory(comm)
+
+    def lack(image: Complex) -> str | None:
+        if not _has_levels(image) or (needed := image.bytes_for_filtration(degree)) < max(
+            free, 2**26
+        ):
+            return None
+        return (
+            f"the barcode of {image.describe()} takes {gigabytes(needed)}, "
+            f"and the job has {gigabytes(free)}"
+        )
+
+    return from_root(comm, lambda: lack(recipe.value))
 
 
 def build(
@@ -92,7 +125,7 @@ def build(
 ) -> DistributedComplex:
     """A complex that will not fit is refused."""
     free, scaled, recipe, degree = job_memory(comm), prepared.scaled, prepared.recipe, int(degree)
-    if prepared.filtration is None:
+    if prepared.filtration is None or kind_of(comm, recipe) is not AlphaComplex:
         on_root(comm, lambda: recipe.value.check_serial_part_fits())
     on_root(comm, lambda: check_fits(recipe.value, degree, free))
     alpha = alpha_cells(comm, prepared, degree)

@@ -41,7 +41,9 @@ def test_a_stopped_run_goes_on_with_other_ranks(
 
 def test_the_barcode_is_not_found_twice(tmp_path):
     stopped(tmp_path, "workflows.job.solve_harmonics")
-    done = sabotaged(0, "workflows.stages.alpha_barcode", "raise", *RUN, "--resume", cwd=tmp_path)
+    done = sabotaged(
+        0, "persistence.filtrations.alpha_barcode", "raise", *RUN, "--resume", cwd=tmp_path
+    )
     assert done.returncode == 0
     assert load(tmp_path / "out.h5").betti == 3
 

@@ -16,6 +16,7 @@ class FilteredChains:
 
     chains: Chains
     values: list[Floats]
+    is_ball: bool = True  # when all have entered; or else it closes up along some axes
 
     def up_to(self, comm: Comm, level: float, top: int) -> "FilteredChains":
         """The simplices that have entered by a level, in the degrees 0 to ``top``. Collective."""

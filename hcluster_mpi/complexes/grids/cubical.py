@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from math import prod
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,7 @@ from ...runtime.log import log
 from ...runtime.memory import available_memory, gigabytes
 from ...runtime.parallel import Comm, OnRoot, all_rows, share
 from ..base import Filtered, Source, as_scale
+from ..cells.filtered import FilteredChains
 from ..memory_limits import OVERRIDE
 from .cells import CubicalChains, chains_of_slab
 from .grid import Grid, slab_order
@@ -23,6 +24,9 @@ from .stored import StoredArray, runs
 
 if TYPE_CHECKING:
     from typing_extensions import Self
+
+LARGEST = float(np.finfo(float).max)
+BYTES_IN_A_FILTRATION = 50  # for each cell, while it is reduced
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -87,8 +91,12 @@ class CubicalComplex(Filtered):
         return counts
 
     def check_serial_part_fits(self) -> None:
-        corners = self.grid.corners
-        self.check_fits(8 * prod(corners.shape), "the grid")  # the points of a result
+        needed = 8 * prod(self.grid.corners.shape)  # the points of a result
+        if needed > 2**26 and needed > (free := available_memory()):
+            raise InputError(
+                f"for an image of {self.describe()}, the grid takes {gigabytes(needed)} on rank 0, "
+                f"which has {gigabytes(free)}; crop or shrink it; {OVERRIDE}"
+            )
         if self.scale is None:
             return
         if not any(_solid(slab, self.scale).any() for slab in all_slabs(self.cubes)):
@@ -106,23 +114,53 @@ class CubicalComplex(Filtered):
         solid = from_own_slab(comm, cubes, low, high + 1, partial(_padded_solid, grid, level))
         return chains_of_slab(comm, grid, cuts, solid, degree + 1)
 
-    def check_fits(self, needed: int, task: str, remedy: str = "crop or shrink it") -> None:
-        if needed > 2**26 and needed > (free := available_memory()):
-            raise InputError(
-                f"for an image of {self.describe()}, {task} takes {gigabytes(needed)} on rank 0, "
-                f"which has {gigabytes(free)}; {remedy}; {OVERRIDE}"
-            )
+    @classmethod
+    def filtration(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> FilteredChains:
+        """What the bars of a degree need. A cell enters with the first cube that it is a face of.
+
+        Infinite values become the largest finite ones, so all cubes enter. Collective.
+        """
+        grid = share(comm, recipe.part(lambda image: image.grid))
+        cuts = grid.n_planes * np.arange(comm.size + 1) // comm.size
+        low, high = cuts[comm.rank : comm.rank + 2].tolist()
+        cubes = recipe.part(lambda image: image.cubes)
+        padded = from_own_slab(comm, cubes, low, high + 1, partial(_padded_values, grid))
+        top = len(grid.shape) if degree else 1
+        chains = chains_of_slab(comm, grid, cuts, padded < np.inf, top)
+        values = [
+            grid.by_span(padded[:-1], d, np.minimum)[present]
+            for d, present in enumerate(chains.present)
+        ]
+        return FilteredChains(chains, values, is_ball=not any(grid.periodic))
+
+    def bytes_for_filtration(self, degree: int) -> int:
+        spans = 2**self.cubes.ndim if degree else self.cubes.ndim + 1
+        return BYTES_IN_A_FILTRATION * spans * prod(n + 1 for n in self.cubes.shape)
+
+    @property
+    def level(self) -> float:
+        """The scale as the values are compared with it, and below the missing cubes."""
+        return min(float(_in_type_of(self.cubes, self.threshold)), np.nextafter(LARGEST, 0))
 
 
 def _solid(values: AnyArray, level: float) -> Bools:
     if values.dtype.kind == "b":
         return values
-    # Infinity marks a missing cube. In its own type, a float32 pixel of 0.1 is not above 0.1.
-    if values.dtype.kind == "f":
-        with np.errstate(over="ignore"):
-            level = values.dtype.type(level)
-    solid: Bools = (values <= level) & (values < np.inf)
+    solid: Bools = (values <= _in_type_of(values, level)) & (values < np.inf)  # else it is missing
     return solid
+
+
+def _in_type_of(values: Cubes, level: float) -> float:
+    """In its own type, a float32 pixel of 0.1 is not above 0.1."""
+    with np.errstate(over="ignore"):
+        return cast(float, values.dtype.type(level)) if values.dtype.kind == "f" else level
+
+
+def _padded_values(grid: Grid, cubes: Cubes, low: int, high: int) -> Floats:
+    def finite(*run: int) -> Floats:
+        return planes(cubes, *run).astype(float).clip(-LARGEST, LARGEST)
+
+    return grid.padded(finite, low, high, np.inf)
 
 
 def _padded_solid(grid: Grid, level: float, cubes: Cubes, low: int, high: int) -> Bools:

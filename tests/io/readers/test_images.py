@@ -10,7 +10,6 @@ import pytest
 from PIL import Image
 
 from hcluster_mpi import InputError
-from hcluster_mpi.persistence.cubical import image_barcode
 
 GREY = np.random.default_rng(0).integers(0, 256, (5, 7), dtype=np.uint8)
 
@@ -112,8 +111,10 @@ def test_perseus_files_as_gudhi_reads_them(load, tmp_path, seed):
     assert np.array_equal(image.values, values)
     assert image.periodic == periodic
     theirs = gudhi.PeriodicCubicalComplex(perseus_file=str(tmp_path / "input.txt"))
-    barcode = image_barcode(image, values.ndim)
-    assert sorted(barcode.bars.tolist()) == sorted([d, *bar] for d, bar in theirs.persistence())
+    ours = gudhi.PeriodicCubicalComplex(
+        top_dimensional_cells=image.values, periodic_dimensions=image.periodic
+    )
+    assert ours.persistence() == theirs.persistence()
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""The barcode of a filtration on arrays: by union-find where that serves, else by cohomology."""
+"""The persistence pairs of a small filtration on one rank: by union-find, then by cohomology."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -6,20 +6,19 @@ from functools import cached_property
 import numpy as np
 
 from ..complexes.cells.chains import Boundary
+from ..complexes.cells.filtered import FilteredChains
 from ..complexes.vertices import inverse_of
 from ..geometry._union_find import merge
 from ..runtime._sorting import rising_order
 from ..runtime.arrays import Bools, Floats, Ints
 from ..runtime.sparse import SparseRows
 from ._cohomology import Reduction
-from ._duality import dual_bars
-from .array_filtration import ArrayFiltration
 
 
 class Pairing:
     """The persistence pairs, degree by degree. Cells are known by their places in the order."""
 
-    def __init__(self, filtration: ArrayFiltration) -> None:
+    def __init__(self, filtration: FilteredChains) -> None:
         self.filtration, self._orders = filtration, dict[int, Ints]()
 
     def order(self, degree: int) -> Ints:
@@ -33,7 +32,7 @@ class Pairing:
     @cached_property
     def merges(self) -> Ints:
         """The edge that ends each vertex's component, or -1."""
-        edges = edge_ends(self.filtration.boundary(1)).take(self.order(1), axis=0)
+        edges = edge_ends(self.filtration.chains.boundaries[1]).take(self.order(1), axis=0)
         return merge(len(self.order(0)), inverse_of(self.order(0))[edges])[1]
 
     def reductions(self, top: int, cycles: SparseRows) -> Iterator[tuple[Reduction, Bools]]:
@@ -43,35 +42,10 @@ class Pairing:
             is_negative = np.zeros(len(self.order(d)), dtype=bool)
             is_negative[pivots[pivots >= 0]] = True
             last = cycles if d == top else SparseRows.stacked([])
-            places, boundary = inverse_of(self.order(d)), self.filtration.boundary(d + 1)
+            places, boundary = inverse_of(self.order(d)), self.filtration.chains.boundaries[d + 1]
             reduction = Reduction(boundary, places, self.order(d + 1), is_negative, last)
             pivots = reduction.pivots
             yield reduction, is_negative
-
-
-def barcode(filtration: ArrayFiltration, ball: int | None, lower: bool = True) -> Floats:
-    """Rows of degree, birth and death, up to the filtration's degree.
-
-    ``ball`` is the dimension of the whole complex, if that is a ball. Without ``lower``, the
-    degrees between 0 and the last may be left out.
-    """
-    p, pairing = filtration.degree, Pairing(filtration)
-
-    def bars(degree: int, pivots: Ints, positive: Bools | slice) -> Floats:
-        deaths = np.append(pairing.sorted_values(degree + 1), np.inf)[pivots[positive]]
-        return _with_length(degree, pairing.sorted_values(degree)[positive], deaths)
-
-    found = [bars(0, pairing.merges, slice(None))]
-    by_duality = ball is not None and 1 < ball <= p + 1
-    top = (ball - 2) * lower if by_duality and ball else p
-    for d, (reduction, is_negative) in enumerate(
-        pairing.reductions(top, SparseRows.stacked([])), 1
-    ):
-        found.append(bars(d, reduction.pivots, ~is_negative))
-    if by_duality and ball:
-        pairs = dual_bars(filtration.boundary(ball), *filtration.values[ball - 1 : ball + 1])
-        found.append(_with_length(ball - 1, *pairs.T))
-    return np.vstack(found)
 
 
 def edge_ends(boundary: Boundary) -> Ints:
@@ -81,8 +55,3 @@ def edge_ends(boundary: Boundary) -> Ints:
     ends = np.zeros((boundary.n_cells, 2), dtype=np.int32)
     ends[np.diff(boundary.indptr) > 0] = boundary.faces.reshape(-1, 2)
     return ends
-
-
-def _with_length(degree: int, births: Floats, deaths: Floats) -> Floats:
-    kept = deaths > births
-    return np.column_stack([np.full(np.count_nonzero(kept), degree), births[kept], deaths[kept]])
