@@ -18,8 +18,10 @@ cdef enum:
 ctypedef pair[double, int32_t] Key
 
 
-cdef void split(const double* points, Py_ssize_t dim, Key* keys, Py_ssize_t n) noexcept:
-    if n <= LEAF:
+cdef void split(
+    const double* points, Py_ssize_t dim, Key* keys, Py_ssize_t n, const Key* first, const Key* last
+) noexcept:
+    if n <= LEAF or keys >= last or keys + n <= first:
         return
     cdef Py_ssize_t axis, widest = 0, i, half = (n + LEAF - 1) // LEAF // 2 * LEAF
     cdef Py_ssize_t step = 1 + n // 64  # a sample shows the widest axis well enough
@@ -35,20 +37,20 @@ cdef void split(const double* points, Py_ssize_t dim, Key* keys, Py_ssize_t n) n
     for i in range(n):
         keys[i].first = points[keys[i].second * dim + widest]
     nth_element(keys, keys + half, keys + n)
-    split(points, dim, keys, half)
-    split(points, dim, keys + half, n - half)
+    split(points, dim, keys, half, first, last)
+    split(points, dim, keys + half, n - half, first, last)
 
 
-def spatial_order(const double[:, ::1] points):
-    """The order of recursive bisection at the median of the widest axis."""
-    cdef Py_ssize_t n = points.shape[0], i
+def spatial_order(const double[:, ::1] points, Py_ssize_t first=0, last=None):
+    """The order of recursive bisection at the median of the widest axis, or a range of it."""
+    cdef Py_ssize_t n = points.shape[0], end = n if last is None else last, i
     cdef vector[Key] keys = vector[Key](n)
-    cdef int32_t[::1] order = np.empty(n, dtype=np.int32)
+    cdef int32_t[::1] order = np.empty(end - first, dtype=np.int32)
     for i in range(n):
         keys[i].second = i
-    split(&points[0, 0], points.shape[1], keys.data(), n)
-    for i in range(n):
-        order[i] = keys[i].second
+    split(&points[0, 0], points.shape[1], keys.data(), n, keys.data() + first, keys.data() + end)
+    for i in range(first, end):
+        order[i - first] = keys[i].second
     return np.asarray(order)
 
 

@@ -3,7 +3,6 @@
 import numpy as np
 
 from libc.stdint cimport int32_t, int64_t
-from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
 from ..complexes.cells._boundary cimport Rows, coefficients_of, faces_of, rows_of, width_of
@@ -71,7 +70,6 @@ cdef class NormalRows:
                 at += seen_in[column] != row
                 seen_in[column] = row
                 sums[column] += extra[k]
-            sort(&columns[indptr[row - first]], &columns[at])
             for k in range(indptr[row - first], at):
                 values[k], sums[columns[k]] = sums[columns[k]], 0
             indptr[row - first + 1] = at

@@ -8,6 +8,7 @@ from ..complexes.memory_limits import OVERRIDE, job_memory
 from ..linalg.handles import Mat
 from ..linalg.lifetime import owner
 from ..linalg.matrices import check_indexable, from_csr
+from ..linalg.normal_matrix import NormalMatrix
 from ..runtime.arrays import Floats, offsets_of
 from ..runtime.errors import InputError
 from ..runtime.memory import gigabytes
@@ -56,7 +57,7 @@ def hodge_laplacian(comm: Comm, chains: Chains, weights: dict[int, Floats]) -> M
         return _without_zeros(comm, laplacian)
 
 
-def up_laplacian(comm: Comm, chains: Chains, d: int, scaling: Floats | None) -> Mat:
+def up_laplacian(comm: Comm, chains: Chains, d: int, scaling: Floats | None) -> NormalMatrix:
     """B_{d+1} S B_{d+1}ᵀ on the d-cells, for a diagonal S on the owned (d+1)-cells.
 
     PETSc's parallel product would take several times as long as the solves that follow.
@@ -86,11 +87,9 @@ def up_laplacian(comm: Comm, chains: Chains, d: int, scaling: Floats | None) -> 
     starts = offsets_of(np.bincount(rows, minlength=n_owned))
     indptr, columns, values = product.rows(0, n_owned, len(numbers), starts, local, values)
     del product
-    check_indexable(comm, max(layout.n_global, len(columns)))
-    sizes = (n_owned, layout.n_global)
-    if comm.size > 1:
-        columns = numbers.astype(PETSc.IntType)[columns]
-    return from_csr(comm, (sizes, sizes), indptr, columns, values)
+    return NormalMatrix.of_rows(
+        comm, indptr, numbers[columns] if comm.size > 1 else columns, values
+    )
 
 
 def _most_entries(comm: Comm, chains: Chains) -> int:

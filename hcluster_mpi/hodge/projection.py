@@ -13,9 +13,9 @@ from ..homology import _products
 from ..linalg import linear_solvers
 from ..linalg.blocks import column_norms, orthonormalise
 from ..linalg.choice import BlockSolver, block_solver
-from ..linalg.handles import Mat
 from ..linalg.lifetime import owner
-from ..linalg.refinement import MOST_REFINEMENTS, STALLED, equilibrate, step_tolerance
+from ..linalg.normal_matrix import NormalMatrix
+from ..linalg.refinement import MOST_REFINEMENTS, STALLED, step_tolerance
 from ..linalg.tolerances import GOAL
 from ..results.facts import Facts
 from ..runtime.arrays import Floats
@@ -128,9 +128,8 @@ def _projector(
     wide = weights is not None and spread(comm, weights) > WIDEST_WEIGHTS
     with owner() as own:
         inverse_squares = None if weights is None else weights**-2
-        matrix = own(up_laplacian(comm, chains, chains.degree - 1, inverse_squares))
-        scale = equilibrate(matrix)[:, None]
-        pattern = linear_solvers.pattern_of(matrix)
+        matrix = up_laplacian(comm, chains, chains.degree - 1, inverse_squares)
+        scale, pattern = matrix.equilibrate(comm)[:, None], matrix.pattern()
         choice = linear_solvers.cheapest(comm, pattern, solves, _is_graph(chains))
         # The pattern says nothing of the condition that wide weights give.
         choice = "cholesky" if wide else choice
@@ -141,19 +140,16 @@ def _projector(
         ):
             _pin_instead_of_shifting(comm, chains, matrix)
         solver = block_solver(comm, own, matrix, choice, pattern, 1 / scale[:, 0])
-        del pattern
+        del matrix, pattern
         yield _Projector(Residual(comm, chains, weights), solver, scale, 0.0 if wide else GOAL)
 
 
-def _pin_instead_of_shifting(comm: Comm, chains: Chains, matrix: Mat) -> None:
+def _pin_instead_of_shifting(comm: Comm, chains: Chains, matrix: NormalMatrix) -> None:
     """Hold one vertex of each component at zero. That is exact, so one solve is enough."""
     vertices, edges = chains.layouts[0], chains.boundaries[1]
     groups, count = components(comm, vertices.offsets, vertices.global_numbers()[edges.faces])
     numbers = vertices.first + np.arange(vertices.n_owned)
-    with owner() as own:
-        diagonal = own(matrix.createVecRight())
-        diagonal.array[:] = 1.0 + (numbers == least_in_groups(comm, groups, count, numbers)[groups])
-        matrix.setDiagonal(diagonal)
+    matrix.set_diagonal(1.0 + (numbers == least_in_groups(comm, groups, count, numbers)[groups]))
 
 
 def spread(comm: Comm, weights: Floats) -> float:

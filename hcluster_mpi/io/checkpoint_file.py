@@ -110,8 +110,8 @@ def _refusal(path: Path, cause: str) -> InputError:
 
 
 def _write_record(group: Group, record: Choice | Barcode | HoleList | CellCycles) -> None:
-    for name, value in vars(record).items():
-        if value is not None and not is_dataclass(value):
+    for name in (field.name for field in fields(record)):
+        if (value := getattr(record, name)) is not None and not is_dataclass(value):
             group[name] = value
 
 

@@ -81,6 +81,21 @@ cdef class Sparse:
         self.starts, self.at, self.entries = &starts[0], &at[0], &entries[0]
         self.n_rows, self.n_columns = starts.shape[0] - 1, n_columns
 
+    def diagonal_places(self):
+        cdef int64_t[::1] places = np.zeros(self.n_rows, dtype=np.int64)
+        cdef Py_ssize_t i, k
+        for i in range(self.n_rows):
+            for k in range(self.starts[i], self.starts[i + 1]):
+                places[i] += k * (self.at[k] == i)
+        return np.asarray(places)
+
+    def scale(self, const double[::1] factors):
+        """Rows and columns alike, in place."""
+        cdef Py_ssize_t i, k
+        for i in range(self.n_rows):
+            for k in range(self.starts[i], self.starts[i + 1]):
+                self.entries[k] *= factors[i] * factors[self.at[k]]
+
     def transposed(self):
         cdef int64_t[::1] starts = np.zeros(self.n_columns + 2, dtype=np.int64)
         cdef int32_t[::1] rows = np.empty(self.starts[self.n_rows], dtype=np.int32)

@@ -16,9 +16,9 @@ from ..runtime.errors import SolverError
 from ..runtime.parallel import Comm, exchange, total
 from . import linear_solvers
 from ._aggregation import WIDTH, Operator, Sparse, add_scaled, products
-from .handles import KSP, Mat
+from .handles import KSP
 from .lifetime import Own
-from .matrices import from_csr
+from .normal_matrix import NormalMatrix
 from .options import PREFIX
 
 STRENGTH = 0.25  # of a link that may join an aggregate, beside the strongest of its row
@@ -50,13 +50,13 @@ class _Level:
 class Multigrid:
     """``null`` is the owned part of the positive vector that the matrix maps nearly to zero.
 
-    It destroys the matrix, once it has a copy. All methods are collective.
+    It reorders the entries of the matrix. All methods are collective.
     """
 
     name = "cg with aggregation"
 
-    def __init__(self, comm: Comm, own: Own, matrix: Mat, null: Floats) -> None:
-        level = _finest(comm, matrix)
+    def __init__(self, comm: Comm, own: Own, matrix: NormalMatrix, null: Floats) -> None:
+        level = _Level.of(matrix.layout, matrix.rows)
         self._comm, self._levels = comm, [level]
         self._prolongations: list[Sparse] = []
         while level.layout.n_global > MOST_FACTORISED:
@@ -128,13 +128,6 @@ def _ratios(above: Floats, below: Floats, wanted: Bools) -> Floats:
     return ratios
 
 
-def _finest(comm: Comm, matrix: Mat) -> _Level:
-    indptr, columns, values = matrix.getValuesCSR()
-    matrix.destroy()
-    layout, local = localise(comm, offsets_for(comm, len(indptr) - 1), columns)
-    return _Level.of(layout, Sparse(indptr, local, values, layout.n_local))
-
-
 def _coarser(comm: Comm, level: _Level, prolong: Sparse) -> _Level:
     """Pᵀ A P. An aggregate lies within one rank, so only the ghosts' rows of P travel."""
     fine, offsets = level.layout, offsets_for(comm, prolong.n_columns)
@@ -160,12 +153,7 @@ def _coarser(comm: Comm, level: _Level, prolong: Sparse) -> _Level:
 
 
 def _factorised(comm: Comm, own: Own, level: _Level) -> KSP:
-    layout, rows = level.layout, level.matrix
-    columns = layout.global_numbers()[rows.columns]
-    order = np.lexsort((columns, np.repeat(np.arange(rows.n_rows), np.diff(rows.indptr))))
-    sizes = (layout.n_owned, layout.n_global)
-    matrix = own(from_csr(comm, (sizes, sizes), rows.indptr, columns[order], rows.values[order]))
-    matrix.setOption(PETSc.Mat.Option.SPD, True)
+    matrix = own(NormalMatrix(level.layout, level.matrix).to_petsc(comm))
     ksp: KSP = own(PETSc.KSP().create(comm))
     ksp.setOptionsPrefix(f"{PREFIX}coarsest_")
     ksp.setOperators(matrix)

@@ -9,9 +9,10 @@ from ..runtime.arrays import Floats
 from ..runtime.parallel import Comm
 from . import linear_solvers, multigrid, two_level
 from .aggregation import Multigrid
-from .handles import KSP, Mat
+from .handles import KSP
 from .lifetime import Own
 from .monitor import watch_residual
+from .normal_matrix import NormalMatrix
 from .options import PREFIX
 
 
@@ -39,11 +40,17 @@ class _Petsc:
 
 
 def block_solver(
-    comm: Comm, own: Own, matrix: Mat, choice: str, pattern: linear_solvers.Pattern, null: Floats
+    comm: Comm,
+    own: Own,
+    normal: NormalMatrix,
+    choice: str,
+    pattern: linear_solvers.Pattern,
+    null: Floats,
 ) -> BlockSolver:
-    """For a choice of `cheapest`. The user's options win. The matrix is used up."""
+    """For a choice of `cheapest`. The user's options win."""
     if choice == "multigrid" and not any(comm.allgather(_has_options())):
-        return Multigrid(comm, own, matrix, null)
+        return Multigrid(comm, own, normal, null)
+    matrix = own(normal.to_petsc(comm))
     ksp = own(PETSc.KSP().create(comm))
     ksp.setOptionsPrefix(PREFIX)
     ksp.setOperators(matrix)

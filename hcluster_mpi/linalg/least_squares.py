@@ -17,7 +17,8 @@ from .choice import BlockSolver, block_solver
 from .handles import Mat
 from .lifetime import owner
 from .matrices import check_indexable, from_csr, multiply
-from .refinement import MOST_REFINEMENTS, STALLED, equilibrate, step_tolerance
+from .normal_matrix import NormalMatrix
+from .refinement import MOST_REFINEMENTS, STALLED, step_tolerance
 from .tolerances import ACCEPTED, GOAL
 
 
@@ -62,14 +63,15 @@ def project_onto_columns(
     with owner() as own:
         matrix = own(from_csr(comm, columns.sizes, columns.indptr, columns.columns, columns.values))
         transposed = own(matrix.transpose(PETSc.Mat()))
-        normal = own(transposed.matMult(matrix))
-        _fill_diagonal(comm, normal, own(normal.getDiagonal()).array_r == 0)
-        scale = equilibrate(normal)
-        pattern = groups or linear_solvers.pattern_of(normal)
+        product = own(transposed.matMult(matrix))
+        _fill_diagonal(comm, product, own(product.getDiagonal()).array_r == 0)
+        normal = NormalMatrix.of_petsc(comm, product)
+        scale, pattern = normal.equilibrate(comm), groups or normal.pattern()
         choice = linear_solvers.cheapest(
             comm, pattern, block.shape[1], is_graph, is_bordered=groups is not None
         )
         solver = block_solver(comm, own, normal, choice, pattern, 1 / scale)
+        del normal, pattern
         iterations = 0
         # A few at a time, to bound the memory.
         for first in counted("solves", range(0, block.shape[1], WIDTH)):

@@ -1,6 +1,7 @@
 """A barcode, and that of one of GUDHI's simplex trees."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -26,9 +27,15 @@ class Barcode:
 
     def of_degree(self, degree: int) -> Floats:
         """Births and deaths, the longest bar first."""
-        bars = self.bars[self.bars[:, 0] == degree, 1:]
-        longest = rising_order(bars[:, 0] - np.minimum(bars[:, 1], self.horizon))
-        return bars.take(longest, axis=0)
+        if degree not in (known := self._sorted):
+            bars = self.bars.compress(self.bars[:, 0] == degree, axis=0)[:, 1:]
+            longest = rising_order(bars[:, 0] - np.minimum(bars[:, 1], self.horizon))
+            known[degree] = np.ascontiguousarray(bars).take(longest, axis=0)
+        return known[degree]
+
+    @cached_property
+    def _sorted(self) -> dict[int, Floats]:
+        return {}
 
 
 def persistence(filtration: SimplexTree, degree: int) -> Floats:

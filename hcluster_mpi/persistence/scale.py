@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..runtime._sorting import rising_order
-from ..runtime.arrays import Bools, Floats
+from ..runtime.arrays import Bools, Floats, Ints
 from .barcode import Barcode
 
 LEAST_LIFE = 1.5  # death over birth; a shorter life is noise however long the bar
@@ -31,9 +31,10 @@ def choose(barcode: Barcode, degree: int, frugal: bool) -> Choice:
     """A scale with the most long bars and, among those, the fewest short ones."""
     bars = barcode.of_degree(degree)
     long = stand_out(barcode, degree)
-    lows, highs = _stretches(barcode, bars, long, degree, frugal)
+    start = _start(barcode, bars, long, degree, frugal)
     # One long bar outweighs all short ones.
-    merit = (len(bars) + 1) * _count_alive(bars[long], lows) - _count_alive(bars[~long], lows)
+    lows, merit = _sums_of_living(bars, np.where(long, len(bars) + 1, -1), start)
+    highs = np.append(lows[1:], _end(barcode, bars, lows[-1]))
     best = np.flatnonzero(merit == merit.max())
     widths = np.log(highs[best] / lows[best]) if barcode.of_lengths else highs[best] - lows[best]
     first = best[np.argmax(widths >= widths.max() / 2)] if long.any() else best[0]
@@ -108,10 +109,8 @@ def _merges(barcode: Barcode) -> Floats:
     return np.compress(np.isfinite(deaths), deaths)
 
 
-def _stretches(
-    barcode: Barcode, bars: Floats, long: Bools, degree: int, frugal: bool
-) -> tuple[Floats, Floats]:
-    """The intervals of scales in which no bar starts or ends."""
+def _start(barcode: Barcode, bars: Floats, long: Bools, degree: int, frugal: bool) -> float:
+    """The least scale that may be chosen."""
     if barcode.of_lengths:
         merges = _merges(barcode)
         # Below this the complex is dust, which has no holes for want of cells.
@@ -127,21 +126,30 @@ def _stretches(
             start = min(start, float(births.min()))
     else:
         start = float(barcode.bars[:, 1].min())
-    events = np.unique(np.append(bars[np.isfinite(bars) & (bars > start)], start))
-    end = max(barcode.horizon, events[-1])
-    if end == events[-1] or not np.isinf(bars[:, 1]).any():
-        end = events[-1] * MARGIN**2 if barcode.of_lengths else end
-    return events, np.append(events[1:], end)
+    return start
+
+
+def _end(barcode: Barcode, bars: Floats, last: float) -> float:
+    """The greatest scale that may be chosen, where no bar starts or ends after the ``last``."""
+    end = max(barcode.horizon, last)
+    if barcode.of_lengths and (end == last or not np.isinf(bars[:, 1]).any()):
+        return last * MARGIN**2
+    return end
+
+
+def _sums_of_living(bars: Floats, weights: Ints, start: float) -> tuple[Floats, Ints]:
+    """The start and the later scales where a bar starts or ends; the weight that is alive there."""
+    later = np.isfinite(bars) & (bars > start)
+    scales = np.append(start, bars[later])
+    steps = np.append(weights[alive_at(bars, start)].sum(), np.c_[weights, -weights][later])
+    order = rising_order(scales)
+    scales = scales.take(order)
+    is_last = np.append(scales[1:] > scales[:-1], True)
+    return scales[is_last], np.cumsum(steps.take(order))[is_last]
 
 
 def alive_at(bars: Floats, scale: float) -> Bools:
     return (bars[:, 0] <= scale) & (scale < bars[:, 1])
-
-
-def _count_alive(bars: Floats, scales: Floats) -> Floats:
-    rising = (ends[rising_order(ends)] for ends in bars.T)
-    born, dead = (np.searchsorted(ends, scales, side="right") for ends in rising)
-    return (born - dead).astype(float)
 
 
 def rounded(scale: float, low: float, high: float) -> float:

@@ -40,9 +40,9 @@ def solved(comm, n, edges, columns, decades=0):
     rows = matrix[mine]
     with petsc(comm, []), owner() as own:
         from hcluster_mpi.linalg.aggregation import Multigrid
-        from hcluster_mpi.linalg.matrices import from_csr
+        from hcluster_mpi.linalg.normal_matrix import NormalMatrix
 
-        spread = own(from_csr(comm, (rows.shape,) * 2, rows.indptr, rows.indices, rows.data))
+        spread = NormalMatrix.of_rows(comm, rows.indptr, rows.indices, rows.data.copy())
         solver = Multigrid(comm, own, spread, np.ones(rows.shape[0]))
         return matrix, right, mine, *solver.solve(right[mine], 1e-12)
 

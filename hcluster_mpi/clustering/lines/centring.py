@@ -7,9 +7,9 @@ rows that are nearer to it than to any other line place it better.
 import math
 
 import numpy as np
-from scipy.sparse import csr_matrix
 
 from ...runtime.arrays import Floats
+from ._pulls import add_pulls
 from .mean_shift import CONE_ANGLE, Cloud
 from .modes import CLEAR_SHARE, PROMINENCE, shares_of
 from .projective import BLOCK, TIE, row_blocks
@@ -57,14 +57,7 @@ def _step(lines: Floats, cloud: Cloud, rivals: Floats) -> Floats:
     size = max(1, BLOCK // 16 // len(lines))
     for start in range(0, len(cloud), size):
         block = slice(start, start + size)
-        cosines = cloud.units[block] @ lines.T
-        squares, numbers = cosines * cosines, np.arange(len(cosines) + 1)
-        own = (numbers[:-1], squares.argmax(axis=1))
-        nearest = squares[own]
-        squares[own] = rivals[block]
-        second = squares[own[0], squares.argmax(axis=1)]  # on short rows, far faster than max
-        lead = np.maximum(nearest - second, 0) * np.maximum(nearest - _PULLING, 0)
-        pulls = cloud.masses[block] * lead * cosines[own]
-        means += csr_matrix((pulls, own[1], numbers), cosines.shape).T @ cloud.units[block]
+        units = cloud.units[block]
+        add_pulls(units @ lines.T, units, cloud.masses[block], rivals[block], _PULLING, means)
     means /= np.linalg.norm(means, axis=1, keepdims=True)
     return means

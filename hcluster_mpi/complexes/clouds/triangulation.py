@@ -38,17 +38,23 @@ def alpha_filtration(
     comm: Comm, points: OnRoot[Floats], top: int | None = None, scale: float = np.inf
 ) -> FilteredChains:
     """All of it, or at least what lies within a degree and a scale. Collective."""
-    rows = on_root(comm, lambda: _distinct_in_order(points.value))
-    ordered = on_root(comm, lambda: _without_constant_axes(points.value.take(rows.value, axis=0)))
-    n, dimension = share(comm, ordered.part(np.shape))
+    rows = on_root(comm, lambda: _distinct(points.value))
+    distinct = on_root(comm, lambda: _without_constant_axes(points.value.take(rows.value, axis=0)))
+    ordered, levels = broadcast(comm, distinct), None
+    del distinct
+    n, dimension = ordered.shape
     offsets = n * np.arange(comm.size + 1) // comm.size
-    levels = None
+    order = all_rows(comm, spatial_order(ordered, *offsets[comm.rank : comm.rank + 2]))
+    ordered, ids = (
+        ordered.take(order, axis=0),
+        scatter(comm, rows.part(lambda it: it[order]), offsets),
+    )
     if dimension in (2, 3) and all(comm.allgather(has_cgal())):
-        levels = _by_regions(comm, broadcast(comm, ordered), offsets)
+        levels = _by_regions(comm, ordered, offsets)
     if levels is None:
-        whole = on_root(comm, lambda: _by_gudhi(ordered.value, top or dimension, scale))
+        whole = on_root(comm, lambda: _by_gudhi(ordered, top or dimension, scale))
         levels = _dealt_out(comm, whole, offsets)
-    return _joined(comm, levels[:top], offsets, scatter(comm, rows, offsets))
+    return _joined(comm, levels[:top], offsets, ids)
 
 
 def _by_regions(comm: Comm, points: Floats, offsets: Ints) -> list[Level] | None:
@@ -64,7 +70,8 @@ def _by_regions(comm: Comm, points: Floats, offsets: Ints) -> list[Level] | None
     if halos.min() < 0:
         return None
     rounds = from_each(comm, region.rounds)
-    log.debug(f"the regions took halos of {halos.tolist()} points in {rounds.tolist()} rounds")
+    if comm.rank == 0:
+        log.debug(f"the regions took halos of {halos.tolist()} points in {rounds.tolist()} rounds")
     levels = on_each(comm, region.take_levels)
     for _, squares, _ in levels:
         with np.errstate(over="ignore"):
@@ -116,14 +123,14 @@ def _joined(comm: Comm, levels: list[Level], vertex_offsets: Ints, ids: Ints) ->
     )
 
 
-def _distinct_in_order(points: Floats) -> Ints:
+def _distinct(points: Floats) -> Ints:
     rows = np.flatnonzero(first_twins(points) == np.arange(len(points)))
     if len(rows) < len(points):
         log.warning(
             f"{len(points) - len(rows):,} points repeat an earlier one; "
             "the alpha complex has the first of each"
         )
-    return rows.take(spatial_order(points.take(rows, axis=0)))
+    return rows
 
 
 def _without_constant_axes(points: Floats) -> Floats:
