@@ -43,6 +43,7 @@ WORK: dict[str, tuple[Callable[[], np.ndarray], str, int]] = {
     "sheet with 1,000 holes": (lambda: shapes.sheet(1000, 200).points, "holes", 1000),
     "Berea sandstone": (_sandstone, "holes", 822),
     "torus, 5 million points": (lambda: gallery.torus(0, 5_000_000), "run", 2),
+    "400³ voxels, half solid": (lambda: shapes.foam(400)[0], "run", 3),
 }
 CLOUDS = ["plane, 500,000 points", "torus, 200,000 points", "cube with 3 voids, 200,000 points"]
 
@@ -130,6 +131,10 @@ def tenfold() -> None:
 
 
 def millions() -> None:
-    run = _run(name := "torus, 5 million points")
-    row = name, run["n_simplices"], f"{run['residual']:.0e}", run["wall"], run["peak_memory_mb"][0]
-    table("A large cloud on one rank", ["Work", "Edges", "Residual", "Seconds", "MB"], [row])
+    def rows() -> Iterator[Sequence[object]]:
+        for name in ("torus, 5 million points", "400³ voxels, half solid"):
+            run = _run(name)
+            facts = run["n_simplices"], run["betti"], f"{run['residual']:.0e}"
+            yield name, *facts, run["wall"], run["peak_memory_mb"][0]
+
+    table("Large inputs on one rank", ["Work", "Edges", "β", "Residual", "Seconds", "MB"], rows())

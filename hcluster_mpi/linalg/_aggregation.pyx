@@ -13,6 +13,12 @@ from libcpp.vector cimport vector
 
 WIDTH = 4
 
+cdef enum:
+    AHEAD = 96  # entries; the rows of a block that they name are asked for before they are needed
+
+cdef extern from *:
+    void prefetch "__builtin_prefetch"(const void*) nogil
+
 
 cdef struct Four:
     double a, b, c, d
@@ -50,16 +56,6 @@ cdef inline Four zero() noexcept nogil:
     return x
 
 
-cdef inline Four gathered(
-    const int32_t* columns, const double* values, int64_t first, int64_t last, const Four* x
-) noexcept nogil:
-    cdef Four total = zero()
-    cdef int64_t k
-    for k in range(first, last):
-        total = plus(total, values[k], x[columns[k]])
-    return total
-
-
 cdef object as_array(Four x):
     return np.array([x.a, x.b, x.c, x.d])
 
@@ -80,6 +76,21 @@ cdef class Sparse:
         cdef double[::1] entries = self.values
         self.starts, self.at, self.entries = &starts[0], &at[0], &entries[0]
         self.n_rows, self.n_columns = starts.shape[0] - 1, n_columns
+
+    @cython.final
+    cdef inline Four gathered(
+        self, int64_t first, int64_t last, const Four* x, int64_t ahead
+    ) noexcept:
+        cdef Four total = zero()
+        cdef const int32_t* at = self.at
+        cdef const double* entries = self.entries
+        cdef int64_t k
+        if first + ahead < 0 or last + ahead > self.starts[self.n_rows]:
+            ahead = 0
+        for k in range(first, last):
+            prefetch(&x[at[k + ahead]])
+            total = plus(total, entries[k], x[at[k]])
+        return total
 
     def diagonal_places(self):
         cdef int64_t[::1] places = np.zeros(self.n_rows, dtype=np.int64)
@@ -165,7 +176,7 @@ cdef class Sparse:
         cdef Four image
         cdef Py_ssize_t i
         for i in range(self.n_rows):
-            image = gathered(self.at, self.entries, self.starts[i], self.starts[i + 1], x)
+            image = self.gathered(self.starts[i], self.starts[i + 1], x, AHEAD)
             y[i] = plus(y[i], 1, image)
 
 
@@ -214,7 +225,7 @@ cdef class Operator(Sparse):
         cdef Four lower
         cdef Py_ssize_t i
         for i in range(self.n_rows):
-            lower = gathered(self.at, self.entries, self.starts[i], self.diagonal[i], x)
+            lower = self.gathered(self.starts[i], self.diagonal[i], x, AHEAD)
             x[i] = times(self.inverse[i], plus(b[i], -1, lower))
 
     def restrict_residual(self, const double[:, ::1] solution, Sparse prolong, double[:, ::1] out):
@@ -226,7 +237,7 @@ cdef class Operator(Sparse):
         for i in range(prolong.n_columns):
             y[i] = zero()
         for i in range(self.n_rows):
-            rest = gathered(self.at, self.entries, self.diagonal[i] + 1, self.starts[i + 1], x)
+            rest = self.gathered(self.diagonal[i] + 1, self.starts[i + 1], x, AHEAD)
             rest = plus(rest, -self.excess[i], x[i])
             for k in range(prolong.starts[i], prolong.starts[i + 1]):
                 y[prolong.at[k]] = plus(y[prolong.at[k]], -prolong.entries[k], rest)
@@ -237,7 +248,7 @@ cdef class Operator(Sparse):
         cdef Four image
         cdef Py_ssize_t i
         for i in range(self.n_rows - 1, -1, -1):
-            image = gathered(self.at, self.entries, self.starts[i], self.starts[i + 1], x)
+            image = self.gathered(self.starts[i], self.starts[i + 1], x, -AHEAD)
             x[i] = plus(x[i], self.inverse[i], plus(b[i], -1, image))
 
     def apply(self, const double[:, ::1] block, double[:, ::1] out):
@@ -247,7 +258,7 @@ cdef class Operator(Sparse):
         cdef Four total = zero()
         cdef Py_ssize_t i
         for i in range(self.n_rows):
-            y[i] = gathered(self.at, self.entries, self.starts[i], self.starts[i + 1], x)
+            y[i] = self.gathered(self.starts[i], self.starts[i + 1], x, AHEAD)
             total = plus_each(total, x[i], y[i])
         return as_array(total)
 
