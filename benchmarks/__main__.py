@@ -7,7 +7,7 @@ SUITES = {
     **dict.fromkeys(["presolve", "command", "full", "ranks", "growth", "large", "counts"], "speed"),
     "choosing": "speed",
     **dict.fromkeys(["defaults", "sandstone", "efficiency", "balance", "tenfold"], "defaults"),
-    "millions": "defaults",
+    **dict.fromkeys(["millions", "spread"], "defaults"),
     **dict.fromkeys(["loops", "agreement", "holes", "cycles"], "holes"),
     **{name: name for name in ["reading", "networks", "drawing"]},
     **{name: name for name in ["methods", "robustness", "classes", "labels"]},

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.ndimage import gaussian_filter
 
 from hcluster_mpi import gallery, read
 
@@ -22,6 +23,11 @@ def bored_block(side: int) -> np.ndarray:
     return np.repeat(~np.any(bores, axis=0)[..., None], side, axis=2)
 
 
+def _grey_block(side: int) -> np.ndarray:
+    values = gaussian_filter(1.0 - bored_block(side), 2)
+    return values + np.random.default_rng(0).normal(0, 0.05, values.shape)
+
+
 def _sandstone() -> np.ndarray:
     return read(Path(os.environ["HCLUSTER_CORPUS"], "real", "berea_100_to_300.npz")).values
 
@@ -33,6 +39,7 @@ WORK: dict[str, tuple[Callable[[], np.ndarray], str, int]] = {
     "cube with 3 voids, 200,000 points": (lambda: _cube(200_000), "run -p 2", 3),
     "cube with 3 voids, 20,000 points": (lambda: _cube(20_000), "run -p 2", 3),
     "100³ voxels": (lambda: bored_block(100), "run", 3),
+    "64³ noisy grey voxels": (lambda: _grey_block(64), "run", 3),
     "46³ voxels": (lambda: bored_block(46), "run", 3),
     "Rips torus, 28,000 points": (
         lambda: gallery.torus(0, 28_000),
@@ -58,10 +65,10 @@ def _file(name: str) -> Path:
     return path
 
 
-def _run(name: str, ranks: int = 1) -> dict[str, Any]:
+def _run(name: str, ranks: int = 1, module: str = "hcluster_mpi") -> dict[str, Any]:
     _, command, betti = WORK[name]
     first, *options = command.split()
-    facts = run_module("hcluster_mpi", first, _file(name), *options, "--json", "-q", ranks=ranks)
+    facts = run_module(module, first, _file(name), *options, "--json", "-q", ranks=ranks)
     if facts["betti"] != betti:
         raise SystemExit(f"{name}: found {facts['betti']} holes, not {betti}")
     return facts
@@ -111,6 +118,23 @@ def balance() -> None:
             yield name, root, float(np.mean(others)), root / float(np.mean(others))
 
     table("Memory on four ranks", ["Work", "Rank 0, MB", "Others, MB", "Ratio"], rows())
+
+
+def spread() -> None:
+    def rows() -> Iterator[Sequence[object]]:
+        for name in ("torus, 200,000 points", "64³ noisy grey voxels"):
+            for ranks in (2, 4, 8, 16):
+                run = _run(name, ranks, "benchmarks.traffic")
+                facts, (root, *others) = run["diagnostics"], run["peak_memory_mb"]
+                balance = max(facts["owned_cells"]) / float(np.mean(facts["owned_cells"]))
+                regions = (run["halo"], run["rounds"]) if run["halo"] else ("", "")
+                counts = max(facts["ghost_cells"]), run["left"], facts["matching_rounds"]
+                sizes = run["bytes"] / 2**20, root, max(others)
+                yield name, ranks, balance, *regions, *counts, facts["iterations"], *sizes
+
+    header = ["Work", "Ranks", "Most cells over mean", "Halo points", "Halo rounds", "Most ghosts"]
+    header += ["Left to rank 0", "Matching rounds", "CG iterations", "Traffic, MB"]
+    table("Default options on oversubscribed ranks", [*header, "Rank 0, MB", "Others, MB"], rows())
 
 
 def tenfold() -> None:
