@@ -44,7 +44,8 @@ def load_complex(options: Namespace) -> Complex:
         given = read_input(
             options, options.format or ("image" if options.complex == "cubical" else None)
         )
-    return with_options(given, options.complex, options.scale)
+    more = {name: getattr(options, name) for name in ("box", "metric", "solid")}
+    return with_options(given, options.complex, options.scale, **more)
 
 
 def read_input(options: Namespace, format: str | None) -> Complex:

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 import numpy as np
 
-from ..complexes.base import Complex, build_chains
+from ..complexes.base import Complex, Filtered, build_chains
 from ..complexes.memory_limits import LOOK, bytes_for, job_memory
 from ..io.overwriting import is_result
 from ..io.result_file import load
@@ -32,7 +32,9 @@ def main(options: Namespace) -> None:
             on_root(comm, lambda: summarise(load(options.input), options))
             return
         check_degree(degree := degree_of(options))
-        prepared = choose_scale(comm, on_root(comm, lambda: load_complex(options)), degree)
+        prepared = choose_scale(
+            comm, on_root(comm, lambda: load_complex(options).settled()), degree
+        )
         recipe, free = prepared.recipe, job_memory(comm)
         counts = from_root(comm, lambda: recipe.value.estimate_counts(degree + 1, LOOK))
         exact = bytes_for(counts) < min(free, MOST_BYTES_TO_COUNT)
@@ -58,12 +60,13 @@ def _facts(recipe: Complex, choice: Choice | None, degree: int) -> Facts:
     }
     facts |= {"scale": source.scale, "betti": choice.betti if choice else None, "bars": []}
     if choice:
+        sign = recipe.sign if isinstance(recipe, Filtered) else 1
         bars = choice.barcode.of_degree(degree)[: BARS_SHOWN + len(choice.long_bars)].tolist()
         facts["landmarks"] = choice.barcode.landmarks
         facts["bars"] = [
             {
-                "birth": birth,
-                "death": None if death == np.inf else death,
+                "birth": sign * birth,
+                "death": None if death == np.inf else sign * death,
                 "long": [birth, death] in choice.long_bars.tolist(),
             }
             for birth, death in bars

@@ -11,6 +11,7 @@ from .._version import __version__
 EXAMPLES = ("wedge", "chain", "plane", "torus", "flat-torus", "spheres")
 VIEWS = ("clusters", "embedding", "barcode", "spectrum", "subclusters", "cycles")
 ROWS = ("holes", "cells", "points", "cycles")
+METRICS = ("auto", "euclidean", "haversine")
 METHODS = ("density", "ica", "subclu", "persistence", "spectral")
 
 
@@ -143,6 +144,22 @@ def _complex(parser: ArgumentParser) -> None:
         "--scale",
         metavar="auto|T",
         help="an alpha radius, a Rips edge length or a cubical level; auto (default) chooses one",
+    )
+    group.add_argument(
+        "--metric",
+        choices=METRICS,
+        default="auto",
+        help="between points; haversine takes longitude and latitude, and measures in metres",
+    )
+    group.add_argument(
+        "--box",
+        metavar="A,B[,C[,ALPHA,BETA,GAMMA]]",
+        help="a periodic box; inf leaves an axis open, and none opens the file's own box",
+    )
+    group.add_argument(
+        "--solid",
+        metavar="low|high|VALUE",
+        help="the object of an image: its low values (default), its high ones, or one value",
     )
 
 

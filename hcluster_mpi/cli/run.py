@@ -25,7 +25,8 @@ from .solving import solving
 
 # Options with their defaults, by what they act on.
 _OF_THE_SOLVE = {
-    **dict.fromkeys(["degree", "scale", "weights", "format", "columns"]),
+    **dict.fromkeys(["degree", "scale", "weights", "format", "columns", "box", "solid"]),
+    "metric": "auto",
     **{"complex": "auto", "presolve": "auto", "eigenvectors": 0, "weld": False, "resume": False},
 }
 _OF_THE_LINES = {"on_line": ON_LINE, "off_line": None, "assign_all": False}

@@ -10,6 +10,7 @@ from ..complexes.clouds.metric import MetricComplex
 from ..complexes.flag import FlagComplex
 from ..complexes.grids.cubical import CubicalComplex
 from ..complexes.simplicial import SimplicialComplex
+from ..geometry.box import Box
 from ..geometry.coordinates import first_twins
 from ..runtime.arrays import Floats, Ints
 from .holes import TIE
@@ -24,6 +25,8 @@ def label_vertices(
     if isinstance(recipe, CubicalComplex):
         return recipe.as_given(_of_pixels(recipe, cells, labels, strength)), None
     if (points := source.coordinates) is not None:
+        if source.box is not None:
+            points = Box(source.box).exactly(points)[1]
         found, twins = _strongest(len(points), cells, labels, strength)[0], first_twins(points)
         in_a_cell = np.bincount(cells.ravel(), minlength=len(points)) > 0
         return np.where(in_a_cell, found, found[twins]), None  # a complex may hold one of twins

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..runtime.arrays import Floats
+from ..geometry.box import Box
+from ..geometry.globe import Globe
+from ..runtime.arrays import Floats, Ints
 from ..runtime.errors import InputError
 from ..runtime.input_files import Inputs
 from ..runtime.parallel import Comm, OnRoot, share
@@ -27,6 +29,16 @@ class Source:
     vertex_names: list[str] | None = None
     barcode: Floats | None = None
     inputs: Inputs = ()
+    box: Floats | None = None
+    metric: str | None = None
+    elements: Ints | None = None
+
+    @property
+    def ambient(self) -> Box | Globe | None:
+        """Where the points lie, unless in plain space."""
+        if self.metric == "haversine":
+            return Globe()
+        return None if self.box is None else Box(self.box)
 
     @property
     def coordinates(self) -> Floats | None:
@@ -54,6 +66,10 @@ class Complex(ABC):
     def estimate_counts(self, top: int, effort: int) -> Floats:
         """About how many cells each degree up to ``top`` has, from ``effort`` samples."""
 
+    def settled(self) -> "Complex":
+        """What is built, now that all options are known. It warns of what they leave in doubt."""
+        return self
+
     def check_serial_part_fits(self) -> None:
         """Refuse what rank 0 cannot hold, at any scale."""
         return
@@ -72,10 +88,15 @@ class Filtered(Complex):
 
     scale: float | None
     least_scale = 0.0
+    sign = 1  # the user's scales over ours; -1 where a complex grows as they fall
     explodes = False  # whether a generous scale costs far more than a tight one
 
     def largest_scale(self) -> float:
         """A scale from which on nothing changes."""
+        return np.inf
+
+    def most_scale(self) -> float:
+        """Beyond it, this recipe would not give the right complex."""
         return np.inf
 
     def at_scale(self, scale: float | None) -> "Self":

@@ -22,6 +22,7 @@ def as_complex(given: object, degree: int) -> Complex:
     with noting_inputs() as files:
         recipe = _converted(called(given), degree)
         note(*recipe.inputs)
+        recipe = recipe.settled()
     return replace(recipe, inputs=joined(tuple(files)))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from ..geometry.volumes import simplex_volumes
 from ..runtime.arrays import Floats, Ints
 from ..runtime.errors import InputError
-from ..runtime.parallel import Comm, OnRoot, broadcast, on_each, on_root, total
+from ..runtime.parallel import Comm, OnRoot, broadcast, on_each, on_root, share, total
 from .base import Complex
 from .cells.chains import Chains
 from .cells.lookup import ask_root, sum_by_cell
@@ -33,7 +33,9 @@ def volume(comm: Comm, recipe: OnRoot[Complex], degree: int) -> Rule:
 
     points = broadcast(comm, on_root(comm, coordinates))
     remedy = ", and that simplex is flat: remove repeated points, or choose other weights"
-    return by_function(lambda cells: simplex_volumes(points, cells), remedy)
+    if (ambient := share(comm, recipe.part(lambda it: it.source().ambient))) is None:
+        return by_function(lambda cells: simplex_volumes(points, cells), remedy)
+    return by_function(lambda cells: simplex_volumes(*ambient.whole_cells(points, cells)), remedy)
 
 
 def multiplicity(comm: Comm, recipe: OnRoot[Complex], degree: int) -> Rule:

@@ -1,17 +1,21 @@
 """Where cells lie and how large they are: by coordinates, by distances, or else 1 each."""
 
 from dataclasses import dataclass
+from math import factorial
 
 import numpy as np
 
+from ..geometry.box import Box
+from ..geometry.globe import Globe
 from ..geometry.volumes import simplex_volumes
 from ..runtime.arrays import Floats, Ints
 from ..runtime.errors import InputError
 from ..runtime.parallel import Comm, OnRoot, share
-from .base import Complex, Source
+from .base import Complex
+from .cells.distributed import DistributedComplex
 from .cells.lookup import ask_root
 from .clouds.distances import DistanceRips
-from .grids.cubical import CubicalComplex
+from .grids.cells import CubicalChains
 from .grids.grid import Corners, Grid
 
 
@@ -25,64 +29,82 @@ class Measure:
     dimension: int  # of the coordinates, or 0
     grid: Grid | None
     is_embedded: bool  # whether the cells are meant not to cross each other
+    ambient: Box | Globe | None
 
     @classmethod
-    def of(cls, comm: Comm, recipe: OnRoot[Complex], source: OnRoot[Source]) -> "Measure":
+    def of(
+        cls, comm: Comm, complex: DistributedComplex, recipe: OnRoot[Complex] | None = None
+    ) -> "Measure":
+        """Without the recipe, distances do not count."""
+        source, chains = complex.source, complex.chains
         points = source.part(lambda it: it.points)
-        distances = recipe.part(lambda it: it if isinstance(it, DistanceRips) else None)
+        distances = (recipe or source).part(lambda it: it if isinstance(it, DistanceRips) else None)
+        grid = chains.grid if isinstance(chains, CubicalChains) else None
+        ambient = share(comm, source.part(lambda it: it.ambient))
+        if grid and any(grid.periodic):
+            steps = np.eye(len(grid.shape)) if grid.steps is None else grid.steps
+            ambient = Box(steps * np.c_[np.multiply(grid.shape, grid.periodic)])
         return cls(
             points,
             distances,
             share(comm, distances.part(lambda it: it is not None)),
             share(comm, points.part(lambda it: 0 if it is None else it.shape[1])),
-            share(
-                comm, recipe.part(lambda it: it.grid if isinstance(it, CubicalComplex) else None)
-            ),
+            grid,
             share(comm, source.part(lambda it: it.complex in ("alpha", "cubical", "simplicial"))),
+            ambient,
         )
-
-    @property
-    def periods(self) -> Floats:
-        """The length of each axis that closes up, and 0 for the others."""
-        if self.grid is None:
-            return np.zeros(self.dimension)
-        return np.where(self.grid.periodic, self.grid.shape, 0.0)
 
     def counts_cells(self, width: int) -> bool:
         """Whether the cells that have this many vertices all have the size 1."""
         measured = self.dimension > 0 or (self.has_distances and width == 2)
-        return self.grid is not None or width == 1 or not measured
+        has_unit_cubes = self.grid is not None and self.grid.steps is None
+        return has_unit_cubes or width == 1 or not measured
 
     def sizes(self, comm: Comm, cells: Ints) -> Floats:
-        if self.counts_cells(cells.shape[1]):
-            return np.ones(len(cells))
+        if self.counts_cells(cells.shape[1]) or self.grid is not None:
+            return self.sizes_on_root(cells)  # which any rank knows
         if self.has_distances:
             return ask_root(comm, cells, self.sizes_on_root)
         return simplex_volumes(*self.corners(comm, cells))
 
     def sizes_on_root(self, cells: Ints) -> Floats:
-        distances = self.distances.value
         if self.counts_cells(cells.shape[1]):
             return np.ones(len(cells))
-        if distances is not None:
+        if self.grid is not None:
+            return _cube_sizes(self.grid, cells)
+        if (distances := self.distances.value) is not None:
             return np.asarray(distances.matrix[cells[:, 0], cells[:, 1]])
-        return simplex_volumes(self._coordinates(), cells)
+        return simplex_volumes(*self.corners_on_root(cells))
 
     def corners(self, comm: Comm, cells: Ints) -> tuple[Floats, Ints]:
-        """Coordinates, and the cells as rows of them."""
-        if self.grid is not None:
-            corners = self.grid.corners
-            return corners[cells.ravel()], np.arange(cells.size).reshape(cells.shape)
-        if comm.size == 1:
-            return self._coordinates(), cells
+        """Coordinates in plain space, and the cells as rows of them."""
+        if comm.size == 1 or self.grid is not None:
+            return self.corners_on_root(cells)
         used = np.zeros(cells.max(initial=-1) + 1, dtype=bool)
         used[cells] = True
         points = ask_root(comm, np.flatnonzero(used), lambda ids: self._coordinates()[ids])
-        return points.reshape(-1, self.dimension), (np.cumsum(used) - 1)[cells]
+        return self._whole(points.reshape(-1, self.dimension), (np.cumsum(used) - 1)[cells])
+
+    def corners_on_root(self, cells: Ints) -> tuple[Floats, Ints]:
+        if self.grid is not None:  # which is cut open already
+            return self.grid.corners[cells.ravel()], np.arange(cells.size).reshape(cells.shape)
+        return self._whole(self._coordinates(), cells)
+
+    def _whole(self, points: Floats, cells: Ints) -> tuple[Floats, Ints]:
+        return (points, cells) if self.ambient is None else self.ambient.whole_cells(points, cells)
 
     def _coordinates(self) -> Floats:
         assert self.points.value is not None
         return np.asarray(self.points.value)
+
+
+def _cube_sizes(grid: Grid, cells: Ints) -> Floats:
+    """Cells of one span are as large, and their last corners are as far from their first."""
+    _, firsts, spans = np.unique(cells[:, -1] - cells[:, 0], return_index=True, return_inverse=True)
+    degree = cells.shape[1].bit_length() - 1
+    simplices = cells[firsts][:, [0, *2 ** np.arange(degree)]]
+    points, corners = grid.corners[simplices.ravel()], np.arange(simplices.size)
+    return factorial(degree) * simplex_volumes(points, corners.reshape(simplices.shape))[spans]
 
 
 def as_costs(comm: Comm, sizes: Floats, most_terms: int) -> Ints:

@@ -118,12 +118,13 @@ class AlphaStar {
     std::vector<Level> levels;  // from the edges up
     int rounds = 0;
 
-    AlphaStar(const double* data, int64_t count, int dimension, int32_t first, int32_t last)
+    AlphaStar(const double* data, int64_t count, int dimension, int32_t first, int32_t last, int32_t n_guards)
         : points{data, count, dimension} {
-        if (dimension == 2) plane = std::make_unique<Star<2>>(points, first, last);
-        else space = std::make_unique<Star<3>>(points, first, last);
+        if (dimension == 2) plane = std::make_unique<Star<2>>(points, first, last, n_guards);
+        else space = std::make_unique<Star<3>>(points, first, last, n_guards);
     }
 
+    int64_t n_cells() { return plane ? plane->n_cells() : space->n_cells(); }
     std::vector<int32_t> hull() { return plane ? plane->hull() : space->hull(); }
 
     // Gives the number of points beyond the range that it took, or -1 if all lie in a hyperplane.

@@ -14,7 +14,8 @@ cdef extern from "_alpha.hpp" namespace "hcluster" nogil:
     cdef cppclass AlphaStar:
         vector[Level] levels
         int rounds
-        AlphaStar(const double*, int64_t, int, int32_t, int32_t) except +
+        AlphaStar(const double*, int64_t, int, int32_t, int32_t, int32_t) except +
+        int64_t n_cells()
         vector[int32_t] hull() except +
         int64_t complete(const vector[int32_t]&) except +
 
@@ -26,12 +27,19 @@ cdef class Region:
     cdef const double[:, ::1] points
     cdef int32_t first, last
 
-    def __cinit__(self, const double[:, ::1] points, int32_t first, int32_t last):
+    def __cinit__(self, const double[:, ::1] points, int32_t first, int32_t last, n_guards=0):
         self.points, self.first, self.last = points, first, last
-        self.star = new AlphaStar(&points[0, 0], points.shape[0], points.shape[1], first, last)
+        self.star = new AlphaStar(
+            &points[0, 0], points.shape[0], points.shape[1], first, last, n_guards
+        )
 
     def __dealloc__(self):
         del self.star
+
+    @property
+    def n_cells(self):
+        """Of the top degree, among the range's own points."""
+        return self.star.n_cells()
 
     def hull(self):
         return np.array(self.star.hull(), dtype=np.int32)

@@ -171,9 +171,12 @@ class Star {
   public:
     using Vertices = std::array<int32_t, D + 1>;
 
-    Star(const Points& points, int32_t first, int32_t last)
+    // The last few points go in with the range, which alone may have far more cells.
+    Star(const Points& points, int32_t first, int32_t last, int32_t n_guards)
         : points(points), first(first), last(last), is_inserted(points.count) {
-        insert(range(first, last));
+        std::vector<int32_t> wanted = range(first, last);
+        for (int32_t guard : range(points.count - n_guards, points.count)) wanted.push_back(guard);
+        insert(wanted);
     }
 
     // Points among which are all corners of the range's convex hull.
@@ -205,6 +208,7 @@ class Star {
     }
 
     bool is_full() const { return triangulation.dimension() == D; }
+    int64_t n_cells() { return Space<D>::cells(triangulation).size(); }
     int64_t halo() const { return n_inserted - (last - first); }
 
     // Each with ascending vertices. The triangulation is freed.

@@ -7,7 +7,6 @@ import numpy as np
 
 from ..complexes.cells.distributed import DistributedComplex
 from ..complexes.cells.keyed import KeyedCells
-from ..complexes.grids.cells import CubicalChains
 from ..complexes.measure import Measure
 from ..homology.cocycles import integer_cocycles
 from ..homology.incidence import count_cofaces
@@ -16,7 +15,7 @@ from ..homology.walls import walls
 from ..results.facts import Facts
 from ..runtime.arrays import Floats, Ints
 from ..runtime.errors import SolverError
-from ..runtime.parallel import Comm, from_root, share, total
+from ..runtime.parallel import Comm, from_root, total
 from ..runtime.sparse import SparseRows
 from .dual import dual_graph
 from .projection import project
@@ -45,7 +44,7 @@ def _cycle_basis(comm: Comm, complex: DistributedComplex, cocycles: Floats) -> F
     chains, betti = complex.chains, cocycles.shape[1]
     cells = KeyedCells.of(comm, chains, chains.degree)
     costs = np.ones(len(cells.keys), dtype=np.int64)
-    measure = _measure(comm, complex)
+    measure = Measure.of(comm, complex)
     cycles = SparseRows.stacked([])
     if chains.degree == 2 and measure.dimension == 3 and measure.is_embedded:
         cycles = _independent(comm, walls(comm, chains, cells, measure, costs), cocycles)
@@ -69,21 +68,6 @@ def periods_of(comm: Comm, cycles: SparseRows, basis: Floats, weights: Floats | 
         span = slice(cycles.indptr[cycle], cycles.indptr[cycle + 1])
         periods[cycle] = factors[span] @ basis[cycles.columns[span]]
     return total(comm, periods)
-
-
-def _measure(comm: Comm, complex: DistributedComplex) -> Measure:
-    source, chains = complex.source, complex.chains
-    points = source.part(lambda it: it.points)
-    return Measure(
-        points,
-        source.part(lambda _: None),
-        has_distances=False,
-        dimension=share(comm, points.part(lambda it: 0 if it is None else it.shape[1])),
-        grid=chains.grid if isinstance(chains, CubicalChains) else None,
-        is_embedded=share(
-            comm, source.part(lambda it: it.complex in ("alpha", "cubical", "simplicial"))
-        ),
-    )
 
 
 def _independent(comm: Comm, cycles: SparseRows, cocycles: Floats) -> SparseRows:

@@ -11,6 +11,7 @@ from ..complexes.cells.components import components, least_in_groups, sum_in_gro
 from ..complexes.cells.keyed import KeyedCells
 from ..complexes.cells.layout import owners_of
 from ..complexes.measure import Measure
+from ..geometry.box import Box
 from ..runtime.arrays import Floats, Ints, coarsely
 from ..runtime.parallel import Comm, route, total
 from ..runtime.sparse import SparseRows
@@ -32,7 +33,8 @@ def walls(
     ends = chains.layouts[1].with_ghosts(comm, points[corners])[boundary.columns]
     points, corners = measure.corners(comm, faces.rows[exposed])
     centres, along = points[corners].mean(axis=1), ends[:, 1] - ends[:, 0]
-    inwards = _wrapped(centres[boundary.rows] - ends.mean(axis=1), measure.periods)
+    inwards, box = centres[boundary.rows] - ends.mean(axis=1), measure.ambient
+    inwards = box.shortest(inwards) if isinstance(box, Box) else inwards
     sides, count = _surfaces(comm, chains, faces, exposed, boundary, _angles(along, inwards))
 
     areas = np.zeros((len(exposed), 3))
@@ -44,9 +46,10 @@ def walls(
     surfaces = SparseRows.summed(count, sides, exposed.repeat(2), signs)
     sizes = sum_in_groups(comm, sides, count, costs[exposed].repeat(2))
     keys = least_in_groups(comm, sides, count, (faces.keys[exposed, None] * 2 + [0, 1]).ravel())
-    if measure.periods.any():
+    if isinstance(box, Box):
         # Nothing has an outside here, and the last wall is the sum of the others: the smallest.
-        solid = sum_in_groups(comm, sides, count, _solid_sides(comm, chains)[exposed].ravel()) > 0
+        looks_in = _solid_sides(comm, chains, faces, measure)[exposed]
+        solid = sum_in_groups(comm, sides, count, looks_in.ravel()) > 0
         return surfaces.take(np.lexsort((keys, -sizes, solid)))
     # Rounded, since a sum of floats varies with the ranks.
     return surfaces.take(
@@ -54,11 +57,20 @@ def walls(
     )
 
 
-def _solid_sides(comm: Comm, chains: Chains) -> Ints:
-    """1 for each side of an owned face that looks into a cube. Their boundaries point outwards."""
-    _, faces, coefficients = chains.boundaries[3].as_csr()
-    outwards = np.bincount(faces, coefficients, chains.layouts[2].n_local).astype(float)
-    return np.asarray(1 * (chains.layouts[2].add_to_owners(comm, outwards)[:, None] * [-1, 1] > 0))
+def _solid_sides(comm: Comm, chains: Chains, faces: KeyedCells, measure: Measure) -> Ints:
+    """1 for each side of an owned face that looks into a 3-cell."""
+    indptr, local, coefficients = chains.boundaries[3].as_csr()
+    if (grid := measure.grid) is not None:
+        hands = np.full(len(indptr) - 1, 1 if grid.steps is None else np.linalg.det(grid.steps))
+    else:
+        rows, signs = chains.cells(comm, 3)
+        points, corners = measure.corners(comm, rows)
+        hands = signs * np.linalg.det(points[corners[:, 1:]] - points[corners[:, :1]])
+    # The boundary of a right-handed cell points outwards.
+    pointing = coefficients * np.sign(hands).repeat(np.diff(indptr))
+    outwards = np.bincount(local, pointing, chains.layouts[2].n_local).astype(float)
+    outwards = chains.layouts[2].add_to_owners(comm, outwards) * faces.signs
+    return np.asarray(1 * (outwards[:, None] * [-1, 1] > 0))
 
 
 def _surfaces(
@@ -94,7 +106,3 @@ def _angles(along: Floats, inwards: Floats) -> Floats:
     second = np.cross(along, first)
     x = (inwards * first).sum(axis=1) * np.linalg.norm(along, axis=1)
     return np.asarray(np.arctan2((inwards * second).sum(axis=1), x))
-
-
-def _wrapped(steps: Floats, periods: Floats) -> Floats:
-    return np.asarray(steps - periods * np.rint(steps / np.maximum(periods, 1)))

@@ -42,7 +42,9 @@ def fingerprint(value: object) -> str:
         return digest.hexdigest()
     digest = hashlib.sha256(type(value).__name__.encode())
     if is_dataclass(value):
-        value = [getattr(value, field.name) for field in fields(value) if field.compare]
+        # Fields that came after the first release are keywords, and count only where they are set.
+        parts = [(field, getattr(value, field.name)) for field in fields(value) if field.compare]
+        value = [part for field, part in parts if not field.kw_only or part is not None]
     elif hasattr(value, "tocsr"):
         matrix = value.tocsr()
         value = matrix.shape, matrix.indptr, matrix.indices, matrix.data

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..geometry.box import Box
 from ..geometry.flat_torus import cut_open
+from ..geometry.globe import unbroken
 from ..geometry.graph_layout import lay_out, sunflowers
 from ..results.base import Result
 from ..results.clustering import Clustering
@@ -37,6 +39,15 @@ def place(result: Result) -> Placement:
         cells = cells[:, _AROUND.get(cells.shape[1], slice(None))]
     ids, corners = _renumbered(cells)
     points, dimension = result.points[ids].astype(float), result.points.shape[1]
+    vectors = result.box
+    if result.metric == "haversine":
+        points, vectors = unbroken(points), np.diag([360.0, 0])
+    if vectors is not None:  # a cell across a side is drawn whole, sticking out of the box
+        points, whole = Box(vectors).whole_cells(points, corners)
+        named = np.zeros(len(points), dtype=ids.dtype)
+        named[whole] = ids[corners]
+        named[: len(ids)] = ids
+        ids, corners = named, whole
     if dimension <= 3:
         return Placement(points, corners, ids)
     points, share = _principal(points)

@@ -30,6 +30,7 @@ _PLAIN = {
     "degree": int,
     "complex": str,
     "scale": float,
+    "metric": str,
     "residual": float,
     "presolve": bool,
     "ranks": int,

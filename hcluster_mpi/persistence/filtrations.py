@@ -72,11 +72,11 @@ def bars_of_holes(
 
 def alpha_barcode(comm: Comm, filtration: FilteredChains, degree: int) -> OnRoot[Barcode]:
     squares = bars_of_manifold(comm, filtration, degree)
-    return on_root(comm, lambda: _of_radii(squares.value))
+    return on_root(comm, lambda: _of_radii(squares.value, filtration.horizon))
 
 
-def _of_radii(bars: Floats) -> Barcode:
+def _of_radii(bars: Floats, horizon: float | None) -> Barcode:
     bars[:, 1:] = np.sqrt(bars[:, 1:].clip(min=0))
     # Cospherical points give bars that are mere rounding.
     bars = bars.compress(bars[:, 2] > bars[:, 1] * (1 + 1e-9), axis=0)
-    return Barcode(bars, float(bars[:, 2].max(initial=0, where=np.isfinite(bars[:, 2]))))
+    return Barcode(bars, horizon or float(bars[:, 2].max(initial=0, where=np.isfinite(bars[:, 2]))))

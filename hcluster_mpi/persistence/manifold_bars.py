@@ -74,7 +74,8 @@ def cycle_bars_in_manifold(
 
 
 def _dimension(filtered: FilteredChains) -> int:
-    return int(np.count_nonzero(filtered.chains.sizes)) - 1
+    sizes = filtered.chains.sizes
+    return (int(np.count_nonzero(sizes)) if filtered.is_ball else len(sizes)) - 1
 
 
 def _for_ever(births: Floats) -> Floats:

@@ -1,5 +1,7 @@
 """The barcode with the chosen scale, the spectrum with its gap, and profiles of point clusters."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..io.placement import labels_of
@@ -19,6 +21,16 @@ _SCALES = {"alpha": "alpha radius", "rips": "Rips edge length", "cubical": "leve
 
 def barcode(result: Result) -> Chart:
     assert result.barcode is not None
+    if (result.barcode[:, 2] < result.barcode[:, 1]).any():  # the object is an image's high values
+        bars, level = result.barcode * [1, -1, -1], result.scale and -result.scale
+        chart = barcode(replace(result, barcode=bars, scale=level))
+        series = [
+            replace(
+                it, x=-it.x, name=f"scale {result.scale:g}" if it.style == "dashes" else it.name
+            )
+            for it in chart.series
+        ]
+        return replace(chart, series=series, axes=["level, falling", ""])
     bars, heights, rows = _stacked(result.barcode, result.scale)
     births, deaths = bars[:, 1], bars[:, 2]
     known = np.append(bars[:, 1:][np.isfinite(bars[:, 1:])], result.scale or [])

@@ -104,7 +104,8 @@ def _backdrop(result: Holes) -> Backdrop:
     labels = result.point_labels[::step, ::step]
     tints = np.array(list(map(as_rgb, COLOURS)))[labels % len(COLOURS)]
     mixed = np.where(labels[..., None] < 0, greys, greys + TINT * (tints - greys))
-    height, width = result.image.shape
+    assert result.points is not None
+    width, height = result.points[-1][:: 1 if result.is_picture else -1].tolist()
     edges = (0, height) if result.is_picture else (height, 0)
     return Backdrop(np.rint(mixed).astype(np.uint8), width, *edges)
 

@@ -30,9 +30,9 @@ class Outlines:
 @dataclass(frozen=True, eq=False)
 class Backdrop:
     pixels: AnyArray  # RGB, in rows from the top
-    width: int
-    bottom: int  # the vertical coordinate of that edge
-    top: int
+    width: float
+    bottom: float  # the vertical coordinate of that edge
+    top: float
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

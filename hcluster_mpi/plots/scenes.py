@@ -18,6 +18,7 @@ def cells_scene(result: Result) -> Scene:
     placed, labels, cells = place(result), labels_of(result), cells_of(result)
     points, corners, ids = placed.points, placed.corners, placed.ids
     notes, axes = [placed.remark], [] if placed.remark else list("xyz"[: points.shape[1]])
+    axes = ["longitude", "latitude"] if result.metric == "haversine" else axes
     vertex = vertex_namer(result)
     name_of = lambda point: vertex(int(ids[point]))  # noqa: E731
     as_dots = result.degree > 2 and corners.shape[1] > 1

@@ -25,6 +25,9 @@ class Result:
     points: Floats | None = None
     vertex_names: list[str] | None = None
     barcode: Floats | None = None
+    box: Floats | None = None  # the vectors of a cloud's periodic box; zero along an open axis
+    metric: str | None = None  # None is Euclidean
+    elements: Ints | None = None  # the atomic number of each point, if they are atoms
     degree: int
     complex: str
     scale: float | None = None

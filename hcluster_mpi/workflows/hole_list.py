@@ -50,21 +50,15 @@ def in_walking_order(cycles: CellCycles) -> Ints:
 
 
 def _centres(measure: Measure, members: CellCycles, amounts: Floats) -> Floats | None:
-    if (points := measure.points.value) is None:
+    if not measure.dimension:
         return None
-    middles = sum(points[vertices] for vertices in members.cells.T) / members.cells.shape[1]
-    amounts = amounts + 1e-300  # a cycle may have no size
+    points, corners = measure.corners_on_root(members.cells)
+    middles = np.asarray(sum(points[vertices] for vertices in corners.T) / corners.shape[1])
+    amounts, owners = amounts + 1e-300, members.owners  # a cycle may have no size
 
-    def mean(values: Floats) -> Floats:
-        sums = np.bincount(members.owners, amounts * values, len(members))
-        return np.asarray(sums / np.bincount(members.owners, amounts, len(members)))
+    def mean(rows: Floats) -> Floats:
+        sums = [np.bincount(owners, amounts * column, len(members)) for column in rows.T]
+        return np.asarray(np.column_stack(sums) / np.c_[np.bincount(owners, amounts, len(members))])
 
-    def on_axis(values: Floats, period: float) -> Floats:
-        if not period:
-            return mean(values)
-        angles = 2 * np.pi / period * values
-        return np.asarray(
-            np.arctan2(mean(np.sin(angles)), mean(np.cos(angles))) / (2 * np.pi) % 1 * period
-        )
-
-    return np.column_stack(list(map(on_axis, np.transpose(middles), measure.periods)))
+    ambient = measure.ambient
+    return mean(middles) if ambient is None else ambient.centres(middles, owners, mean)

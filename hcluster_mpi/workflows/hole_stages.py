@@ -60,7 +60,7 @@ class HoleSearch:
             )
         with job.stage("cycles", "finding the classes"):
             self.cells = KeyedCells.of(self.comm, self.chains, self.degree)
-            self.measure = Measure.of(self.comm, scaled.part(lambda it: it.recipe), complex.source)
+            self.measure = Measure.of(self.comm, complex, scaled.part(lambda it: it.recipe))
             ends = edge_ends(self.comm, self.chains) if self.degree == 0 else None
             offsets = self.chains.layouts[0].offsets
             self.classes = (
@@ -140,11 +140,13 @@ class HoleSearch:
     def _holes(self, holes: HoleList, simplices: Ints, labels: Labels, settings: Facts) -> Holes:
         """On rank 0, from the labels of all cells."""
         recipe, source, cycles = self.scaled.value.recipe, self.complex.source.value, holes.cycles
-        is_loop = self.degree == 1 and source.complex != "chain" and not self.measure.periods.any()
+        image = recipe if isinstance(recipe, CubicalComplex) else None
+        is_cut_open = image is not None and any(image.periodic)
+        is_loop = self.degree == 1 and source.complex != "chain" and not is_cut_open
         order = in_walking_order(cycles) if is_loop else np.arange(len(cycles.cells))
         rows = places_among(keys_of(simplices), keys_of(cycles.cells[order]))
         of_points, ids = label_vertices(recipe, source, simplices, labels.holes, labels.strength)
-        image = recipe if isinstance(recipe, CubicalComplex) else None
+        sign = image.sign if image else 1
         return Holes(
             simplices=simplices,
             labels=labels.holes,
@@ -152,11 +154,11 @@ class HoleSearch:
             cycles=Cycles(cycles.offsets, rows, cycles.coefficients[order]),
             size=holes.sizes,
             centre=holes.centres,
-            birth=None if holes.bars is None else holes.bars[:, 0],
-            death=None if holes.bars is None else holes.bars[:, 1],
+            birth=None if holes.bars is None else sign * holes.bars[:, 0],
+            death=None if holes.bars is None else sign * holes.bars[:, 1],
             point_labels=of_points,
             vertex_ids=ids,
-            image=image.as_given(image.values) if image else None,
+            image=image.as_given(-image.values if sign < 0 else image.values) if image else None,
             is_picture=bool(image and image.is_picture),
             n_classes=self.classes.betti,
             degree=self.degree,

@@ -75,14 +75,14 @@ def choose_scale(comm: Comm, recipe: OnRoot[Complex], degree: int) -> Prepared:
     filtration, growing = _filtration(comm, recipe, degree), recipe.narrowed(Filtered)
     found = barcodes(comm, growing, filtration, degree)
     first = on_root(comm, lambda: scale_from_barcodes(growing.value, degree, found.value))
-    scaled = confirmed(comm, first, degree)
+    scaled = confirmed(comm, first, degree).part(_within_bounds)
     on_root(comm, lambda: _report(scaled.value, degree))
     return Prepared(scaled, filtration)
 
 
 def with_whole_filtration(comm: Comm, prepared: Prepared, degree: int) -> Prepared:
     """With all that enters at any scale, as the bars of holes need."""
-    if prepared.filtration:
+    if prepared.filtration or from_root(comm, lambda: _is_quadratic(prepared.recipe.value)):
         return prepared
     if lack := _lack_of_memory(comm, prepared.recipe, degree):
         on_root(comm, lambda: log.warning(f"{lack}, so the holes go by their size"))
@@ -97,6 +97,18 @@ def _filtration(comm: Comm, recipe: OnRoot[Complex], degree: int) -> FilteredCha
     if from_root(comm, lambda: _has_levels(recipe.value)):
         return CubicalComplex.filtration(recipe.narrowed(CubicalComplex), degree, comm)
     return None
+
+
+def _is_quadratic(recipe: Complex) -> bool:
+    return isinstance(recipe, AlphaComplex) and recipe.box is None and bool(recipe.excessive_size)
+
+
+def _within_bounds(scaled: Scaled) -> Scaled:
+    recipe, choice = scaled.recipe, scaled.choice
+    assert isinstance(recipe, Filtered) and choice
+    if choice.scale <= (most := recipe.most_scale()):
+        return scaled
+    return Scaled(recipe.at_scale(most), replace(choice, scale=most, betti=None))
 
 
 def _has_levels(recipe: Complex) -> TypeGuard[CubicalComplex]:
@@ -148,14 +160,16 @@ def alpha_cells(comm: Comm, prepared: Prepared, degree: int) -> FilteredChains |
 
 def _report(scaled: Scaled, degree: int) -> None:
     if scaled.choice:
-        report_choice(scaled.choice, degree, scaled.recipe.source().complex)
+        report_choice(scaled.choice, degree, scaled.recipe.source())
 
 
 def _source_of(scaled: Scaled, degree: int) -> Source:
     source = replace(scaled.recipe.source(), inputs=scaled.recipe.inputs)
     if scaled.choice is None:
         return source
-    return replace(source, barcode=np.insert(scaled.choice.barcode.of_degree(degree), 0, degree, 1))
+    assert isinstance(scaled.recipe, Filtered)
+    bars = scaled.recipe.sign * scaled.choice.barcode.of_degree(degree)
+    return replace(source, barcode=np.insert(bars, 0, degree, 1))
 
 
 def _lacking(sizes: list[int], degree: int, source: Source) -> str:

@@ -16,7 +16,8 @@ class FilteredChains:
 
     chains: Chains
     values: list[Floats]
-    is_ball: bool = True  # when all have entered; or else it closes up along some axes
+    is_ball: bool = True  # when all have entered; or else a periodic box, or a part of either
+    horizon: float | None = None  # the scale at which it was cut off
 
     def up_to(self, comm: Comm, level: float, top: int) -> "FilteredChains":
         """The simplices that have entered by a level, in the degrees 0 to ``top``. Collective."""
@@ -36,7 +37,8 @@ class FilteredChains:
             boundaries.append(Boundary.of_simplices(np.empty((0, d + 1), dtype=np.int32)))
             values.append(np.empty(0))
         layouts += [Layout(comm, offsets_for(comm, len(own))) for own in values[len(layouts) :]]
-        return FilteredChains(replace(whole, layouts=layouts, boundaries=boundaries), values)
+        chains = replace(whole, layouts=layouts, boundaries=boundaries)
+        return replace(self, chains=chains, values=values)
 
 
 def _renumbered(comm: Comm, layout: Layout, kept: Bools, faces: Ints) -> tuple[Layout, Ints]:

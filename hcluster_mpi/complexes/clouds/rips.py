@@ -1,12 +1,16 @@
 """The Vietoris-Rips complex of points: cliques of the pairs at most ``scale`` apart."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...geometry._neighbours import PointTree, distances_from, spatial_order
+from ...geometry.box import Box
+from ...geometry.globe import arcs_of, chord_of
 from ...runtime.arrays import Floats, Ints
 from ...runtime.parallel import Comm, OnRoot, broadcast, on_root, scatter, share
+from .._rows import unique_rows
 from ..cells.chains import Chains, SimplicialChains
 from ..cells.cliques import balance_graph, close_upwards
 from .cloud import PointCloud
@@ -18,22 +22,50 @@ if TYPE_CHECKING:
 
 class RipsComplex(PointCloud, MetricComplex):
     kind = "rips"
+    scales_across = 3.001
 
     def __len__(self) -> int:
         return len(self.points)
 
     def distances(self, point: int, among: Ints | None) -> Floats:
-        return distances_from(self.points, point, among)
+        if self.box is not None:
+            steps = (self.points if among is None else self.points[among]) - self.points[point]
+            return np.asarray(np.linalg.norm(self._box.shortest(steps), axis=1))
+        lengths = distances_from(self.embedded, point, among)
+        return 2 * arcs_of(lengths / 2) if self.metric == "haversine" else lengths
+
+    @cached_property
+    def _box(self) -> Box:
+        assert self.box is not None
+        return Box(self.box)
 
     @classmethod
     def build(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> Chains:
-        order = on_root(comm, lambda: spatial_order(recipe.value.points).astype(np.int64))
-        points = broadcast(comm, recipe.part(lambda cloud: cloud.points[order.value]))
-        scale = share(comm, recipe.part(lambda cloud: cloud.threshold))
+        box, metric, scale = share(comm, recipe.part(lambda it: (it.box, it.metric, it.threshold)))
+        given = recipe.part(lambda it: it.embedded if box is None else Box(box).wrapped(it.points))
+        order = on_root(comm, lambda: spatial_order(given.value).astype(np.int64))
+        points = broadcast(comm, given.part(lambda it: it[order.value]))
         first, last = (len(points) * rank // comm.size for rank in (comm.rank, comm.rank + 1))
-        rows = PointTree(points).higher_neighbours(first, last, scale)
+        if box is None:
+            scale = chord_of(scale) if metric == "haversine" else scale
+            rows = PointTree(points).higher_neighbours(first, last, scale)
+        else:
+            rows = _higher_neighbours_in(Box(box), points, first, last, scale)
         del points
         offsets, degrees, neighbours = balance_graph(comm, *rows, degree + 1)
         del rows
         layouts, boundaries = close_upwards(comm, offsets, degrees, neighbours, degree + 1)
         return SimplicialChains(layouts, boundaries, scatter(comm, order, offsets))
+
+
+def _higher_neighbours_in(
+    box: Box, points: Floats, first: int, last: int, scale: float
+) -> tuple[Ints, Ints]:
+    images, owners = box.images(points, scale)
+    order = spatial_order(images) if len(images) else owners
+    tree = PointTree(np.vstack([points, images[order]]))
+    counts, found = tree.higher_neighbours(first, last, scale)
+    found = np.concatenate([np.arange(len(points), dtype=np.int32), owners[order]])[found]
+    rows = np.repeat(np.arange(first, last, dtype=np.int32), counts)
+    pairs = unique_rows(np.column_stack([rows, found])[found > rows])[0]
+    return np.bincount(pairs[:, 0] - first, minlength=last - first), pairs[:, 1].copy()

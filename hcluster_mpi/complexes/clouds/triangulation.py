@@ -38,34 +38,41 @@ def alpha_filtration(
     comm: Comm, points: OnRoot[Floats], top: int | None = None, scale: float = np.inf
 ) -> FilteredChains:
     """All of it, or at least what lies within a degree and a scale. Collective."""
-    rows = on_root(comm, lambda: _distinct(points.value))
-    distinct = on_root(comm, lambda: _without_constant_axes(points.value.take(rows.value, axis=0)))
-    ordered, levels = broadcast(comm, distinct), None
-    del distinct
-    n, dimension = ordered.shape
-    offsets = n * np.arange(comm.size + 1) // comm.size
-    order = all_rows(comm, spatial_order(ordered, *offsets[comm.rank : comm.rank + 2]))
-    ordered, ids = (
-        ordered.take(order, axis=0),
-        scatter(comm, rows.part(lambda it: it[order]), offsets),
-    )
-    if dimension in (2, 3) and all(comm.allgather(has_cgal())):
-        levels = _by_regions(comm, ordered, offsets)
+    ordered, offsets, ids = spread_in_order(comm, points.part(_without_constant_axes))
+    levels = by_regions(comm, ordered, offsets) if uses_cgal(comm, ordered) else None
     if levels is None:
-        whole = on_root(comm, lambda: _by_gudhi(ordered, top or dimension, scale))
-        levels = _dealt_out(comm, whole, offsets)
-    return _joined(comm, levels[:top], offsets, ids)
+        whole = on_root(comm, lambda: by_gudhi(ordered, top or ordered.shape[1], scale))
+        levels = dealt_out(comm, whole, offsets)
+    return joined(comm, levels[:top], offsets, ids)
 
 
-def _by_regions(comm: Comm, points: Floats, offsets: Ints) -> list[Level] | None:
-    """From the edges up. None if the points lie in a hyperplane."""
+def spread_in_order(comm: Comm, points: OnRoot[Floats]) -> tuple[Floats, Ints, Ints]:
+    """All distinct points in the tree's order, the ranks' ranges, and the input rows of ours."""
+    rows = on_root(comm, lambda: _distinct(points.value))
+    distinct = broadcast(comm, points.part(lambda it: it.take(rows.value, axis=0)))
+    offsets = len(distinct) * np.arange(comm.size + 1) // comm.size
+    order = all_rows(comm, spatial_order(distinct, *offsets[comm.rank : comm.rank + 2]))
+    ids = scatter(comm, rows.part(lambda it: it[order]), offsets)
+    return distinct.take(order, axis=0), offsets, ids
+
+
+def uses_cgal(comm: Comm, points: Floats) -> bool:
+    return points.shape[1] in (2, 3) and all(comm.allgather(has_cgal()))
+
+
+def by_regions(comm: Comm, points: Floats, offsets: Ints, n_guards: int = 0) -> list[Level] | None:
+    """From the edges up. None if the points lie in a hyperplane.
+
+    Of any points after the last range, the last are guards, among which is the hull of all.
+    """
     from ...geometry._delaunay import Region
 
     # A power of two changes no digit, and keeps high powers of the coordinates in range.
     exponent = int(np.frexp(max(points.max(), -points.min()))[1])
     points = np.ldexp(points, -exponent)
-    region = on_each(comm, lambda: Region(points, *offsets[comm.rank : comm.rank + 2]))
-    hulls = all_rows(comm, region.hull())
+    first, last = offsets[comm.rank : comm.rank + 2].tolist()
+    region = on_each(comm, lambda: Region(points, first, last, n_guards))
+    hulls = offsets[:0] if n_guards else all_rows(comm, region.hull())
     halos = from_each(comm, on_each(comm, lambda: region.complete(hulls)))
     if halos.min() < 0:
         return None
@@ -79,7 +86,7 @@ def _by_regions(comm: Comm, points: Floats, offsets: Ints) -> list[Level] | None
     return levels
 
 
-def _by_gudhi(points: Floats, top: int, scale: float) -> Levels:
+def by_gudhi(points: Floats, top: int, scale: float) -> Levels:
     """From the edges up, even if there are none."""
     import gudhi
 
@@ -87,7 +94,7 @@ def _by_gudhi(points: Floats, top: int, scale: float) -> Levels:
     return simplices_of(tree, top)[1:] or [(np.empty((0, 2), dtype=np.int32), np.empty(0))]
 
 
-def _dealt_out(comm: Comm, whole: OnRoot[Levels], offsets: Ints) -> list[Level]:
+def dealt_out(comm: Comm, whole: OnRoot[Levels], offsets: Ints) -> list[Level]:
     """Empties rank 0's list."""
     below, levels = np.arange(*offsets[comm.rank : comm.rank + 2], dtype=np.int32)[:, None], []
     for _ in range(share(comm, whole.part(len))):
@@ -100,7 +107,7 @@ def _dealt_out(comm: Comm, whole: OnRoot[Levels], offsets: Ints) -> list[Level]:
     return levels
 
 
-def _joined(comm: Comm, levels: list[Level], vertex_offsets: Ints, ids: Ints) -> FilteredChains:
+def joined(comm: Comm, levels: list[Level], vertex_offsets: Ints, ids: Ints) -> FilteredChains:
     """Ask the other ranks for the faces that they own."""
     first, last = vertex_offsets[comm.rank : comm.rank + 2]
     below, offsets = np.arange(first, last, dtype=np.int32)[:, None], vertex_offsets

@@ -1,6 +1,7 @@
 """The cubical complex of an image: the pixels or voxels at or below a level, with their faces."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from math import prod
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...geometry.box import as_box
 from ...runtime.arrays import AnyArray, Bools, Floats, Ints, balanced_cuts
 from ...runtime.errors import InputError
 from ...runtime.log import log
@@ -20,6 +22,7 @@ from ..memory_limits import OVERRIDE
 from .cells import CubicalChains, chains_of_slab
 from .grid import Grid, slab_order
 from .slabs import Cubes, all_slabs, from_own_slab, is_transposed, planes
+from .solid import Solid, as_solid, recoded, two_values
 from .stored import StoredArray, runs
 
 if TYPE_CHECKING:
@@ -37,6 +40,8 @@ class CubicalComplex(Filtered):
     periodic: tuple[bool, ...]
     scale: float | None = None
     is_picture: bool = field(default=False, compare=False)  # its file has rows, from the top
+    steps: Floats | None = field(default=None, kw_only=True)  # the edges of a cube, as rows
+    is_negated: bool | None = field(default=None, kw_only=True)  # None until the solid is named
 
     least_scale = -np.inf
 
@@ -55,7 +60,45 @@ class CubicalComplex(Filtered):
 
     @property
     def grid(self) -> Grid:
-        return Grid(self.cubes.shape, self.periodic, is_transposed(self.cubes))
+        return Grid(self.cubes.shape, self.periodic, is_transposed(self.cubes), self.steps)
+
+    @property
+    def sign(self) -> int:  # type: ignore[override]
+        return -1 if self.is_negated else 1
+
+    def with_solid(self, solid: Solid, has_level: bool) -> "CubicalComplex":
+        """Without a level, an image of two values becomes a mask."""
+        solid, ends = as_solid(solid), (0.0, 1.0) if self.is_mask else None
+        if isinstance(solid, str) and (
+            ends := ends or (None if has_level else two_values(self.cubes))
+        ):
+            solid = ends[solid == "high"]
+        cubes = self.cubes if solid == "low" else recoded(self.cubes, solid)
+        if cubes.dtype.kind == "b" and not any(slab.any() for slab in all_slabs(cubes)):
+            raise InputError(
+                f"no value of the image is {solid:g}; --solid names one, or low or high"
+            )
+        image = replace(self, cubes=cubes, is_negated=solid == "high")
+        return replace(image, scale=0.0) if image.is_mask else image
+
+    def with_box(self, box: ArrayLike | None) -> "CubicalComplex":
+        """The image fills the box. An open axis keeps its step."""
+        found = None if box is None else as_box(box, self.cubes.ndim)
+        if found is None:
+            return replace(self, periodic=(False,) * self.cubes.ndim)
+        steps = np.eye(self.cubes.ndim) if self.steps is None else self.steps
+        steps = np.where(
+            found.closed[:, None], found.vectors / np.c_[list(self.cubes.shape)], steps
+        )
+        return replace(self, periodic=tuple(found.closed.tolist()), steps=steps)
+
+    def settled(self) -> "CubicalComplex":
+        if self.is_negated is None and not self.is_mask and (ends := two_values(self.cubes)):
+            log.warning(
+                f"the image has just the values {ends[0]:g} and {ends[1]:g}, and the low ones are "
+                f"taken for the object; --solid high takes the others; --solid low keeps this"
+            )
+        return self
 
     def as_given(self, values: AnyArray) -> AnyArray:
         """Values on the cubes, in the input's order. A picture's axes here are x, and y upwards."""
@@ -72,13 +115,15 @@ class CubicalComplex(Filtered):
         return self
 
     def source(self) -> Source:
-        corners = self.grid.corners
-        return Source("cubical", None if self.is_mask else self.scale, corners)
+        level = None if self.is_mask or self.scale is None else self.sign * self.scale
+        return Source("cubical", level, self.grid.corners)
 
     def describe(self) -> str:
         cubes = {2: "pixels", 3: "voxels"}.get(self.cubes.ndim, "cubes")
         axes = ", ".join(map(str, np.flatnonzero(self.periodic)))
         closed = f", periodic along {'axes' if ',' in axes else 'axis'} {axes}" if axes else ""
+        if self.steps is not None:
+            cubes += " of " + " x ".join(f"{n:.4g}" for n in np.linalg.norm(self.steps, axis=1))
         return f"{' x '.join(map(str, self.cubes.shape))} {cubes}{closed}"
 
     def estimate_counts(self, top: int, effort: int) -> Floats:
@@ -100,9 +145,11 @@ class CubicalComplex(Filtered):
         if self.scale is None:
             return
         if not any(_solid(slab, self.scale).any() for slab in all_slabs(self.cubes)):
+            side, end = ("above", "highest") if self.is_negated else ("below", "lowest")
+            first = self.sign * float(min(slab.min() for slab in all_slabs(self.cubes)))
             raise InputError(
-                f"no value of the image is at or below the scale {self.scale:g}; "
-                f"the lowest is {min(slab.min() for slab in all_slabs(self.cubes)):g}"
+                f"no value of the image is at or {side} the scale {self.sign * self.scale:g}; "
+                f"the {end} is {first:g}"
             )
 
     @classmethod
@@ -186,6 +233,8 @@ def from_image(
     *,
     scale: float | str | None = None,
     periodic: bool | Sequence[bool] = False,
+    solid: str | float | None = None,
+    spacing: ArrayLike | None = None,
 ) -> CubicalComplex:
     """The cubical complex of the pixels or voxels at or below a level.
 
@@ -198,6 +247,11 @@ def from_image(
         The level. By default it is chosen from the persistence of the sublevel sets.
     periodic : bool, or one bool for each axis
         Which axes close up.
+    solid : "low", "high" or a value, optional
+        The object is the values at or below the level, those at or above it, or those that equal
+        this one. By default it is the low values, or True.
+    spacing : array, optional
+        A cube's length along each axis, or its edges as rows. Places and sizes are in that unit.
 
     Notes
     -----
@@ -221,7 +275,21 @@ def from_image(
             f"not {periodic!r}"
         )
     axes = tuple(np.broadcast_to(closed, array.ndim).tolist())
-    return CubicalComplex(array, axes, 0.0).at_scale(as_scale(scale, -np.inf))
+    image = CubicalComplex(array, axes, 0.0, steps=_as_steps(spacing, array.ndim))
+    level = as_scale(scale, -np.inf)
+    image = image if solid is None else image.with_solid(solid, level is not None)
+    return image.at_scale(None if level is None else image.sign * level)
+
+
+def _as_steps(spacing: ArrayLike | None, dimension: int) -> Floats | None:
+    if spacing is None:
+        return None
+    with suppress(InputError):
+        if (cube := as_box(spacing, dimension)) and cube.closed.all():
+            return None if np.array_equal(cube.vectors, np.eye(dimension)) else cube.vectors
+    raise InputError(
+        f"the spacing is a positive length for each of {dimension} axes, not {spacing!r}"
+    )
 
 
 def _as_image(values: ArrayLike) -> AnyArray:

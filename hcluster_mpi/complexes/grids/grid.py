@@ -5,7 +5,7 @@ A *slab* is a run of planes across the longest axis, with its axes in the grid's
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations
 from math import prod
 
@@ -28,6 +28,7 @@ class Grid:
     shape: tuple[int, ...]
     periodic: tuple[bool, ...]
     is_transposed: bool = False  # whether the values are stored in Fortran's order
+    steps: Floats | None = field(default=None, compare=False)  # a cube's edges; by default, units
 
     @property
     def order(self) -> list[int]:
@@ -40,7 +41,7 @@ class Grid:
 
     @property
     def corners(self) -> "Corners":
-        return Corners(tuple(n + 1 for n in self.shape))
+        return Corners(tuple(n + 1 for n in self.shape), self.steps)
 
     def spans(self, degree: int) -> list[Span]:
         return list(combinations(range(len(self.shape)), degree))
@@ -94,6 +95,7 @@ class Corners:
     """The coordinates of a grid's corners, in C order. They are computed when asked for."""
 
     counts: tuple[int, ...]
+    steps: Floats | None = field(default=None, compare=False)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -103,10 +105,14 @@ class Corners:
         points = np.empty((*ids.shape, len(self.counts)))
         for axis in reversed(range(len(self.counts))):
             ids, points[..., axis] = np.divmod(ids, self.counts[axis])
-        return points
+        return points if self.steps is None else points @ self.steps
 
     def __array__(self, dtype: None = None, copy: bool | None = None) -> Floats:
         points = np.empty((*self.counts, len(self.counts)))
-        for axis, coordinates in enumerate(np.indices(self.counts, sparse=True)):
-            points[..., axis] = coordinates
+        steps = np.eye(len(self.counts)) if self.steps is None else self.steps
+        indices = np.indices(self.counts, sparse=True)
+        for axis, along in enumerate(steps.T):
+            points[..., axis] = sum(
+                at * step for at, step in zip(indices, along, strict=True) if step
+            )
         return points.reshape(self.shape)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ....complexes.base import Complex
 from ....complexes.grids.cubical import CubicalComplex, check_values, from_image
-from ....complexes.grids.slabs import Cubes, all_slabs
+from ....complexes.grids.slabs import Cubes
 from ....runtime.arrays import AnyArray
 from ....runtime.errors import InputError
 from ....runtime.input_files import InputFile, note
@@ -111,18 +111,6 @@ def _warn_of_other_readings(source: Source, values: Cubes) -> None:
     if values.ndim == 3 and values.shape[2] in (3, 4) and min(values.shape[:2]) > 16:
         message = "%s: read as %d layers of voxels; if they are colours, save a PNG instead"
         log.warning(message, source.name, values.shape[2])
-    if _is_of_zeros_and_ones(values):
-        message = "%s: low values are solid, so the 0s are; for the 1s, save the array as booleans"
-        log.warning(message, source.name)
-
-
-def _is_of_zeros_and_ones(values: Cubes) -> bool:
-    ones = 0
-    for slab in all_slabs(values):
-        if (count := np.count_nonzero(slab == 1)) != np.count_nonzero(slab):
-            return False
-        ones += int(count)
-    return 0 < ones < math.prod(values.shape)
 
 
 # To be tried before the readers of tables in NPY, NPZ and HDF5.
