@@ -1,5 +1,7 @@
 """What an array holds: points, facets or distances."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from ....complexes.base import Complex
@@ -14,8 +16,19 @@ from .extras import warn_of_extras
 
 
 def read(source: Source) -> Complex:
-    """Read floats as points or distances and strings as facets; integers may be any of them."""
-    array = narrow(source, containers.load(source), points=True, edges=True)
+    """Read the array of a file for what it looks like."""
+    return recognise(source, containers.load(source))
+
+
+def recognise(source: Source, given: object) -> Complex:
+    """The complex of an array, a sparse matrix, or a mapping of names to columns."""
+    if hasattr(given, "tocsr"):
+        raise source.error("a sparse matrix could be a graph or a boundary")
+    if isinstance(given, Mapping):
+        fields = {str(name).lower(): np.asarray(column) for name, column in given.items()}
+        given = containers._side_by_side(source, fields)
+    table = given if isinstance(given, Array) else containers._as_table(source, np.asarray(given))
+    array = narrow(source, table, points=True, edges=True)
     values = array.values
     if facets_or_points.names_coordinates(array.names):
         return as_points(source, array)
