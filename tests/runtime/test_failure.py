@@ -30,7 +30,7 @@ def leftovers(folder):
     [
         (0, "workflows.job.as_complex", []),
         (0, "persistence.filtrations.choose", ["--scale", "auto"]),
-        (1, "complexes.simplicial.close_downwards", []),
+        (1, "complexes.clouds.triangulation.joined", []),
         (1, "hodge.presolve.reduce", []),
         (1, "linalg.linear_solvers.solve_block", []),
         (0, "linalg.linear_solvers.solve_block", ["--presolve", "off"]),

@@ -117,11 +117,11 @@ def test_the_values_are_checked(shared_folder, layout, caplog):
     with pytest.raises(InputError, match="empty"):
         read(save(shared_folder / "volume", values > 2, layout))
     digits = (np.indices(values.shape)[1] > 7).astype(np.uint8)
-    read(save(shared_folder / "volume", digits, layout))
-    assert "the 0s are" in caplog.text
+    read(save(shared_folder / "volume", digits, layout)).settled()
+    assert "--solid high" in caplog.text
     caplog.clear()
     digits[4, 8, 5] = 2
-    read(save(shared_folder / "volume", digits, layout))
+    read(save(shared_folder / "volume", digits, layout)).settled()
     assert not caplog.text
 
 
