@@ -14,3 +14,4 @@ class Format:
     read: Callable[[Source], Complex]
     suffixes: tuple[str, ...] = ()
     recognises: Callable[[Source], bool] | None = None
+    has_parts: bool = False  # whether FILE:NAME or FILE:N picks an array or a frame

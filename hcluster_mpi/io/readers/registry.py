@@ -19,6 +19,7 @@ from .format import Format
 from .grids.images import IMAGE_FORMATS, read_large
 from .grids.perseus import PERSEUS_FORMATS
 from .meshes import MESH_FORMATS
+from .molecules import MOLECULE_FORMATS
 from .networks.formats import NETWORK_FORMATS
 from .source import Source, open_source, split_array
 from .tables import arrays, distances, facets, guess, points, sparse, xyz
@@ -31,6 +32,7 @@ FORMATS: dict[str, Format] = {
     "npz": Format(arrays.read, (".npz",), npy.is_archive),
     "hdf5": Format(arrays.read, (".h5", ".hdf5"), hdf5.recognises),
     "binary-distances": Format(distances.read_binary, (), distances.is_dipha),
+    **MOLECULE_FORMATS,
     **MESH_FORMATS,
     **NETWORK_FORMATS,
     "xyz": Format(xyz.read, (".xyz",), xyz.recognises),

@@ -65,14 +65,14 @@ def open_archive(source: Source) -> Iterator[Opened]:
 
 
 @contextmanager
-def reporting_damage(source: Source, format: str) -> Iterator[None]:
+def reporting_damage(source: Source, format: str, remedy: str = "copy or save it again") -> Iterator[None]:
     """Libraries fail on damaged files in many ways, all of which mean the same to the user."""
     try:
         yield
     except (InputError, MemoryError):
         raise
     except Exception as error:
-        raise source.error(f"damaged {format} data ({error}); copy or save it again") from None
+        raise source.error(f"damaged {format} data ({error}); {remedy}") from None
 
 
 def header(source: Source, data: bytes) -> tuple[tuple[int, ...], bool, np.dtype[np.generic], int]:

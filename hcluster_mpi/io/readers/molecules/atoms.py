@@ -1,0 +1,39 @@
+"""From positions, elements and a cell to a cloud of atoms."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ....complexes.clouds.points import PointCloud, from_points
+from ....runtime.arrays import Floats, Ints
+from ....runtime.errors import InputError
+from ...optional import Foreign
+from ..source import Source
+
+HEAD_BYTES = 2**16  # in which a format shows
+
+
+def from_atoms(positions: Floats, elements: Ints | None, box: Floats | None) -> PointCloud:
+    """An element that is not known is 0."""
+    if not len(positions):
+        raise InputError("there are no atoms; give a structure with coordinates")
+    cloud = from_points(positions, box=box if box is not None and box.any() else None)
+    if elements is None or not elements.any():
+        return cloud
+    return replace(cloud, elements=elements.astype(np.int64))
+
+
+def box_of(atoms: Foreign) -> Floats:
+    """The vectors of ASE's cell along which the atoms repeat."""
+    return np.asarray(atoms.cell.array * atoms.pbc[:, None])
+
+
+def of_file(
+    source: Source, positions: Floats, elements: Ints | None, box: Floats | None
+) -> PointCloud:
+    if source.columns:
+        raise source.error("atoms have no columns to pick; leave out --columns")
+    try:
+        return from_atoms(positions, elements, box)
+    except InputError as error:
+        raise source.error(str(error)) from None

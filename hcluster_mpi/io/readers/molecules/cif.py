@@ -1,0 +1,118 @@
+"""CIF through gemmi: a crystal, whose symmetry fills its cell, or a macromolecule in mmCIF."""
+
+import re
+from itertools import product
+
+import numpy as np
+
+from ....complexes.base import Complex
+from ....runtime.arrays import Bools, Floats
+from ....runtime.log import log
+from ...optional import Foreign, library
+from ..binary.npy import reporting_damage
+from ..frames import chosen_frame
+from ..source import Source
+from . import pdb
+from .atoms import of_file
+
+SAME_SITE = 0.4  # in Å; nearer atoms are one
+SPLIT_SITE = 1.2  # nearer atoms exclude each other, if their occupancies allow it
+_START = re.compile(rb"(?:[ \t]*(?:#.*)?\n)*[ \t]*data_\S*\s+(?:#.*\n\s*)*(?:_|loop_|data_)", re.I)
+
+
+def recognises(source: Source) -> bool:
+    """Whether a data block opens the file."""
+    return bool(_START.match(source.text))
+
+
+def read(source: Source) -> Complex:
+    """Read one model of a macromolecule, or the whole cell of one crystal."""
+    gemmi = library("gemmi", source.name)
+    with reporting_damage(source, "CIF"):
+        blocks = list(gemmi.cif.read_string(source.text))
+        if (structure := macromolecule(source, blocks)) is not None:
+            return pdb.from_structure(source, structure)
+        crystals = [block for block in blocks if len(block.find_values("_atom_site_fract_x"))]
+        if not crystals:
+            raise source.error(
+                "has neither _atom_site_fract_x nor _atom_site.Cartn_x; give a file with atoms"
+            )
+        return _crystal(source, gemmi, crystals[chosen_frame(source, len(crystals), "structures")])
+
+
+def macromolecule(source: Source, blocks: list[Foreign]) -> Foreign:
+    """The structure of an mmCIF file, or None."""
+    for block in blocks:
+        if len(block.find_values("_atom_site.Cartn_x")):
+            return library("gemmi", source.name).make_structure_from_block(block)
+    return None
+
+
+def _crystal(source: Source, gemmi: Foreign, block: Foreign) -> Complex:
+    if not len(block.find_values("_atom_site_label")):  # gemmi finds the sites by it
+        raise source.error("its atoms have no _atom_site_label; add that column")
+    crystal = gemmi.make_small_structure_from_block(block)
+    if not crystal.cell.is_crystal() or not crystal.cell.volume > 0:
+        raise source.error("has no whole cell; give _cell_length_a to _cell_angle_gamma")
+    for axis in "xyz":
+        if bad := [it for it in block.find_values(f"_atom_site_fract_{axis}") if _is_nan(gemmi, it)]:
+            raise source.error(f"_atom_site_fract_{axis} has {bad[0]!r}; give a number")
+    sites = np.array(
+        [(*it.fract.tolist(), it.element.atomic_number, it.occ) for it in crystal.sites]
+    ).reshape(-1, 5)
+    groups = np.abs([it.disorder_group for it in crystal.sites])
+    is_main = groups <= groups.min(where=groups > 0, initial=2**30)
+    if not is_main.all():
+        log.warning(f"{source.name}: {sum(~is_main)} sites of other disorder groups are left out")
+    sites, moves = sites[is_main], _operations(source, gemmi, crystal)
+    source.check_fits(2000 * len(sites) * len(moves))
+    places = (np.einsum("mij,sj->smi", moves[:, :3, :3], sites[:, :3]) + moves[:, :3, 3]) % 1
+    places, sites = places.reshape(-1, 3), np.repeat(sites, len(moves), axis=0)
+    box = np.array(crystal.cell.orth.mat.tolist()).T
+    kept = _distinct(places, sites[:, 4], box)
+    if partial := int((sites[kept, 4] < 0.99).sum()):
+        log.warning(
+            f"{source.name}: {partial} partly occupied sites count as atoms; of sites that exclude "
+            "each other, all but the fullest are left out"
+        )
+    return of_file(source, places[kept] @ box, sites[kept, 3].astype(np.int64), box)
+
+
+def _is_nan(gemmi: Foreign, value: str) -> bool:
+    return bool(np.isnan(gemmi.cif.as_number(value)))
+
+
+def _operations(source: Source, gemmi: Foreign, crystal: Foreign) -> Floats:
+    """As 4 x 4 matrices. Those that are listed count, since a group's name leaves its origin open."""
+    if crystal.symops:
+        operations = [gemmi.Op(text) for text in crystal.symops]
+    else:
+        crystal.determine_and_set_spacegroup("H2N")
+        if crystal.spacegroup is not None:
+            operations = list(crystal.spacegroup.operations())
+        elif name := crystal.spacegroup_hm or crystal.spacegroup_hall:
+            raise source.error(
+                f"the space group {name!r} is unknown; list its _space_group_symop_operation_xyz"
+            )
+        else:
+            log.warning("%s: names no symmetry, so its atoms are the whole cell", source.name)
+            operations = [gemmi.Op("x,y,z")]
+    return np.array([operation.float_seitz() for operation in operations])
+
+
+def _distinct(places: Floats, occupancy: Floats, box: Floats) -> Bools:
+    """Which sites do not give way to a fuller or an earlier one, across the cell's sides too."""
+    from scipy.spatial import KDTree
+
+    images = (np.array(list(product((-1, 0, 1), repeat=3)))[:, None] + places).reshape(-1, 3)
+    reach = SPLIT_SITE * np.linalg.norm(np.linalg.inv(box), axis=0)
+    near = np.flatnonzero((np.abs(images - 0.5) <= 0.5 + reach).all(axis=1))
+    pairs = KDTree(places @ box).sparse_distance_matrix(
+        KDTree(images[near] @ box), SPLIT_SITE, output_type="ndarray"
+    )
+    one, other = pairs["i"], near[pairs["j"]] % len(places)
+    clash = (pairs["v"] < SAME_SITE) | (occupancy[one] + occupancy[other] <= 1.01)
+    rank = np.argsort(np.argsort(-occupancy, kind="stable"))
+    kept = occupancy > 0
+    kept[one[clash & (rank[other] < rank[one])]] = False
+    return kept

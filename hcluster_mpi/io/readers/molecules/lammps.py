@@ -1,0 +1,85 @@
+"""The dumps and data files of LAMMPS, through ASE. Lengths keep the file's unit."""
+
+import io
+import re
+
+import numpy as np
+
+from ....complexes.base import Complex
+from ....runtime.arrays import Floats, Ints
+from ....runtime.log import log
+from ...optional import library
+from ..binary.npy import reporting_damage
+from ..frames import chosen_frame
+from ..source import Source
+from .atoms import HEAD_BYTES, box_of, of_file
+
+_ENDINGS = b"", b"u", b"s", b"su"  # of the names of coordinates: unwrapped, scaled
+_COUNT = re.compile(rb"^[ \t]*(\d+)[ \t]+atoms\b", re.M)
+_FRAME = re.compile(rb"ITEM: NUMBER OF ATOMS\s+(\d+)\s.*?ITEM: ATOMS([^\n]*)\n", re.S)
+_SECTION = re.compile(rb"^[ \t]*Atoms\b.*\n((?:[ \t]*(?:[\d#].*)?(?:\n|\Z))*)", re.M)
+
+
+def is_dump(source: Source) -> bool:
+    return bool(re.match(rb"\s*ITEM: (?:TIME|UNITS)", source.text))
+
+
+def is_data(source: Source) -> bool:
+    head = source.text[:HEAD_BYTES]
+    return bool(re.search(rb"\sxlo[ \t]+xhi\b|\savec\b", head) and _COUNT.search(head))
+
+
+def read_dump(source: Source) -> Complex:
+    """Read one frame. The atoms are in the order of their ids."""
+    ase, text = library("ase.io.lammpsrun", source.name), source.text
+    starts = [found.start() for found in re.finditer(b"ITEM: TIMESTEP", text)] or [0]
+    number = chosen_frame(source, len(starts))
+    frame = text[starts[number] : [*starts, len(text)][number + 1]]
+    if not (head := _FRAME.search(frame)):
+        raise source.error("a frame without ITEM: ATOMS; copy the file again", starts[number])
+    rows = frame[head.end() :].partition(b"ITEM:")[0].strip()
+    _check_count(source, int(head[1]), len(rows.splitlines()), starts[number])
+    columns = head[2].split()
+    if not any({b"x" + end, b"y" + end, b"z" + end} <= {*columns} for end in _ENDINGS):
+        raise source.error("the atoms have no x, y and z; dump all three", starts[number])
+    top = frame[: head.end(2)]
+    if not {b"type", b"element"} & {*columns}:  # ASE insists on one
+        top, rows = top + b" type", rows.replace(b"\n", b" 1\n") + b" 1"
+    with reporting_damage(source, "LAMMPS"):
+        atoms = ase.read_lammps_dump_text(io.StringIO((top + b"\n" + rows + b"\n").decode()))
+    if not re.search(rb"BOX BOUNDS.* [pfsm]{2}\b", top):
+        atoms.pbc = True  # old versions do not say, and this is the default
+    elements = atoms.numbers if b"element" in columns else None  # else they are mere types
+    return _cloud(source, atoms.positions, elements, box_of(atoms))
+
+
+def read_data(source: Source) -> Complex:
+    """Read the atoms. Their elements are known if their masses are those of elements."""
+    ase = library("ase.io.lammpsdata", source.name)
+    count, section = _COUNT.search(source.text), _SECTION.search(source.text)
+    if not count or not section:
+        raise source.error("has no count of atoms, or no section Atoms; copy the file again")
+    rows = len(re.findall(rb"^[ \t]*\d", section[1], re.M))
+    _check_count(source, int(count[1]), rows, section.start())
+    remedy = "mend it, or name the style of its atoms, as in `Atoms # full`"
+    with reporting_damage(source, "LAMMPS", remedy):
+        atoms = ase.read_lammps_data(io.StringIO(source.text.decode()), read_image_flags=False)
+    masses, known = atoms.get_masses(), library("ase.data", source.name).atomic_masses
+    are_real = atoms.has("masses") and np.allclose(masses, known[atoms.numbers], rtol=0.005)
+    log.info("%s: a data file does not tell its boundaries, so all are periodic", source.name)
+    return _cloud(source, atoms.positions, atoms.numbers if are_real else None, atoms.cell.array)
+
+
+def _check_count(source: Source, announced: int, found: int, offset: int) -> None:
+    if announced != found or not found:
+        raise source.error(
+            f"announces {announced} atoms, and {found} follow; give a whole file", offset
+        )
+
+
+def _cloud(source: Source, positions: Floats, elements: Ints | None, box: Floats) -> Complex:
+    """A simulation in the plane has z = 0 in a thin box, whose images would be further layers."""
+    if not np.ptp(positions[:, 2]) and box[2, 2] <= 2 and box[2].any():
+        log.info("%s: read as a simulation in the plane", source.name)
+        positions, box = positions[:, :2], box[:2, :2]
+    return of_file(source, positions, elements, box)
