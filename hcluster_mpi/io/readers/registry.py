@@ -11,8 +11,8 @@ from ...complexes.base import Complex
 from ...runtime.errors import InputError
 from ...runtime.input_files import joined, noting_inputs
 from ...runtime.log import log
-from . import folders, unread
-from .binary import containers, hdf5, npy
+from . import folders, objects, unread
+from .binary import containers, h5ad, hdf5, mat, npy, parquet
 from .chains.boundaries import CHAIN_FORMATS
 from .columns import as_choice
 from .format import Format
@@ -27,15 +27,18 @@ from .tables import arrays, distances, facets, guess, points, sparse, xyz
 # Content is tried in this order. Narrow formats come before those that would also match.
 FORMATS: dict[str, Format] = {
     **CHAIN_FORMATS,
+    "h5ad": Format(objects.read_h5ad, (".h5ad",), h5ad.recognises),
     **IMAGE_FORMATS,
     "npy": Format(arrays.read, (".npy",), npy.recognises),
     "npz": Format(arrays.read, (".npz",), npy.is_archive),
+    "mat": Format(arrays.read, (), mat.recognises),
+    "parquet": Format(arrays.read, (".parquet",), parquet.recognises),
     "hdf5": Format(arrays.read, (".h5", ".hdf5"), hdf5.recognises),
     "binary-distances": Format(distances.read_binary, (), distances.is_dipha),
     **MOLECULE_FORMATS,
     **MESH_FORMATS,
     **NETWORK_FORMATS,
-    "xyz": Format(xyz.read, (".xyz",), xyz.recognises),
+    "xyz": Format(xyz.read, (".xyz",), xyz.recognises, has_parts=True),
     "points": Format(points.read, (".points", ".pts", ".point_cloud")),
     "facets": Format(facets.read, (".facets", ".simplices"), facets.recognises),
     "edges": Format(facets.read_edges, (".edges", ".edgelist")),
@@ -47,6 +50,7 @@ FORMATS: dict[str, Format] = {
     "sparse-distances": Format(sparse.read),
     **PERSEUS_FORMATS,
 }
+_OF_ARRAYS = ("npy", "npz", "hdf5", "h5ad", "parquet")
 
 
 def read(
@@ -104,8 +108,9 @@ def _read(
     if format == "image" and _is_perseus(source):
         format = "perseus"
     format = format or _format_of(source)
-    if source.array is not None and not (npy.is_archive(source) or hdf5.recognises(source)):
-        raise source.error(f"only NPZ and HDF5 files name their arrays; leave out :{source.array}")
+    has_parts = containers.names_arrays(source) or (format and FORMATS[format].has_parts)
+    if source.array is not None and not has_parts:
+        raise source.error(f"has no arrays or frames to pick from; leave out :{source.array}")
     if weld and format not in MESH_FORMATS:
         log.warning("%s: not a mesh, so --weld does nothing", source.name)
     return FORMATS[format].read(source) if format else guess.read(source)
@@ -126,7 +131,7 @@ def _is_perseus(source: Source) -> bool:
 
 def _format_of(source: Source) -> str | None:
     by_name = next((name for name in FORMATS if source.suffix in FORMATS[name].suffixes), None)
-    if containers.recognises(source) and by_name not in (None, "npy", "npz", "hdf5"):
+    if containers.recognises(source) and by_name not in (None, *_OF_ARRAYS):
         return by_name  # it says what the arrays hold; some meshes are HDF5 files too
     for name, format in FORMATS.items():
         if by_name and name in PERSEUS_FORMATS:

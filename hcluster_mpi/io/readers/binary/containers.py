@@ -1,15 +1,20 @@
-"""Files of arrays: NPY, NPZ and HDF5, and the choice among several arrays."""
+"""Files of arrays: NPY, NPZ, HDF5, MAT, h5ad and Parquet, and the choice among several arrays."""
 
+import math
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 
 import numpy as np
 
 from ....runtime.arrays import AnyArray
 from ....runtime.log import log
+from ...optional import Foreign
 from ..columns import listing, names_in
 from ..source import Source
-from . import hdf5, npy
+from . import h5ad, hdf5, mat, npy, parquet
+
+DOMINANT_SHARE = 0.75  # of the numbers in a file
 
 
 @dataclass(frozen=True)
@@ -24,31 +29,74 @@ class Array:
 
 
 def recognises(source: Source) -> bool:
-    """Whether the file has the signature of NPY, NPZ or HDF5."""
-    return npy.recognises(source) or npy.is_archive(source) or hdf5.recognises(source)
+    """Whether the file has the signature of one of these formats."""
+    return npy.recognises(source) or parquet.recognises(source) or names_arrays(source)
+
+
+def names_arrays(source: Source) -> bool:
+    return npy.is_archive(source) or hdf5.recognises(source) or mat.recognises(source)
+
+
+def open_arrays(source: Source) -> AbstractContextManager[npy.Opened]:
+    """Of a file that names its arrays."""
+    if npy.is_archive(source):
+        return npy.open_archive(source)
+    if mat.recognises(source):
+        return mat.open_file(source)
+    return (h5ad if h5ad.recognises(source) else hdf5).open_file(source)  # type: ignore[no-any-return]
 
 
 def load(source: Source) -> Array:
-    """The array that the user named, or the only one that could be meant."""
+    """The array that the user named, or the one that must be meant."""
+    return dense(source, load_as_stored(source))
+
+
+def load_as_stored(source: Source) -> Array | Foreign:
+    """Like `load`, but a sparse matrix stays one."""
     if npy.recognises(source):
         return _as_table(source, npy.parse(source, source.data))
+    if parquet.recognises(source):
+        return _side_by_side(source, parquet.columns(source))
     if not recognises(source):
-        raise source.error("not an NPY, NPZ or HDF5 file, or its start is damaged; save it again")
-    with (npy.open_archive if npy.is_archive(source) else hdf5.open_file)(source) as opened:
-        return _choose(source, *opened)
+        raise source.error(
+            "not an NPY, NPZ, HDF5, MAT or Parquet file, or its start is damaged; save it again"
+        )
+    with open_arrays(source) as opened:
+        found = _choose(source, *opened)
+    return found if hasattr(found, "tocsr") else dense(source, found)
+
+
+def dense(source: Source, values: Foreign) -> Array:
+    if hasattr(values, "tocsr"):
+        source.check_fits(16 * math.prod(values.shape))
+        values = values.toarray()
+    return values if isinstance(values, Array) else _as_table(source, np.asarray(values))
+
+
+def dominant(shapes: Mapping[str, tuple[int, ...]], names: list[str]) -> list[str]:
+    """The one array that dwarfs the others together, if there is one; or else all."""
+    sizes = {name: math.prod(shapes[name]) for name in names}
+    total = sum(sizes.values())
+    return [name for name in names if sizes[name] > DOMINANT_SHARE * total] or names
+
+
+def warn_of_others(source: Source, name: str, names: list[str]) -> None:
+    if others := [other for other in names if other != name]:
+        message = "%s: %r is read, and %s left out; FILE:NAME picks another array"
+        log.warning(message, source.name, name, listing(others))
 
 
 def _choose(
     source: Source, shapes: Mapping[str, tuple[int, ...]], fetch: Callable[[str], AnyArray]
-) -> Array:
+) -> Array | Foreign:
     names = list(shapes)
     if not names:
         raise source.error("holds no arrays")
     if source.array is not None:
         if (name := source.array.strip("/")) not in shapes:
             raise source.error(f"no array {name!r}; the arrays are {listing(names)}")
-        return _as_table(source, fetch(name))
-    tables = [name for name in names if len(shapes[name]) == 2]
+        return fetch(name)
+    tables = dominant(shapes, [name for name in names if len(shapes[name]) == 2])
     lists = {name.lower(): name for name in names if len(shapes[name]) == 1}
     as_columns = set(names_in(source.columns) or "xy") <= set(lists) and not tables
     if as_columns and len({shapes[name] for name in lists.values()}) == 1:
@@ -59,10 +107,8 @@ def _choose(
             + source.naming((tables or names)[0])
         )
     name = (tables or names)[0]
-    if others := [other for other in names if other != name]:
-        message = "%s: %r is read, and %s left out; FILE:NAME picks another array"
-        log.warning(message, source.name, name, listing(others))
-    return _as_table(source, fetch(name))
+    warn_of_others(source, name, names)
+    return fetch(name)
 
 
 def _as_table(source: Source, array: AnyArray) -> Array:

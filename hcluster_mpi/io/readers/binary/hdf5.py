@@ -36,7 +36,7 @@ def open_file(source: Source) -> Iterator[Opened]:
             )
         datasets = datasets_in(file)
         shapes = {name: dataset.shape or () for name, dataset in datasets.items()}
-        yield shapes, lambda name: _values(source, name, datasets[name])
+        yield shapes, lambda name: values_of(source, name, datasets[name])
 
 
 def is_result(file: Dataset) -> bool:
@@ -75,7 +75,24 @@ def check_is_whole(source: Source, name: str, dataset: Dataset, file_size: int) 
         raise source.error(f"{name!r} announces {dataset.shape}, but holds less; write all of it")
 
 
-def _values(source: Source, name: str, dataset: Dataset) -> AnyArray:
+def text_attribute(item: Dataset, name: str) -> str:
+    value = item.attrs.get(name, "")
+    return value.decode("latin-1") if isinstance(value, bytes) else str(value)
+
+
+def sparse(source: Source, file: Dataset, kind: str, shape: tuple[int, ...], *parts: str) -> Any:
+    """SciPy's "csr" or "csc" matrix, from the datasets of its values, indices and offsets."""
+    import scipy.sparse
+
+    datasets = datasets_in(file)
+    values, indices, offsets = (values_of(source, it, datasets[it]).ravel() for it in parts)
+    arrays = values, indices.astype(np.int64), offsets.astype(np.int64)
+    matrix = getattr(scipy.sparse, f"{kind}_matrix")(arrays, shape=shape)
+    matrix.check_format()
+    return matrix
+
+
+def values_of(source: Source, name: str, dataset: Dataset) -> AnyArray:
     import h5py
 
     check_is_whole(source, name, dataset, len(source.data))

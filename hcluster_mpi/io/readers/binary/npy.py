@@ -65,7 +65,9 @@ def open_archive(source: Source) -> Iterator[Opened]:
 
 
 @contextmanager
-def reporting_damage(source: Source, format: str, remedy: str = "copy or save it again") -> Iterator[None]:
+def reporting_damage(
+    source: Source, format: str, remedy: str = "copy or save it again"
+) -> Iterator[None]:
     """Libraries fail on damaged files in many ways, all of which mean the same to the user."""
     try:
         yield

@@ -14,7 +14,7 @@ from ....runtime.errors import InputError
 from ....runtime.input_files import InputFile, note
 from ....runtime.log import log
 from .. import unread
-from ..binary import containers, hdf5, npy
+from ..binary import containers, npy
 from ..columns import listing
 from ..format import Format
 from ..source import Source
@@ -28,8 +28,8 @@ def recognises(source: Source) -> bool:
     if npy.recognises(source):
         shape, _, dtype, _ = npy.header(source, source.data)
         return len(shape) > 2 or dtype.kind == "b"
-    if containers.recognises(source):
-        with (npy.open_archive if npy.is_archive(source) else hdf5.open_file)(source) as opened:
+    if containers.names_arrays(source):
+        with containers.open_arrays(source) as opened:
             candidates = volumes.candidates(source, opened[0])
             return bool(candidates) and all(len(opened[0][name]) > 2 for name in candidates)
     return png.recognises(source)
@@ -74,11 +74,14 @@ def read_large(path: str, is_image: bool) -> Complex | None:
 def _array(source: Source) -> AnyArray:
     if npy.recognises(source):
         return parse_array(source, source.data)
-    archive = npy.is_archive(source)
-    with (npy.open_archive if archive else hdf5.open_file)(source) as (shapes, fetch):
+    if not containers.names_arrays(source):
+        return containers.load(source).values
+    with containers.open_arrays(source) as (shapes, fetch):
         if len(names := volumes.candidates(source, shapes)) != 1:
             raise source.error(f"holds {listing(list(shapes))}; name one of them, as in FILE:NAME")
-        return archived_array(source, names[0]) if archive else fetch(names[0])
+        if source.array is None:
+            containers.warn_of_others(source, names[0], [n for n in shapes if len(shapes[n]) > 1])
+        return archived_array(source, names[0]) if npy.is_archive(source) else fetch(names[0])
 
 
 def archived_array(source: Source, name: str) -> AnyArray:

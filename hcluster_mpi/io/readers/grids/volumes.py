@@ -13,7 +13,7 @@ import numpy as np
 from ....complexes.grids.stored import StoredArray
 from ....runtime.arrays import AnyArray
 from ....runtime.errors import InputError
-from ..binary import hdf5, npy
+from ..binary import containers, hdf5, npy
 from ..source import Source, split_array
 
 LEAST_BYTES = 2**24  # of the values; fewer are read at once
@@ -112,7 +112,11 @@ def _in_hdf5(head: Source, path: str, size: int, is_image: bool) -> StoredArray 
         names = candidates(head, {name: it.shape or () for name, it in datasets.items()})
         if len(names) != 1 or hdf5.is_result((dataset := datasets[names[0]]).file):
             return None
-        if dataset.ndim < (1 if is_image else 3):
+        # The reader of whole files tells of other arrays, and knows MATLAB's booleans.
+        if head.array is None and sum(it.ndim > 1 for it in datasets.values()) > 1:
+            return None
+        is_logical = hdf5.text_attribute(dataset, "MATLAB_class") == "logical"
+        if is_logical or dataset.ndim < (1 if is_image else 3):
             return None
         hdf5.check_is_whole(head, names[0], dataset, size)
         shape = dataset.shape[:: -1 if (transposed := hdf5.is_transposed(dataset)) else 1]
@@ -123,4 +127,4 @@ def candidates(source: Source, shapes: dict[str, tuple[int, ...]]) -> list[str]:
     """The arrays of a file that may be meant as its image."""
     if source.array is not None:
         return [name for name in shapes if name == source.array.strip("/")]
-    return [name for name in shapes if len(shapes[name]) > 1]
+    return containers.dominant(shapes, [name for name in shapes if len(shapes[name]) > 1])

@@ -55,7 +55,9 @@ def _crystal(source: Source, gemmi: Foreign, block: Foreign) -> Complex:
     if not crystal.cell.is_crystal() or not crystal.cell.volume > 0:
         raise source.error("has no whole cell; give _cell_length_a to _cell_angle_gamma")
     for axis in "xyz":
-        if bad := [it for it in block.find_values(f"_atom_site_fract_{axis}") if _is_nan(gemmi, it)]:
+        if bad := [
+            it for it in block.find_values(f"_atom_site_fract_{axis}") if _is_nan(gemmi, it)
+        ]:
             raise source.error(f"_atom_site_fract_{axis} has {bad[0]!r}; give a number")
     sites = np.array(
         [(*it.fract.tolist(), it.element.atomic_number, it.occ) for it in crystal.sites]
@@ -83,7 +85,7 @@ def _is_nan(gemmi: Foreign, value: str) -> bool:
 
 
 def _operations(source: Source, gemmi: Foreign, crystal: Foreign) -> Floats:
-    """As 4 x 4 matrices. Those that are listed count, since a group's name leaves its origin open."""
+    """As 4 x 4 matrices. Listed ones come first, since a group's name leaves its origin open."""
     if crystal.symops:
         operations = [gemmi.Op(text) for text in crystal.symops]
     else:

@@ -97,5 +97,5 @@ def prune(structure: Foreign, model: Foreign) -> list[str]:
 
 def atoms_of(model: Foreign) -> tuple[Floats, Ints]:
     rows = ((*site.atom.pos.tolist(), site.atom.element.atomic_number) for site in model.all())
-    table = np.fromiter(rows, np.dtype((float, 4)))
+    table: Floats = np.fromiter(rows, "4f8")
     return table[:, :3], table[:, 3].astype(np.int64)

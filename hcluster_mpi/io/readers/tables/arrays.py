@@ -17,7 +17,7 @@ from .extras import warn_of_extras
 
 def read(source: Source) -> Complex:
     """Read the array of a file for what it looks like."""
-    return recognise(source, containers.load(source))
+    return recognise(source, containers.load_as_stored(source))
 
 
 def recognise(source: Source, given: object) -> Complex:
