@@ -25,7 +25,7 @@ MOST_BYTES_TO_COUNT = 2**30  # a larger complex is only estimated
 def main(options: Namespace) -> None:
     with (
         all_or_none(start_mpi(options)) as comm,
-        memory_limit(options.max_memory),
+        memory_limit(options.max_memory, comm),
         keeping_warnings() as warnings,
     ):
         if from_root(comm, lambda: is_result(options.input)):

@@ -10,6 +10,7 @@ from importlib import import_module
 from ..runtime.errors import describe, exit_status
 from ..runtime.launcher import is_launched, launched_rank
 from ..runtime.log import log
+from ..runtime.memory import memory_limit
 from ..runtime.memory_guard import memory_guard
 from .parser import parse
 
@@ -27,7 +28,11 @@ def main(words: Sequence[str] | None = None) -> int:
     from .progress import show_progress
 
     try:
-        with show_progress(speaks, options.quiet, options.debug), memory_guard():
+        with (
+            show_progress(speaks, options.quiet, options.debug),
+            memory_limit(getattr(options, "max_memory", None)),  # pictures and exports too
+            memory_guard(),
+        ):
             if options.petsc and "presolve" not in options:
                 log.warning(f"{options.command} did not use {' '.join(options.petsc)} after --")
             import_module(f".{options.module}", __package__).main(options)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..runtime import budget
 from ..runtime.arrays import Floats
 from ..runtime.errors import InputError
 from ..runtime.memory import available_memory, gigabytes
@@ -14,6 +15,7 @@ GLANCE, LOOK = 16, 400  # samples for an estimate
 
 def job_memory(comm: Comm) -> float:
     """The free bytes of all nodes, if each rank may have as much as the poorest. Collective."""
+    budget.divide(comm)
     return float(comm.size * min(comm.allgather(available_memory(ranks=ranks_on_node(comm)))))
 
 

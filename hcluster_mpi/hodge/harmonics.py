@@ -13,7 +13,7 @@ from ..linalg.options import tunes_eigensolver
 from ..linalg.tolerances import ACCEPTED, GOAL
 from ..results.facts import Facts
 from ..runtime.arrays import Floats
-from ..runtime.errors import SolverError
+from ..runtime.errors import OutOfMemoryError, SolverError
 from ..runtime.log import log
 from ..runtime.parallel import Comm
 from .operators import hodge_laplacian
@@ -43,6 +43,8 @@ def solve(
         try:
             basis, diagnostics = _presolved(comm, complex, weights)
             return Solution(basis, verified(comm, chains, weights, basis), True, diagnostics)
+        except OutOfMemoryError:  # the full Laplacian takes more
+            raise
         except SolverError as error:
             if choice == "on":
                 raise SolverError(f"{error}; use --presolve auto or off") from error

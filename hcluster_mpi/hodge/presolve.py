@@ -34,7 +34,8 @@ def presolve(comm: Comm, chains: Chains) -> ReducedKernel:
     # A critical cell that the reduced Laplacian does not touch is a class by itself.
     inside = np.isin(critical, constrained)
     n_free = len(critical) - len(constrained)
-    check_block_fits(comm, chains, n_free + solved.shape[1], "choose a scale with fewer holes")
+    remedy = "use `hcluster holes`, choose a scale with fewer holes"
+    check_block_fits(comm, chains, n_free + solved.shape[1], remedy)
     kernel = np.zeros((len(critical), n_free + solved.shape[1]))
     kernel[~inside, np.arange(n_free)] = 1
     kernel[inside, n_free:] = solved

@@ -8,6 +8,7 @@ from petsc4py import PETSc
 
 from ..complexes.cells.chains import Chains
 from ..complexes.cells.distributed import DistributedComplex
+from ..complexes.memory_limits import job_memory
 from ..linalg import linear_solvers
 from ..linalg.blocks import column_norms, inner_products, orthonormalise, without
 from ..linalg.deflation import Lowest, beside_kernel
@@ -19,7 +20,7 @@ from ..linalg.options import tunes_eigensolver
 from ..runtime.arrays import Bools, Floats
 from ..runtime.errors import InputError, SolverError
 from ..runtime.log import log
-from ..runtime.memory import available_memory, gigabytes
+from ..runtime.memory import gigabytes
 from ..runtime.parallel import Comm, from_root
 from .operators import hodge_laplacian
 from .projection import WIDEST_WEIGHTS, spread
@@ -211,7 +212,7 @@ def _eigh(comm: Comm, matrix: Floats) -> tuple[Floats, Floats]:
 
 def _check_fits(comm: Comm, n_cells: int, count: int) -> None:
     needed = 3 * 8 * n_cells * min(krylov_size(count), n_cells)
-    if needed > 2**27 and needed > (free := from_root(comm, available_memory)):
+    if needed > 2**25 and needed > (free := job_memory(comm)):
         raise InputError(
             f"{count:,} eigenvectors on {n_cells:,} cells take {gigabytes(needed)}, and "
             f"{gigabytes(free)} are free; ask for fewer, or raise the limit with --max-memory"

@@ -22,7 +22,7 @@ def in_order(comm: Comm, harmonics: Harmonics) -> Harmonics:
     )
 
     def ordered(values: Floats) -> Floats:
-        arrived = route(comm, values, owners)
+        arrived = values if comm.size == 1 else route(comm, values, owners)
         rows = np.empty(arrived.shape)
         rows[places] = arrived
         return rows

@@ -3,14 +3,17 @@
 import numpy as np
 
 from ..complexes.cells.chains import Chains
+from ..complexes.memory_limits import job_memory
 from ..runtime.arrays import Floats
 from ..runtime.errors import InputError, SolverError
-from ..runtime.memory import available_memory, gigabytes
-from ..runtime.parallel import Comm, from_root, total
+from ..runtime.memory import gigabytes
+from ..runtime.parallel import Comm, total
 
 FEWEST_FOR_TRIANGULAR_BLAS = 400  # columns; it halves the work, but SciPy has to load
 ENTRIES_AT_ONCE = 2**16
-COPIES_ON_ROOT = 3  # of the whole embedding, while it is solved for and gathered
+COPIES = 3  # of a block, while it is solved for, put in order, and sampled
+SQUARES = 6  # matrices with a row and a column for each of its columns, on every rank
+WORKSPACE = 2**27  # bytes on every rank, for BLAS and for work in pieces
 
 
 def inner_products(comm: Comm, left: Floats, right: Floats) -> Floats:
@@ -68,8 +71,9 @@ def _divided(block: Floats, factor: Floats, norms: Floats) -> tuple[Floats, floa
 
 def check_block_fits(comm: Comm, chains: Chains, columns: int, remedy: str) -> None:
     n_cells = chains.sizes[chains.degree]
-    needed = COPIES_ON_ROOT * 8 * n_cells * columns
-    if needed > 2**27 and needed > (free := from_root(comm, available_memory)):
+    needed = 8 * columns * (COPIES * n_cells + SQUARES * columns * comm.size)
+    needed += min(needed // 2, WORKSPACE * comm.size)
+    if needed > 2**25 and needed > (free := job_memory(comm)):
         raise InputError(
             f"the complex has at least {columns:,} holes of degree {chains.degree}, so embedding "
             f"its {n_cells:,} cells takes {gigabytes(needed)}, and {gigabytes(free)} are free; "

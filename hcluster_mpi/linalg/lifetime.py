@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import Protocol, TypeVar
 
 from ..runtime.errors import HclusterError, InputError, SolverError, out_of_memory
+from ..runtime.memory import give_back_freed_memory
 from ..runtime.memory_guard import memory_guard
 from ..runtime.parallel import Comm, world
 from .handles import KSP, Handle, Mat
@@ -78,6 +79,7 @@ def start_petsc(comm: Comm, options: Sequence[str]) -> None:
         together = nobody_started and comm.size == world().size
         arguments = ["hcluster", "-no_signal_handler", *options]
         petsc4py.init(arguments, comm=world() if together else MPI.COMM_SELF)
+        give_back_freed_memory()
     import numpy as np
     from petsc4py import PETSc
 

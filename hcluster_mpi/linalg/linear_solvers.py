@@ -14,6 +14,7 @@ from .handles import KSP, Mat
 from .lifetime import owner
 
 MOST_ITERATIONS = 100_000
+COLUMNS_AT_ONCE = 64
 
 Pattern = tuple[Ints, Ints]  # CSR, of a rank's diagonal block
 
@@ -119,13 +120,7 @@ def solve_block(comm: Comm, ksp: KSP, block: Floats) -> tuple[Floats, int]:
     with owner() as own:
         if ksp.getType() == "preonly" and pc.getType() == "cholesky" and not _is_watched(ksp):
             ksp.setUp()
-            sizes = ksp.getOperators()[0].getSizes()[0], (PETSc.DECIDE, block.shape[1])
-            given: Mat = own(PETSc.Mat().createDense(sizes, comm=comm)).setUp()
-            given.getDenseArray()[:] = block
-            given.assemble()
-            solved = own(given.duplicate())
-            pc.getFactorMatrix().matSolve(given, solved)
-            return np.array(solved.getDenseArray(), order="C"), 0
+            return _solve_factorised(comm, ksp, block), 0
         solution, iterations = np.empty_like(block), 0
         left, right = map(own, ksp.getOperators()[0].createVecs())
         for column in counted("solves", range(block.shape[1])):
@@ -135,6 +130,22 @@ def solve_block(comm: Comm, ksp: KSP, block: Floats) -> tuple[Floats, int]:
             solution[:, column] = left.array_r
             iterations += ksp.getIterationNumber()
         return solution, iterations
+
+
+def _solve_factorised(comm: Comm, ksp: KSP, block: Floats) -> Floats:
+    """Some columns at a time, since PETSc and the package each copy what they are given."""
+    solution = np.empty(block.shape)
+    for first in range(0, block.shape[1], COLUMNS_AT_ONCE):
+        part = np.s_[:, first : first + COLUMNS_AT_ONCE]
+        sizes = ksp.getOperators()[0].getSizes()[0], (PETSc.DECIDE, block[part].shape[1])
+        with owner() as own:
+            given: Mat = own(PETSc.Mat().createDense(sizes, comm=comm)).setUp()
+            given.getDenseArray()[:] = block[part]
+            given.assemble()
+            solved = own(given.duplicate())
+            ksp.getPC().getFactorMatrix().matSolve(given, solved)
+            solution[part] = solved.getDenseArray()
+    return solution
 
 
 def _is_watched(ksp: KSP) -> bool:

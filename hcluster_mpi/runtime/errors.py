@@ -3,7 +3,7 @@
 import errno
 import re
 
-from . import ulimit
+from . import budget, ulimit
 
 # How libraries say that an allocation failed: C++, the C library, HDF5, CHOLMOD and MUMPS.
 _NO_MEMORY = re.compile(
@@ -35,13 +35,20 @@ class OutOfMemoryError(SolverError, MemoryError):
 
 def out_of_memory(detail: str = "") -> OutOfMemoryError:
     """The error, with the remedy that suits this process."""
-    more = _raise_the_limits() if ulimit.limits() else "give the job more memory"
+    more = _raise_the_limits() if _users_limits() else "give the job more memory"
+    if (account := budget.current()) is not None and account.is_binding:
+        more = f"raise --max-memory (now {account.limit / 2**30:g} GB)"
     cause = f"out of memory ({detail})" if detail else "out of memory"
     return OutOfMemoryError(f"{cause}; {more}, or use a smaller input or scale, or more nodes")
 
 
+def _users_limits() -> dict[str, int]:
+    account = budget.current()
+    return ulimit.limits() if account is None else account.own_ulimits
+
+
 def _raise_the_limits() -> str:
-    limits = ulimit.limits().items()
+    limits = _users_limits().items()
     return "raise " + " and ".join(f"`ulimit {flag}` ({most // 1024} kB)" for flag, most in limits)
 
 
@@ -79,7 +86,7 @@ def _is_at_limit() -> bool:
 
 def describe(error: BaseException) -> str:
     """One line on what went wrong."""
-    if isinstance(error, InputError) and "--max-memory GB" in str(error) and ulimit.limits():
+    if isinstance(error, InputError) and "--max-memory GB" in str(error) and _users_limits():
         return f"{error}; for more memory, {_raise_the_limits()}"  # no option overrides those
     if isinstance(error, HclusterError):
         return str(error)

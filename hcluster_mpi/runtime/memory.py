@@ -6,14 +6,14 @@ import re
 import resource
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from contextvars import ContextVar
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from . import ulimit
+from . import budget, ulimit
+from .communicator import Comm
 from .errors import InputError
-
-_limit: ContextVar[float | None] = ContextVar("memory_limit", default=None)
+from .log import log
+from .memory_guard import memory_guard
 
 # For cgroups 2 and 1: where they are mounted, the file with the limit, and what counts against it.
 _CGROUPS = {
@@ -21,27 +21,61 @@ _CGROUPS = {
     "memory": ("memory", "memory.limit_in_bytes", "total_rss"),
 }
 
+# M_TRIM_THRESHOLD, M_MMAP_THRESHOLD and M_MMAP_MAX, as glibc sets them for large blocks.
+_GLIBC_SETTINGS = {-1: 2**26, -3: 2**25, -4: 2**16}
+
 
 @contextmanager
-def memory_limit(gigabytes: float | None) -> Iterator[None]:
-    """Within a block, take this for the free memory of a node instead of asking the system."""
+def memory_limit(gigabytes: float | None, comm: Comm | None = None) -> Iterator[None]:
+    """Within a block, a node's ranks hold no more than this. None keeps an outer block's limit.
+
+    The estimates go by it, and an allocation beyond it fails. Collective, with a communicator.
+    """
+    gigabytes = gigabytes if comm is None else comm.bcast(gigabytes)
     if gigabytes is not None and not gigabytes > 0:
         raise InputError(f"the memory limit is a number of GB above 0, not {gigabytes}")
-    token = _limit.set(_limit.get() if gigabytes is None else gigabytes * 2**30)
-    try:
+    with ExitStack() as stack:
+        account = budget.current()
+        if gigabytes is not None and (account is None or account.limit != gigabytes * 2**30):
+            account = budget.Budget(gigabytes * 2**30)
+            stack.enter_context(account.enforced())
+        if account is not None:
+            if comm is not None:
+                stack.enter_context(account.shared(comm, os.uname().nodename))
+            stack.enter_context(memory_guard())
         yield
-    finally:
-        _limit.reset(token)
+
+
+def warn_if_limit_is_too_low(peaks_mb: list[float]) -> None:
+    """After a run that the estimates admitted, though the libraries alone pass the limit."""
+    account = budget.current()
+    if account and not account.can_be_kept and sum(peaks_mb) * 2**20 > account.limit:
+        log.warning(
+            f"--max-memory {account.limit / 2**30:g} bounded the data alone, since hcluster needs "
+            f"{gigabytes(budget.LEAST)} for each rank; give that much to bound all its memory"
+        )
 
 
 def available_memory(root: Path = Path("/"), ranks: int = 1) -> float:
     """The bytes that this node can still give each of some ranks, within cgroup and ulimit."""
-    if (limit := _limit.get()) is not None:
-        return limit / ranks
+    if (account := budget.current()) is not None:
+        return account.free() / ranks
     physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     free = 1024 * _field(root / "proc/meminfo", "MemAvailable") or physical
     share = min([free, *_left_in_cgroups(root)]) / ranks  # a ulimit is each process's own
     return float(max(0, min(share, ulimit.room("-v", root), ulimit.room("-d", root))))
+
+
+def give_back_freed_memory() -> None:
+    """Undo what SuperLU_DIST, a part of many PETScs, does to glibc's allocator as it loads.
+
+    It forbids mapping and trimming, so nothing that is freed ever leaves the process.
+    """
+    import ctypes
+
+    with suppress(AttributeError):  # other C libraries have no such settings
+        for setting, value in _GLIBC_SETTINGS.items():
+            ctypes.CDLL(None).mallopt(setting, value)
 
 
 def peak_memory_mb() -> float:

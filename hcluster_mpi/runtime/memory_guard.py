@@ -1,6 +1,6 @@
 """Turning a lack of memory into one error, whichever library meets it.
 
-Under a ulimit an allocation can fail, and few compiled libraries are ready for that. OpenBLAS
+Under a limit an allocation can fail, and few compiled libraries are ready for that. OpenBLAS
 tries again for ever, MPI aborts as it starts, and others follow the null pointer. So a library
 loads only if there is room, OpenBLAS takes its buffer while there is, and a crash is explained.
 """
@@ -16,7 +16,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from . import ulimit
+from . import budget, ulimit
 from .errors import HclusterError, out_of_memory, recognise_out_of_memory
 
 if TYPE_CHECKING:
@@ -61,8 +61,10 @@ def _precautions() -> Iterator[None]:
         watch = getattr(_thread, "watch", None) or _Watch(undo)
         try:
             watch.prepare_libraries()
+            _settle()
             yield
             watch.prepare_libraries()
+            _settle()
         except Exception as error:
             if isinstance(error, HclusterError) and not isinstance(error, MemoryError):
                 raise
@@ -101,6 +103,7 @@ class _Watch:
         more = ANY_IMPORT + (BLAS_THREAD * _blas_threads() if has_blas else 0)
         try:
             self.prepare_libraries()
+            _expect_untouched(data * MB + more if name in STARTS else 0)
             _require(addresses * MB + more, data * MB + more, f"loading {name}")
         except MemoryError as error:
             self.refusal = error
@@ -133,6 +136,16 @@ def _require(addresses: int, data: int, doing: str) -> None:
         raise MemoryError(doing)  # no HclusterError, which callers take to be on all ranks
 
 
+def _expect_untouched(size: int) -> None:
+    if account := budget.current():
+        account.expect_untouched(size)
+
+
+def _settle() -> None:
+    if account := budget.current():
+        account.settle()
+
+
 def _blas_threads() -> int:
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
     asked = (os.environ.get(name, "") for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"))
@@ -149,5 +162,8 @@ def _reserve_blas_buffer(openblas: "CDLL") -> None:
     from ctypes import c_void_p
 
     openblas.blas_memory_alloc.restype = c_void_p
+    before = ulimit.size("VmData")
+    _expect_untouched(BLAS_BUFFER)
     _require(BLAS_BUFFER, BLAS_BUFFER, "reserving the workspace of BLAS")
     openblas.blas_memory_free(c_void_p(openblas.blas_memory_alloc(0)))
+    _expect_untouched(ulimit.size("VmData") - before - BLAS_BUFFER)

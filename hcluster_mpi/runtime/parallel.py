@@ -1,11 +1,13 @@
 """Moving arrays between ranks. MPI starts at the first call, not at import."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Generic, TypeVar, cast
 
 import numpy as np
 
+from . import budget
 from .arrays import AnyArray, Ints, offsets_of
 from .arrays import Array as Array
 from .communicator import Comm as Comm
@@ -93,7 +95,20 @@ def on_each(comm: Comm, work: Callable[[], T]) -> T:
 
 def on_root(comm: Comm, work: Callable[[], T]) -> OnRoot[T]:
     """Do work on rank 0 alone. If it fails, all raise its error."""
-    return on_each(comm, lambda: OnRoot(work()) if comm.rank == 0 else OnRoot())
+    with _memory_for_root(comm):
+        return on_each(comm, lambda: OnRoot(work()) if comm.rank == 0 else OnRoot())
+
+
+@contextmanager
+def _memory_for_root(comm: Comm) -> Iterator[None]:
+    """While the others only wait or send, rank 0 may take all that ``--max-memory`` leaves."""
+    budget.divide(comm, to_root=True)
+    try:
+        yield
+    except HclusterError:  # which all ranks raise
+        budget.divide(comm)
+        raise
+    budget.divide(comm)
 
 
 def from_root(comm: Comm, work: Callable[[], T]) -> T:
@@ -170,7 +185,8 @@ def route(comm: Comm, rows: Array, owners: Ints) -> Array:
 
 def gather_rows(comm: Comm, rows: Array) -> OnRoot[Array]:
     """The rows of all ranks, rank after rank."""
-    whole = exchange(comm, rows, len(rows) * (np.arange(comm.size) == 0))
+    with _memory_for_root(comm):
+        whole = exchange(comm, rows, len(rows) * (np.arange(comm.size) == 0))
     return OnRoot(whole) if comm.rank == 0 else OnRoot()
 
 

@@ -28,7 +28,7 @@ from ..runtime.errors import InputError
 from ..runtime.failure import all_or_none
 from ..runtime.input_files import InputFile, joined, noting_inputs
 from ..runtime.log import keeping_warnings, log
-from ..runtime.memory import memory_limit, peak_memory_mb
+from ..runtime.memory import memory_limit, peak_memory_mb, warn_if_limit_is_too_low
 from ..runtime.parallel import Comm, OnRoot, from_root, gather, on_root, share_large
 from . import stages
 from .checkpoint import Checkpoint
@@ -62,7 +62,7 @@ def start_job(
     """Collective. If the block fails on some ranks, all end."""
     with (
         all_or_none(comm) as comm,
-        memory_limit(max_memory),
+        memory_limit(max_memory, comm),
         keeping_warnings() as warnings,
         noting_inputs() as inputs,
         tracking_use() as used_options,
@@ -147,6 +147,7 @@ class Job:
         """Add the costs to the result, store it, and hand it out."""
         warn_of_unused(self.comm, self.solver.options, self._used_options)
         memory = gather(self.comm, peak_memory_mb())
+        memory.part(warn_if_limit_is_too_low)
         final = on_root(self.comm, lambda: self._stored(result.value, memory.value))
         self.checkpoint.discard()
         if self._output.everywhere:

@@ -102,7 +102,7 @@ def test_a_curve_gets_the_rips_complex():
 
 def test_an_alpha_complex_that_is_itself_quadratic_is_refused():
     assert harmonic_clustering(from_points(curve(10_000), 0.02), max_memory=0.5).betti == 1
-    with pytest.raises(InputError, match="0.5 GB"):
+    with pytest.raises(InputError, match="GB.*--max-memory"):
         harmonic_clustering(from_points(curve(10_000), 0.8), max_memory=0.5)
 
 

@@ -27,9 +27,11 @@ def centred(lines: Floats, rows: Sampled) -> Floats:
     faint = before < CLEAR_SHARE
     if not faint.any():
         return lines
-    cloud, _ = rows.draw(_MOST_ROWS)
+    cloud, drawn = rows.draw(_MOST_ROWS)
     watched = _nearest(cloud, lines[faint]) > _WATCHED
-    cloud = Cloud(cloud.units[watched], cloud.masses[watched])
+    masses = cloud.masses[watched]
+    del cloud  # with many holes, each copy is as large as the embedding
+    cloud = Cloud(rows.cloud.units[drawn[watched]], masses)
     rivals = _nearest(cloud, lines[~faint])
     moved = lines[faint]
     for _ in range(_STEPS):

@@ -33,6 +33,9 @@ class Density(SamplingMethod):
     """
 
     def _lines(self, rows: Sampled) -> Floats:
+        return centred(self._modes(rows), rows)
+
+    def _modes(self, rows: Sampled) -> Floats:
         sample, drawn = rows.sample(128)
         along = rows.along[drawn]
 
@@ -41,7 +44,7 @@ class Density(SamplingMethod):
             return rows.cloud.summits(_survey(sample, along, share * along))
 
         lines = lines_among(modes(0.7 * least_share(rows.betti)), rows.moments, len(rows.cloud))
-        return centred(lines if len(lines) else densest_of(modes(0), rows.betti), rows)
+        return lines if len(lines) else densest_of(modes(0), rows.betti)
 
 
 def _survey(cloud: Cloud, along: Floats, needed: Floats) -> Floats:

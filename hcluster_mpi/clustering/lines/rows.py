@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
 from ...runtime.arrays import Array, Floats, Ints
-from ...runtime.parallel import Comm, exchange, from_each, total
+from ...runtime.parallel import Comm, from_each, gather_rows, total
 from .projective import FLOOR, as_embedding, row_blocks, units_and_masses
 
 
@@ -47,7 +48,8 @@ class Rows:
         """The values of all ranks on rank 0, and none elsewhere."""
         if self.comm is None:
             return values
-        return exchange(self.comm, values, len(values) * (np.arange(self.comm.size) == 0))
+        whole = gather_rows(self.comm, values).or_none()
+        return cast(Array, values[:0].copy()) if whole is None else whole
 
     def directed_blocks(self, width: int = 0) -> Iterator[tuple[Ints, Floats, Floats]]:
         """Block by block, the rows that have a direction: places, values and squared norms."""

@@ -2,15 +2,43 @@
 
 import io
 import re
+from collections.abc import Callable
 from importlib import import_module
 from typing import IO
 
 from ...runtime.errors import InputError
-from ...runtime.memory import available_memory
+from ...runtime.memory import available_memory, gigabytes
 
 SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
 _SIGNATURES = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9]1AY&SY", "lzma": rb"\xfd7zXZ\0"}
-_BLOCK = 1 << 24
+_BLOCK = 1 << 22
+_ENOUGH_TO_JUDGE = 1 << 27  # unpacked bytes, whose rate then stands for the rest
+_BYTES_FOR_A_NUMBER = 9
+
+
+class _Packed(io.BytesIO):
+    """Hands out compressed bytes in small steps, so that its position tells the progress."""
+
+    def __init__(self, data: bytes) -> None:
+        super().__init__(data)
+        self._size = len(data)
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        step = max(32, self._size >> 12)
+        return super().read(size if size is None else min(size, step))
+
+    def whole(self, unpacked: int) -> float:
+        """The size of the content, as far as its start can tell."""
+        return unpacked if unpacked < _ENOUGH_TO_JUDGE else unpacked * self._size / self.tell()
+
+
+def bytes_to_read(start: bytes, size: float) -> float:
+    """The least memory for reading content of some size, judged by its first bytes."""
+    start = start[: 1 << 16]
+    if b"\0" in start:
+        return 2 * size
+    fields = len(re.findall(rb"[^\s,;]+", start))
+    return size * max(2, 1 + _BYTES_FOR_A_NUMBER * fields / max(len(start), 1))
 
 
 def unpack(name: str, data: bytes) -> tuple[str, bytes]:
@@ -18,7 +46,8 @@ def unpack(name: str, data: bytes) -> tuple[str, bytes]:
     try:
         for module, signature in _SIGNATURES.items():
             if re.match(signature, data):
-                return name, _read_all(name, import_module(module).open(io.BytesIO(data)))
+                packed = _Packed(data)
+                return name, _read_all(name, import_module(module).open(packed), packed.whole)
         if data.startswith(b"PK\3\4"):
             return _unzip(name, data)
     except (InputError, MemoryError):
@@ -35,13 +64,21 @@ def _unzip(name: str, data: bytes) -> tuple[str, bytes]:
         files = [file for file in archive.namelist() if not re.search(r"/$|^__MACOSX/", file)]
         if len(files) != 1 or files[0].endswith(".npy"):  # NPZ files and workbooks are archives too
             return name, data
-        return files[0], _read_all(name, archive.open(files[0]))
+        size = archive.getinfo(files[0]).file_size  # zipfile gives no more than that
+        return files[0], _read_all(name, archive.open(files[0]), lambda _: size)
 
 
-def _read_all(name: str, stream: IO[bytes]) -> bytes:
+def _read_all(name: str, stream: IO[bytes], whole: Callable[[int], float]) -> bytes:
     content, free = io.BytesIO(), available_memory()
     with stream:
-        while content.write(stream.read(_BLOCK)):
-            if 2 * content.tell() > free:  # parsing needs at least as much again
-                raise InputError(f"{name}: unpacks to more than the memory holds; save a sample")
+        block = stream.read(_BLOCK)
+        for_a_byte = bytes_to_read(block, 1)
+        while content.write(block):
+            if for_a_byte * (size := whole(content.tell())) > free:
+                raise InputError(
+                    f"{name}: unpacks to about {gigabytes(size)} or more, and reading that takes "
+                    f"more than the memory ({gigabytes(free)} free); save a sample, unpack it "
+                    "first if it is smaller than that, or raise --max-memory"
+                )
+            block = stream.read(_BLOCK)
     return content.getvalue()

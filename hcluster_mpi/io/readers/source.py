@@ -75,14 +75,14 @@ class Source:
         return f"{self.name}:{array}"
 
     def check_fits(self, size: int) -> None:
-        """Refuse to unpack more bytes than there is memory for."""
-        if size > available_memory():
-            raise self.error(f"unpacks to {gigabytes(size)}, more than the memory; save a sample")
+        """Refuse to unpack more bytes than there is memory for. Using them takes as much again."""
+        if 2 * size > (free := available_memory()):
+            raise self.error(f"unpacks to {gigabytes(size)}, and {_too_much(free)}")
 
     def _refuse_nul(self, data: bytes) -> None:
         if (nul := data.find(b"\0")) < 0:
             return
-        if nul and not re.search(rb"[\x01-\x08]", data):
+        if nul and not re.search(rb"[\x01-\x08]", data[: nul + 2**20]):
             line = data.count(b"\n", 0, nul) + 1
             raise InputError(f"{self.name}, line {line}: a NUL byte in the text; remove it")
         raise self.error("binary data in no format that hcluster reads; save it as CSV or NPY")
@@ -108,7 +108,7 @@ def open_source(path: str | os.PathLike[str]) -> Source:
     piped = path == "-"
     name = _PIPED if piped else path
     try:
-        data = sys.stdin.buffer.read() if piped else Path(path).read_bytes()
+        data = sys.stdin.buffer.read() if piped else _read_file(path)
     except OSError as error:
         raise InputError(f"{name}: {error.strerror or error}; check the path") from None
     note(_standard_input() if piped else InputFile.at(path))
@@ -118,6 +118,23 @@ def open_source(path: str | os.PathLike[str]) -> Source:
     file = Path(inner.lower())
     suffix = Path(file.stem).suffix if file.suffix in compression.SUFFIXES else file.suffix
     return Source(name, suffix, data, array=array)
+
+
+def _read_file(path: str) -> bytes:
+    with Path(path).open("rb") as file:
+        size = os.fstat(file.fileno()).st_size
+        if size > 2**24 and compression.bytes_to_read(os.pread(file.fileno(), 2**16, 0), size) > (
+            free := available_memory()
+        ):
+            raise InputError(f"{path}: the file has {gigabytes(size)}, and {_too_much(free)}")
+        return file.read()
+
+
+def _too_much(free: float) -> str:
+    return (
+        f"reading that takes more than the memory ({gigabytes(free)} free); "
+        "save a sample, or raise --max-memory"
+    )
 
 
 def _standard_input() -> InputFile | None:
