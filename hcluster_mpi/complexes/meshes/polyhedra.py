@@ -8,7 +8,8 @@ from ...runtime.arrays import Bools, Floats, Ints
 from .polygons import distinct_polygons
 
 # By number of corners, in the order of VTK and Gmsh: around the base, then around the top.
-_FACES = {
+FACES = {
+    4: [[0, 1, 2], [0, 1, 3], [0, 2, 3], [1, 2, 3]],
     5: [[0, 1, 2, 3], [0, 1, 4], [1, 2, 4], [2, 3, 4], [3, 0, 4]],
     6: [[0, 1, 2], [3, 4, 5], [0, 1, 4, 3], [1, 2, 5, 4], [2, 0, 3, 5]],
     8: [[0, 1, 2, 3], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]],
@@ -43,19 +44,19 @@ def tetrahedralise(
     points
         The coordinates, followed by those of any centres.
     """
-    solids = [table[_numbered(np.sort(table))[0]] for table in solids]
-    faces = [quads] + [table[:, face] for table in solids for face in _FACES[table.shape[1]]]
+    solids = [table[numbered(np.sort(table))[0]] for table in solids]
+    faces = [quads] + [table[:, face] for table in solids for face in FACES[table.shape[1]]]
     if _clash(solids, faces, simplices, len(points)):
         return _around_centres(solids, quads, simplices, points)
     facets = _halves(quads)
     for table in solids:
         apex = table.min(axis=1)
-        for corners in _FACES[table.shape[1]]:
+        for corners in FACES[table.shape[1]]:
             face = table[:, corners]
             away = face.min(axis=1) != apex
             facets += [np.column_stack([apex[away], half]) for half in _halves(face[away])]
-        flat = ~np.any([table[:, f].min(axis=1) != apex for f in _FACES[table.shape[1]]], axis=0)
-        facets += [half for f in _FACES[table.shape[1]] for half in _halves(table[flat][:, f])]
+        flat = ~np.any([table[:, f].min(axis=1) != apex for f in FACES[table.shape[1]]], axis=0)
+        facets += [half for f in FACES[table.shape[1]] for half in _halves(table[flat][:, f])]
     return facets, points
 
 
@@ -64,7 +65,7 @@ def corner_pairs(cells: list[Ints]) -> list[Ints]:
     return [t[:, list(pair)] for t in cells for pair in combinations(range(t.shape[1]), 2)]
 
 
-def _numbered(rows: Ints) -> tuple[Ints, Ints]:
+def numbered(rows: Ints) -> tuple[Ints, Ints]:
     """One position for each distinct row, and every row's number among those."""
     order = np.lexsort(rows.T)
     new = np.ones(len(rows), dtype=bool)
@@ -125,14 +126,14 @@ def _around_centres(
         centres = n_points + np.arange(len(table))
         blocks.append(points[table].mean(axis=1))
         n_points += len(table)
-        for corners in _FACES[table.shape[1]]:
+        for corners in FACES[table.shape[1]]:
             faces.append(table[:, (corners + corners[-1:])[:4]])
             apexes.append(centres)
     face, apex = _from_lowest(np.concatenate(faces)), np.concatenate(apexes)
     backwards = face[:, 1] > face[:, 3]
     face[backwards] = face[backwards][:, [0, 3, 2, 1]]
     whole = _uncollapsed(face)
-    firsts, numbers = _numbered(face[whole])
+    firsts, numbers = numbered(face[whole])
     blocks.append(points[face[whole][firsts]].mean(axis=1))
     middle = face[:, 0].copy()
     middle[whole] = n_points + numbers
@@ -148,7 +149,7 @@ def _seals(quads: Ints, centres: Ints, simplices: list[Ints]) -> list[Ints]:
     """Fill the flat gap where a quadrilateral lies on two triangles, as a cube on tetrahedra."""
     halves = quads[:, [[0, 1, 2], [0, 2, 3], [1, 2, 3], [1, 3, 0]]].reshape(-1, 3)
     triangles = [t[:, list(face)] for t in simplices for face in combinations(range(t.shape[1]), 3)]
-    numbers = _numbered(np.sort(np.concatenate([halves, *triangles])))[1]
+    numbers = numbered(np.sort(np.concatenate([halves, *triangles])))[1]
     present = np.isin(numbers[: len(halves)], numbers[len(halves) :])
     covered = np.repeat(present.reshape(-1, 2).all(axis=1), 2)
     return [np.column_stack([np.repeat(centres, 4), halves])[covered]]

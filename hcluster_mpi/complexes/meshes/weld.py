@@ -6,7 +6,7 @@ from ...geometry.coordinates import first_twins
 from ...runtime.arrays import Bools, Floats, Ints
 
 # The two sides of a seam often differ by round-off, as sin(0) and sin(2 pi) do.
-_ROUND_OFF = 1e-12
+ROUND_OFF = 1e-12
 
 
 def welded_rows(points: Floats, used: Bools) -> Ints:
@@ -24,14 +24,35 @@ def distinct_points(points: Floats) -> tuple[Floats, Ints]:
     return points[first], (np.cumsum(first) - 1)[twins]
 
 
-def _first_at_same_place(points: Floats) -> Ints:
-    """Coordinates count as equal if no gap between them is wider than round-off."""
+def radius_of(points: Floats) -> float:
+    """The size of a mesh, by medians, so that one far vertex does not make others look alike."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        return float(np.median(np.abs(points - np.median(points, axis=0)).max(axis=1)))
+
+
+def first_within(points: Floats, gap: float) -> Ints:
+    """Each row's first twin, where coordinates are equal if no wider gap lies between them."""
     ranks = np.empty_like(points)
     with np.errstate(over="ignore", invalid="ignore"):
-        # Medians, so that one far vertex does not make all others look alike.
-        radius = np.median(np.abs(points - np.median(points, axis=0)).max(axis=1))
         for axis, values in enumerate(points.T):
             order = np.argsort(values)
-            gaps = np.diff(values[order], prepend=values[order[0]])
-            ranks[order, axis] = np.cumsum(gaps > _ROUND_OFF * radius)
+            ranks[order, axis] = np.cumsum(np.diff(values[order], prepend=values[order[0]]) > gap)
     return first_twins(ranks)
+
+
+def lengths_of(points: Floats, edges: Ints) -> Floats:
+    return np.asarray(np.linalg.norm(points[edges[:, 0]] - points[edges[:, 1]], axis=1))
+
+
+def components(count: int, ones: Ints, others: Ints) -> Ints:
+    """For each of `count` rows, the first that a chain of these pairs leads to."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    graph = coo_array((np.ones(len(ones), dtype=bool), (ones, others)), (count, count))
+    labels = connected_components(graph.tocsr(), directed=False)[1]
+    return np.asarray(np.unique(labels, return_index=True)[1][labels])
+
+
+def _first_at_same_place(points: Floats) -> Ints:
+    return first_within(points, ROUND_OFF * radius_of(points))

@@ -10,6 +10,7 @@ from ...complexes.weights import LARGEST, SMALLEST
 from ...runtime.arrays import Bools, Floats, Ints
 from ...runtime.errors import InputError
 from ...runtime.log import log
+from .columns import listing
 from .source import Source
 from .text.cells import Cells, Kind
 from .text.table import MOST_HEADING_ROWS, VALUE, Table, read_table
@@ -46,7 +47,7 @@ class CellWeights:
 def read_cell_weights(source: Source, names: list[str] | None) -> CellWeights:
     """Read a table whose vertices are among ``names``, or integer ids if that is None."""
     number_of = None if names is None else {name: i for i, name in enumerate(names)}
-    body, first = _below_heading(read_table(source), number_of)
+    body, first = _below_heading(_weights_last(read_table(source)), number_of)
     sizes = body.widths - first - 1
     if (sizes < 1).any():
         raise body.error(int(sizes.argmin()), "a row holds a cell's vertices and then its weight")
@@ -66,6 +67,18 @@ def read_cell_weights(source: Source, names: list[str] | None) -> CellWeights:
         _refuse_repeats(body, rows, cells)
         by_degree[size - 1] = cells, weights[rows]
     return CellWeights(source.name, names, by_degree)
+
+
+def _weights_last(table: Table) -> Table:
+    """Where the header puts ``weight`` elsewhere, the vertices stand before it, or else after."""
+    places = [i for i, name in enumerate(table.names) if name in ("weight", "weights")]
+    if not table.heading or len(places) != 1 or places[0] == len(table.names) - 1:
+        return table
+    vertices = range(places[0]) or range(1, len(table.names))
+    if left_out := table.names[len(vertices) + 1 :]:
+        log.warning("%s: %s left out", table.cells.source.name, listing(left_out))
+    chosen = [table.first_column + column for column in (*vertices, *places)]
+    return Table(table.body.select(chosen), 0, (), 0)
 
 
 def _below_heading(table: Table, number_of: dict[str, int] | None) -> tuple[Cells, int]:

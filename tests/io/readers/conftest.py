@@ -1,3 +1,5 @@
+import gudhi
+import numpy as np
 import pytest
 
 from hcluster_mpi.io.readers import read
@@ -26,3 +28,17 @@ def rows_of():
         return {frozenset(ids[vertex] for vertex in row) for group in groups for row in group}
 
     return rows_of
+
+
+@pytest.fixture
+def betti_numbers():
+    """The first three of a mesh, by GUDHI."""
+
+    def betti_numbers(complex):
+        tree = gudhi.SimplexTree()
+        for table in complex.facets:
+            tree.insert_batch(table.T, np.zeros(len(table)))
+        tree.compute_persistence(persistence_dim_max=True)
+        return [*tree.betti_numbers(), 0, 0][:3]
+
+    return betti_numbers

@@ -25,7 +25,9 @@ MESH_FORMATS: dict[str, Format] = {
     "stl": Format(stl.read, (".stl",), stl.recognises),
     "ply": Format(ply.read, (".ply",), ply.recognises),
     "gmsh": Format(gmsh.read, (".msh",), gmsh.recognises),
-    "vtk": Format(vtk.read, (".vtk", ".vtu", ".vtp", ".vts"), vtk.recognises),
+    "vtk": Format(
+        vtk.read, (".vtk", ".vtu", ".vtp", ".vts", ".pvtu", ".pvtp", ".pvts"), vtk.recognises
+    ),
     "medit": Format(medit.read, (".mesh", ".meshb"), medit.recognises),
     "off": Format(off.read, (".off", ".noff", ".coff"), off.recognises),
     "obj": Format(obj.read, (".obj",), obj.recognises),

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from ....complexes.base import Complex
 from ....runtime.arrays import Floats, Ints
+from ....runtime.log import log
 from ..source import Source
 from .gmsh_types import TYPES
 from .mesh import Mesh
@@ -35,11 +37,12 @@ def read(source: Source) -> Complex:
     else:
         stream = TextStream(source)
     size_t = f"u{int(form[4])}"
-    nodes, elements = [], []
+    nodes, elements, links, sections = [], [], [], set()
     while words := stream.line():
         section = words[0]
         if not section.startswith("$"):
             raise stream.error(f"{section[:40]!r} stands outside all sections")
+        sections.add(section)
         if section == "$Nodes":
             nodes += list(_nodes(stream, version, size_t))
         elif section == "$ParametricNodes":
@@ -48,11 +51,15 @@ def read(source: Source) -> Complex:
             elements += list(
                 _elements_2(stream) if version == 2 else _elements(stream, version, size_t)
             )
+        elif section == "$Periodic":
+            links += list(_periodic(stream, version, size_t))
         else:
             stream.skip_to(f"$End{section[1:]}")
         stream.expect(f"$End{section[1:]}")
-    if not sum(len(tags) for tags, _ in nodes) or not elements:
-        raise source.error(f"no $Nodes or no $Elements; {CUT_SHORT}")
+    if not sum(len(tags) for tags, _ in nodes):
+        raise source.error(f"no $Nodes; {CUT_SHORT}")
+    if "$Elements" not in sections:
+        log.warning("%s: no $Elements, so it is a point cloud, unless it is cut short", source.name)
     mesh = Mesh(source, np.concatenate([points for _, points in nodes]))
     tag_type = size_t if version == 41 else "i4"
     places = np.concatenate([places for places, _ in nodes])
@@ -65,7 +72,32 @@ def read(source: Source) -> Complex:
         found = np.searchsorted(tags, wanted).clip(max=len(tags) - 1)
         stream.refuse(tags[found] != wanted, positions, "is not the tag of a node")
         mesh.add_table(shape, order[found])
+    if len(pairs := np.concatenate([np.empty((0, 2), np.int64), *links])):
+        # Gmsh also lists the nodes of entities that it does not save.
+        if not (known := np.isin(pairs, tags).all(axis=1)).all():
+            log.warning("%s: %d periodic pairs name no saved node", source.name, (~known).sum())
+        mesh.periodic = order[np.searchsorted(tags, pairs[known])] if known.any() else None
     return mesh.complex()
+
+
+def _periodic(stream: Stream, version: int, size_t: str) -> Iterator[Ints]:
+    """For each periodic entity, the tags of its nodes beside those of their images."""
+    if version == 2 and isinstance(stream, BinaryStream):  # this section is text even there
+        start = stream.at
+        stream.skip_to("$EndPeriodic")
+        name = f"{stream.source.name}, $Periodic"
+        stream = TextStream(
+            replace(stream.source, name=name, data=stream.source.data[start : stream.at])
+        )
+    tag = size_t if version == 41 else "i4"
+    for _link in range(stream.next_integers(1, tag)[0]):
+        stream.take(3, stream.size("i4"))
+        if version == 41:
+            stream.take(stream.next_integers(1, size_t)[0], stream.size("f8"))
+        elif not stream.peek(np.array([stream.at]), "i8")[0] >= 0:  # Affine or -1, and a matrix
+            stream.take(1 + 16, stream.size("f8"))
+        (count,) = stream.next_integers(1, size_t)
+        yield stream.integers(stream.take(2 * count, stream.size(tag)), tag).reshape(-1, 2)
 
 
 def _blocks(stream: Stream, version: int, size_t: str) -> Iterator[tuple[int, int, int]]:

@@ -6,11 +6,13 @@ import numpy as np
 
 from ....complexes.base import Complex
 from ....complexes.clouds.points import from_points
+from ....complexes.meshes.periodic import join_sides
 from ....complexes.meshes.polygons import triangulate
 from ....complexes.meshes.polyhedra import corner_pairs, tetrahedralise
+from ....complexes.meshes.seams import Cells, find_seams
 from ....complexes.meshes.weld import welded_rows
 from ....complexes.simplicial import from_mesh
-from ....runtime.arrays import Floats, Ints, offsets_of, ranges
+from ....runtime.arrays import Bools, Floats, Ints, offsets_of, ranges
 from ....runtime.log import log
 from ..columns import positions
 from ..source import Source
@@ -29,6 +31,7 @@ CORNERS = {
 AXES = ("x", "y", "z")
 _RUNS = {"vertices": 1, "polyline": 2, "strip": 3}
 _SOLIDS = ("pyramid", "wedge", "hexahedron")
+_Tables = dict[tuple[str, int], Ints]  # by shape and number of corners
 
 
 def refuse_columns(source: Source) -> None:
@@ -36,15 +39,42 @@ def refuse_columns(source: Source) -> None:
         raise source.error("--columns is for points, but this mesh has cells; leave it out")
 
 
+def close_seams(
+    source: Source, points: Floats, cells: list[Cells], is_single: bool = False
+) -> Ints:
+    """Each point's row once the seams that rounding left open are closed."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        seams = find_seams(points, cells, is_single)
+    if seams.closed:
+        log.warning(
+            "%s: rounding left seams of up to %.1g open; %d vertices were merged to close them",
+            *(source.name, seams.closed, np.count_nonzero(seams.targets != np.arange(len(points)))),
+        )
+    if seams.left:
+        log.warning(
+            "%s: a gap of only %.1g stays open, since rounding does not explain it; if it is a "
+            "seam, merge the close vertices in a mesh editor",
+            *(source.name, seams.left),
+        )
+    return seams.targets
+
+
 @dataclass
 class Mesh:
-    """Points, and cells whose nodes are rows of them. `picked` if --columns made the points."""
+    """Points, and cells whose nodes are rows of them. `picked` if --columns made the points.
+
+    A reader may set which points are `hidden`, each point's row among those that are the `same`,
+    and the pairs of `periodic` images.
+    """
 
     source: Source
     points: Floats
     picked: bool = False
+    hidden: Bools | None = None
+    same: Ints | None = None
+    periodic: Ints | None = None
     _tables: dict[tuple[str, int], list[Ints]] = field(default_factory=dict)
-    _inner_nodes: list[Ints] = field(default_factory=list)
+    _left_out: list[Ints] = field(default_factory=list)
 
     def add_table(self, shape: str, nodes: Ints) -> None:
         """Add cells of one size: polygons, or a shape in `CORNERS`."""
@@ -55,9 +85,13 @@ class Mesh:
         corners = CORNERS.get(shape, nodes.shape[1])
         if nodes.shape[1] < corners:
             raise self.source.error(f"a {shape} has only {nodes.shape[1]} nodes")
-        self._inner_nodes.append(nodes[:, corners:])
+        self.leave_out(nodes[:, corners:])
         shape = shape if corners > 3 and shape != "quad" else "polygon"
         self._tables.setdefault((shape, corners), []).append(nodes[:, :corners].astype(np.int64))
+
+    def leave_out(self, nodes: Ints) -> None:
+        """Note points that are not missed if they are in no cell."""
+        self._left_out.append(nodes)
 
     def add(self, shape: str, nodes: Ints, sizes: Ints) -> None:
         """Add cells of any sizes, which may also be runs of vertices, edges or triangles."""
@@ -75,10 +109,13 @@ class Mesh:
         if not (finite := np.isfinite(self.points).all(axis=1)).all():
             raise self.source.error(f"vertex {finite.argmin()} has a coordinate that is not finite")
         if all(corners == 1 for _, corners in self._tables):
+            if self.hidden is not None:
+                self.points = self.points[~self.hidden]
             log.info("%s: no cell joins two points, so it is a point cloud", self.source.name)
             return from_points(self._cloud())
         refuse_columns(self.source)
-        tables = self._welded({key: np.concatenate(parts) for key, parts in self._tables.items()})
+        n_own = len(self.points)
+        tables = self._joined({key: np.concatenate(parts) for key, parts in self._tables.items()})
         solids = [tables.pop(key) for key in list(tables) if key[0] in _SOLIDS]
         quads = np.empty((0, 4), dtype=np.int64)
         if solids:
@@ -93,12 +130,12 @@ class Mesh:
         if solids:
             pieces, points = tetrahedralise(solids, quads, facets, points)
             facets += pieces
-        if added := len(points) - len(self.points):
+        if added := len(points) - n_own:
             log.info(
                 "%s: %d vertices, from number %d on, were added inside cells to keep the topology",
                 self.source.name,
                 added,
-                len(self.points),
+                n_own,
             )
         return from_mesh(facets, points)
 
@@ -108,26 +145,65 @@ class Mesh:
         width = self.points.shape[1]
         return self.points[:, positions(self.source, self.source.columns, AXES[:width], width)]
 
-    def _welded(self, tables: dict[tuple[str, int], Ints]) -> dict[tuple[str, int], Ints]:
-        used = np.zeros(len(self.points), dtype=bool)
-        for table in tables.values():
-            used[table] = True
-        spare = ~used
-        for nodes in self._inner_nodes:
+    def _joined(self, tables: _Tables) -> _Tables:
+        """The cells, with one row for all the points that are one vertex."""
+        spare = ~self._used(tables)
+        for nodes in self._left_out:
             spare[nodes] = False
-        name = self.source.name
+        name, rows = self.source.name, np.arange(len(self.points))
         if spare.any():
             log.warning("%s: %d points are in no cell, and so are no vertices", name, spare.sum())
-        targets = welded_rows(self.points, used)
-        twins = np.count_nonzero(targets != np.arange(len(targets)))
-        if twins and self.source.weld:
-            log.info("%s: %d vertices were merged with earlier ones", name, twins)
-            return {key: targets[table] for key, table in tables.items()}
-        if twins:
+
+        def merge(targets: Ints) -> None:
+            rows[:] = targets[rows]
+            tables.update({key: targets[table] for key, table in tables.items()})
+
+        if self.same is not None:
+            merge(self.same)
+        twins = welded_rows(self.points, self._used(tables))
+        if self.source.weld and (count := np.count_nonzero(twins != np.arange(len(rows)))):
+            log.info("%s: %d vertices were merged with earlier ones", name, count)
+            merge(twins)
+        cells = [
+            (min(corners - 1, 2) if shape == "polygon" else 3, table)
+            for (shape, corners), table in tables.items()
+            if corners > 1
+        ]
+        if (
+            (targets := close_seams(self.source, self.points, cells)) != np.arange(len(rows))
+        ).any():
+            merge(targets)
+        if self.periodic is not None:
+            merge(self._across_sides(tables, rows[self.periodic]))
+        if count := np.count_nonzero(rows[twins] != rows):
             log.warning(
                 "%s: %d vertices coincide with others, so the mesh is cut open there; "
                 "--weld merges them",
                 name,
-                twins,
+                count,
             )
         return tables
+
+    def _used(self, tables: _Tables) -> Bools:
+        used = np.zeros(len(self.points), dtype=bool)
+        for table in tables.values():
+            used[table] = True
+        return used
+
+    def _across_sides(self, tables: _Tables, pairs: Ints) -> Ints:
+        keys = [key for key in tables if key[1] > 1]
+        are_simplices = all(shape == "tetra" or corners < 4 for shape, corners in keys)
+        joined = join_sides(self.points, [tables[key] for key in keys], pairs, are_simplices)
+        if joined is None:
+            raise self.source.error(
+                "joining the periodic sides would merge cells; refine the mesh to three or more "
+                "cells across (at an axis, to simplices), or remove $Periodic to leave them open"
+            )
+        self.points, cells, targets = joined
+        tables.update(zip(keys, cells, strict=True))
+        log.warning(
+            "%s: the mesh is periodic, so %d nodes are merged with their images; cells at the "
+            "joined sides are drawn and measured across the mesh",
+            *(self.source.name, np.count_nonzero(targets != np.arange(len(targets)))),
+        )
+        return targets

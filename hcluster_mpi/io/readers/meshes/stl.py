@@ -10,7 +10,7 @@ from ....complexes.simplicial import from_mesh
 from ....runtime.arrays import Floats
 from ..source import Source
 from ..text.cells import scan
-from .mesh import refuse_columns
+from .mesh import close_seams, refuse_columns
 from .stream import BinaryStream
 from .text import CUT_SHORT, coordinates, head, keywords
 
@@ -33,7 +33,10 @@ def read(source: Source) -> Complex:
     if not len(corners):
         raise source.error("the solid has no triangles")
     points, numbers = distinct_points(corners)
-    return from_mesh([numbers.reshape(-1, 3)], points)
+    triangles = numbers.reshape(-1, 3)
+    targets = close_seams(source, points, [(2, triangles)], is_single=True)
+    kept = targets == np.arange(len(points))
+    return from_mesh([(np.cumsum(kept) - 1)[targets][triangles]], points[kept])
 
 
 def _announced(source: Source) -> int:

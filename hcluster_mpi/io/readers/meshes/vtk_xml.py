@@ -1,10 +1,12 @@
-"""VTK's XML files, VTU, VTP and VTS, with arrays as text, in base64 or appended."""
+"""VTK's XML files, VTU, VTP, VTS and their parallel forms, in any encoding of the arrays."""
 
 import base64
 import math
+import os
 import re
 import zlib
 from dataclasses import dataclass, replace
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -12,14 +14,14 @@ import numpy as np
 from ....complexes.base import Complex
 from ....runtime.arrays import AnyArray, Floats, Ints
 from ....runtime.errors import InputError
-from ..source import Source
+from ..source import Source, open_source
 from ..text.cells import scan
-from .mesh import Mesh
 from .text import CUT_SHORT, head
-from .vtk_cells import AS_VTU, add_cells, add_lattice
+from .vtk_cells import AS_VTU, GHOSTS, HIDDEN, Piece, assemble, lattice_sizes
 
 _APPENDED = re.compile(rb"<AppendedData[^>]*?(base64)?[\"']\s*>\s*_")
 _SECTIONS = {"Cells": None, "Verts": 2, "Lines": 4, "Polys": 7, "Strips": 6}
+_KINDS = ("UnstructuredGrid", "StructuredGrid", "PolyData")
 
 
 def recognises(source: Source) -> bool:
@@ -30,6 +32,10 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Complex:
     """Read all pieces, whose points are numbered one after the other."""
+    return assemble(source, _pieces(source, may_refer=True))
+
+
+def _pieces(source: Source, may_refer: bool = False) -> list[Piece]:
     appended = _APPENDED.search(source.data)
     if appended and b"</VTKFile>" not in source.data[-256:]:
         raise source.error("VTKFile is never closed; is the file cut short?")
@@ -40,33 +46,31 @@ def read(source: Source) -> Complex:
         root = ElementTree.fromstring(markup.text.decode().lstrip())
     except ElementTree.ParseError as error:
         raise source.error(f"damaged XML ({error}); is the file cut short?") from None
-    if root.get("type") not in ("UnstructuredGrid", "StructuredGrid", "PolyData"):
+    pieces = root.findall("*/Piece")
+    if may_refer and root.get("type") in [f"P{kind}" for kind in _KINDS]:
+        names = [piece.attrib["Source"] for piece in pieces if piece.get("Source")]
+        return [piece for name in names for piece in _pieces(_beside(source, name))]
+    if root.get("type") not in _KINDS:
         raise source.error(f"VTK's {root.get('type')} is not read; {AS_VTU}")
     tail = source.data[appended.end() :] if appended else b""
     arrays = _Arrays(markup, root, tail, bool(appended and appended[1]))
     try:
-        pieces = root.findall("*/Piece")
-        blocks = [arrays.points(piece) for piece in pieces]
-        mesh, first = Mesh(source, np.concatenate([np.empty((0, 3)), *blocks])), 0
-        for piece, block in zip(pieces, blocks, strict=True):
-            for section in _SECTIONS:
-                if count := int(piece.get(f"NumberOf{section}", 0)):
-                    types, nodes, sizes = arrays.cells(piece, section, count, len(block))
-                    add_cells(mesh, types, first + nodes, sizes)
-            first += len(block)
-        if pieces and root.get("type") == "StructuredGrid":
-            add_lattice(mesh, _lattice(pieces[0]))
+        return [arrays.piece(piece) for piece in pieces]
     except InputError:
         raise
     except (ValueError, TypeError, LookupError, OverflowError, zlib.error) as error:
         raise source.error(f"a damaged array ({error}); copy the file again") from None
-    return mesh.complex()
 
 
-def _lattice(piece: ElementTree.Element) -> list[int]:
-    """The number of points along each axis of a structured piece."""
-    bounds = [int(bound) for bound in piece.attrib["Extent"].split()]
-    return [bounds[2 * axis + 1] - bounds[2 * axis] + 1 for axis in range(3)]
+def _beside(source: Source, name: str) -> Source:
+    path = (Path(source.name).parent / name.replace("\\", "/")).absolute()
+    if not os.path.isfile(path):  # noqa: PTH113 (Path raises on a long name)
+        raise source.error(f"its piece {name[:200]!r} is missing; keep the pieces beside the file")
+    return open_source(path)
+
+
+def _extent(piece: ElementTree.Element) -> list[int]:
+    return [int(bound) for bound in piece.attrib["Extent"].split()]
 
 
 @dataclass(frozen=True)
@@ -76,8 +80,21 @@ class _Arrays:
     appended: bytes
     encoded: bool
 
+    def piece(self, element: ElementTree.Element) -> Piece:
+        piece = Piece(self.source, self.points(element))
+        for section in _SECTIONS:
+            if count := int(element.get(f"NumberOf{section}", 0)):
+                piece.blocks.append(self.cells(element, section, count, len(piece.points)))
+        if self.root.get("type") == "StructuredGrid":
+            piece.add_lattice(_extent(element))
+        for kind in HIDDEN:
+            array = element.find(f"{kind.title()}Data/DataArray[@Name='{GHOSTS}']")
+            if array is not None and piece.count(kind):
+                piece.ghosts[kind] = self._values(array, GHOSTS, piece.count(kind)).astype(np.int64)
+        return piece
+
     def points(self, piece: ElementTree.Element) -> Floats:
-        count = int(piece.get("NumberOfPoints") or math.prod(_lattice(piece)))
+        count = int(piece.get("NumberOfPoints") or math.prod(lattice_sizes(_extent(piece))))
         if not count:
             return np.empty((0, 3))
         array = piece.find("Points/DataArray")

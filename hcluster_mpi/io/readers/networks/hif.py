@@ -44,6 +44,8 @@ def read(source: Source) -> Complex:
     if unfit := next(filter(_NO_TEXT.search, names), None):
         raise source.error(f"the node {unfit!r} is not valid text; rename it")
     warn_of_twins(source, set(names))
+    if not names[0]:
+        log.warning("%s: the empty name is read as one node; name or remove it", source.name)
     if padded := next((name for name in names if name != name.strip()), None):
         log.warning("%s: the node %r is read with its blanks", source.name, padded)
     position = {name: place for place, name in enumerate(names)}

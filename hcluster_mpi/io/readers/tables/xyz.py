@@ -1,43 +1,138 @@
-"""XYZ: a plain table of coordinates, or the chemists' count, comment and rows of atoms."""
+"""XYZ: a scanner's table that starts with coordinates, or the chemists' frames of atoms."""
 
 import re
+from dataclasses import replace
+
+import numpy as np
 
 from ....complexes.base import Complex
 from ....complexes.clouds.points import from_points
+from ....runtime.errors import InputError
+from ....runtime.log import log
+from ..binary import containers
 from ..columns import positions
 from ..source import Source
-from ..text.cells import scan
+from ..text.cells import Cells, Kind, scan
+from ..text.selection import narrow
+from ..text.table import read_table
 from . import points
+from .xyz_atoms import Layout, atomic_numbers, box_of, layout_of
 
-_MOLECULE = re.compile(
-    rb"\s*(\d{1,18})[ \t]*\n[^\n]*\n(?=[ \t]*[A-Za-z]\w{0,3}(?:[ \t]+[-+]?[\d.]\S*){3})"
+_START = re.compile(
+    rb"\s*(?:#[^\n]*\n\s*)*(?P<count>\d{1,18})[ \t]*\n(?P<comment>[^\n]*)\n\s*"
+    rb"(?=(?:(?P<symbol>[A-Za-z][^\s,;]{0,7})|(?P<number>\d{1,3}))"
+    rb"(?P<place>(?:[ \t]+[-+]?[\d.]\S*){3})|)"
 )
+_EXTENDED = re.compile(rb"(?i)\bProperties\s*=\s*\S+:[SRIL]:\d|\bLattice\s*=")
 
 
 def recognises(source: Source) -> bool:
     """Whether the file starts like a molecule, with real coordinates."""
-    start = _MOLECULE.match(source.text)
-    if start is None or b"." not in source.text[start.end() : start.end() + 256]:
+    start = _START.match(source.text)
+    if start is None or not _has_atoms(start):
         return False
+    if _EXTENDED.search(start["comment"]):
+        return True
+    if b"." not in source.text[start.end() : start.end() + 256]:
+        return False
+    words = start["comment"].split()
+    if start["number"]:  # a table has a row or a header there, as wide as the next
+        row = source.text[start.end() : start.end() + 4096].partition(b"\n")[0]
+        return len(words) != len(row.split()) and bool(re.search(rb"[A-Za-z]{2}", start["comment"]))
     # PHYLIP's distances have a count too, but no comment: a row of the matrix stands there.
-    first_row = source.text[start.end(1) : start.end()].split()
-    return len(first_row) != int(start[1]) + 1 or bool(first_row[1].strip(b"0.e+"))
+    return len(words) != int(start["count"]) + 1 or bool(words[1].strip(b"0.e+"))
+
+
+def _has_atoms(start: re.Match[bytes]) -> bool:
+    if start["symbol"] or _EXTENDED.search(start["comment"]):
+        return True
+    # In a table below a count, the second line is a row of numbers or the names of the axes.
+    is_row = re.fullmatch(
+        rb"(?i)\s*(?:[-+]?[\d.]\S*\s*?(?:\s+|$)){4,}|\W*x\W+y\b.*", start["comment"]
+    )
+    return bool(start["number"]) and not is_row
 
 
 def read(source: Source) -> Complex:
-    """Read the points, leaving out the elements of a molecule."""
-    start = _MOLECULE.match(source.text)
-    if start is None:
+    """Read the coordinates, and of atoms also the elements and any periodic box."""
+    start = None if containers.recognises(source) else _START.match(source.text)
+    if start is None or not _has_atoms(start):
+        return _read_table(source)
+    comment_at, atoms = _frame(scan(source, " ", start.start("count")))
+    comment = source.text[comment_at : source.text.find(b"\n", comment_at)].decode()
+    try:
+        layout, box = layout_of(comment), box_of(comment)
+    except InputError as error:
+        raise source.error(str(error), comment_at) from None
+    if layout and (odd := atoms.widths != len(layout.names)).any():
+        found = f"{atoms.widths[odd.argmax()]} columns where Properties has {len(layout.names)}"
+        raise atoms.error(int(odd.argmax()), f"{found}; mend one of the two")
+    layout = layout or Layout(("", "x", "y", "z"), 0)
+    width = max(len(layout.names), int(atoms.widths.max()))
+    chosen = positions(source, source.columns or tuple("xyz"), layout.names, width)
+    if box is not None and chosen != positions(source, tuple("xyz"), layout.names, width):
+        log.warning("%s: Lattice is left out with these --columns; --box gives one", source.name)
+        box = None
+    cloud = from_points(atoms.select(chosen).numbers(), box=box)
+    if layout.species is None:
+        return cloud
+    return replace(cloud, elements=atomic_numbers(atoms.select([layout.species]).words()))
+
+
+def _frame(rows: Cells) -> tuple[int, Cells]:
+    """Where the chosen frame's comment starts, and its atoms."""
+    source, frames, row = rows.source, list[tuple[int, int, int]](), 0
+    is_count = (rows.widths == 1) & (rows.kinds[rows.offsets[:-1]] == Kind.INTEGER)
+    counts = np.append(np.flatnonzero(is_count), len(rows))
+    while row < len(rows):
+        comment = source.text.find(b"\n", rows.starts[row]) + 1 or len(source.text)
+        end = source.text.find(b"\n", comment) + 1 or len(source.text)
+        first = int(np.searchsorted(rows.starts, end))
+        stop = int(counts[np.searchsorted(counts, first)])
+        count = rows.values[rows.offsets[row]]
+        if stop - first != count:
+            found = f"announces {count:.0f} atoms, but {stop - first} rows follow"
+            if not frames or stop < len(rows) or stop - first > count:
+                raise rows.error(row, f"{found}; mend the count, or copy the file again")
+            place = source.place(int(rows.starts[row]))
+            log.warning("%s: %s; this last frame is cut short, and left out", place, found)
+            break
+        frames.append((comment, first, stop))
+        row = stop
+    wanted, last = source.array or "0", len(frames) - 1
+    if not re.fullmatch(r"-?[0-9]{1,18}", wanted) or not -len(frames) <= int(wanted) <= last:
+        raise source.error(f"no frame {wanted!r}; they are numbered 0 to {last}, or from -1 back")
+    if last and source.array is None:
+        log.warning(
+            "%s: the first of %d frames is read; %s takes frame N, from 0, and -1 is the last",
+            *(source.name, len(frames), source.naming("N")),
+        )
+    comment, first, stop = frames[int(wanted)]
+    if first == stop:
+        raise source.error(f"frame {wanted} has no atoms; take another", comment)
+    return comment, rows.rows(first, stop)
+
+
+def _read_table(source: Source) -> Complex:
+    """Columns without names are x, y and z, perhaps after a label, and then anything."""
+    if containers.recognises(source):
         return points.read(source)
-    atoms, count = scan(source, " ", start.end()), int(start[1])
-    if len(atoms) != count:
-        raise source.error(
-            f"announces {count} atoms, but {len(atoms)} rows follow; give one whole frame",
-            start.start(1),
-        )
-    if source.columns:
-        chosen = positions(
-            source, source.columns, ("", "x", "y", "z"), int(atoms.widths.max(initial=4))
-        )
-        return from_points(atoms.select(chosen).numbers())
-    return from_points(atoms.numbers(1, 3))
+    if source.array is not None:
+        raise source.error(f"a table of points has no frames; leave out :{source.array}")
+    table = narrow(read_table(source), points=True)
+    width, first = int(table.cells.widths[-1]), table.first_column
+    if table.body.picked or width - first <= 3 or len(table.names) == width - first:
+        return points.from_table(table)
+    rows = table.body
+    if rows.widths[0] == 1 and rows.values[0] == len(rows) - 1:
+        rows = rows.rows(1)
+    values = rows.values.reshape(-1, rows.width())[:, first : first + 4]
+    whole = (values == np.rint(values)).all(axis=0)
+    first += int(np.isnan(values[:, 0]).all() or (whole[0] and not whole[1:].any()))
+    log.warning(
+        "%s: columns %d-%d of %d are read as x, y and z, and the rest left out as normals, "
+        "colours or the like; --columns overrules",
+        *(source.name, first + 1, first + 3, width),
+    )
+    table.report_heading()
+    return from_points(rows.numbers(first, 3))
