@@ -38,7 +38,7 @@ FORMATS: dict[str, Format] = {
     **MOLECULE_FORMATS,
     **MESH_FORMATS,
     **NETWORK_FORMATS,
-    "xyz": Format(xyz.read, (".xyz",), xyz.recognises, has_parts=True),
+    "xyz": Format(xyz.read, (".xyz", ".extxyz"), xyz.recognises, has_parts=True),
     "points": Format(points.read, (".points", ".pts", ".point_cloud")),
     "facets": Format(facets.read, (".facets", ".simplices"), facets.recognises),
     "edges": Format(facets.read_edges, (".edges", ".edgelist")),
