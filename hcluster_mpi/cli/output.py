@@ -5,12 +5,13 @@ import math
 from argparse import Namespace
 
 from ..io.atomic import check_writable
-from ..io.suffixes import EXPORTS, LABEL_ARRAYS, PICTURES, suffix_of
+from ..io.suffixes import EXPORTS, LABEL_ARRAYS, ON_POINTS, PICTURES, suffix_of
 from ..results.clustering import Clustering
 from ..results.facts import Facts
 from ..results.holes import Holes
 from ..runtime.arrays import plain_number
 from ..runtime.errors import InputError
+from ..runtime.input_files import InputFile
 
 
 def result_path(options: Namespace) -> str | None:
@@ -29,6 +30,16 @@ def check_can_deliver(options: Namespace) -> None:
         check_can_plot(options.output)
     elif suffix_of(options.output) in _exports(options):
         check_writable(options.output)
+    elif suffix_of(options.output) in (".tif", ".tiff"):
+        raise InputError(
+            "only holes have a label for each pixel; use hcluster holes, or -o FILE.vtu"
+        )
+    if suffix_of(options.output) in ON_POINTS:
+        from ..io.exports import check_can_label
+        from ..io.readers.source import split_array
+
+        file = InputFile.at(split_array(str(getattr(options, "input", "")))[0])
+        check_can_label(options.output, (file,) if file else (), options.force)
 
 
 def deliver(result: Clustering | Holes, options: Namespace) -> None:
@@ -63,4 +74,4 @@ def as_json(facts: Facts) -> str:
 
 
 def _exports(options: Namespace) -> tuple[str, ...]:
-    return EXPORTS + LABEL_ARRAYS if options.command == "holes" else EXPORTS
+    return EXPORTS + ON_POINTS + (LABEL_ARRAYS if options.command == "holes" else ())

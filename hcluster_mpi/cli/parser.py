@@ -75,7 +75,7 @@ def _add_commands(commands: "argparse._SubParsersAction[ArgumentParser]") -> Non
     _conversion(plot, "FILE.png|svg|pdf|html")
     plot.add_argument("--view", choices=VIEWS, help="draw only this (all that the result has)")
     export = command("export", "export", "write a result for other programs", _rows)
-    _conversion(export, "FILE.csv|vtu|npy|tif")
+    _conversion(export, "FILE.csv|vtu|npy|tif|xyz|pdb|cif|h5ad")
     figures = command("figures", "figures", "run and draw all of the paper's experiments")
     _add_output(figures, "FOLDER", "for the PNGs", required=True)
     command("doctor", "doctor", "check MPI, PETSc, SLEPc and BLAS")

@@ -17,9 +17,13 @@ def library(module: str, file: str) -> Foreign:
         return import_module(module)
     except ModuleNotFoundError:
         raise missing(module.partition(".")[0], file) from None
+    except ImportError as error:
+        raise missing(module.partition(".")[0], f"{file} ({error})") from error
 
 
 def missing(package: str, file: str) -> InputError:
     # PETSc's bindings may not load under another numpy.
     line = f"{sys.executable} -m pip install {package} numpy=={np.__version__}"
+    if package == "pyarrow" and np.__version__.startswith("1."):
+        line += " 'pyarrow<26'"  # later ones need numpy 2, and do not tell pip
     return InputError(f"{file}: this format needs {package}; install it with `{line}`")

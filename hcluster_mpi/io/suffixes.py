@@ -5,6 +5,7 @@ from pathlib import Path
 from .atomic import PathLike
 
 PICTURES, EXPORTS = (".png", ".svg", ".pdf", ".html"), (".csv", ".vtu")
+ON_POINTS = (".xyz", ".extxyz", ".pdb", ".cif", ".h5ad")  # a label for each atom or observation
 LABEL_ARRAYS = (".npy", ".tif", ".tiff")  # of the holes of points or pixels
 
 

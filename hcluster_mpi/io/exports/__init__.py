@@ -3,9 +3,13 @@
 from ...results.clustering import Clustering
 from ...results.holes import Holes
 from ...runtime.errors import InputError
+from ...runtime.input_files import Inputs
 from ..atomic import PathLike, check_writable, replacing
-from ..overwriting import check_result_may_replace
-from ..suffixes import EXPORTS, LABEL_ARRAYS, suffix_of
+from ..optional import library
+from ..overwriting import check_may_replace, check_result_may_replace
+from ..suffixes import EXPORTS, LABEL_ARRAYS, ON_POINTS, suffix_of
+from .atoms import macromolecule_in, write_structure, write_xyz
+from .h5ad import h5ad_in, write_h5ad
 from .holes import hole_table, write_label_array
 from .table import cell_table, write_csv
 from .vtu import write_vtu
@@ -24,6 +28,8 @@ def export(
     path : path
         A ``.csv`` file is a table, and a ``.vtu`` file a mesh for ParaView. For holes, a ``.npy``
         file has the hole of each point or pixel, and a ``.tif`` file is that as a label image.
+        A label for each point goes into a column of an ``.xyz`` file, into the B-factors of a
+        ``.pdb`` or ``.cif`` copy of the input, or into ``obs["hcluster"]`` of an ``.h5ad`` copy.
     rows : {"holes", "cells", "points", "cycles"}, optional
         What a table has a row for. A clustering has only "cells"; holes default to "holes".
     force : bool
@@ -40,7 +46,7 @@ def export(
     'vertex_1,vertex_2,label,confidence,psi_1'
     """
     suffix = suffix_of(path)
-    suffixes = EXPORTS + LABEL_ARRAYS * isinstance(result, Holes)
+    suffixes = EXPORTS + ON_POINTS + LABEL_ARRAYS * isinstance(result, Holes)
     if suffix not in suffixes:
         raise InputError(f"cannot export to {path}: end its name in {' or '.join(suffixes)}")
     if rows is not None and suffix != ".csv":
@@ -52,9 +58,26 @@ def export(
     with replacing(path) as stream:
         if suffix == ".vtu":
             write_vtu(result, stream)
+        elif suffix == ".h5ad":
+            write_h5ad(result, stream)
+        elif suffix in (".pdb", ".cif"):
+            write_structure(result, suffix, stream)
+        elif suffix in ON_POINTS:
+            write_xyz(result, str(path), stream)
         elif not isinstance(result, Holes):
             write_csv(cell_table(result), stream, result.vertex_names)
         elif suffix == ".csv":
             write_csv(hole_table(result, rows or "holes"), stream, result.vertex_names)
         else:
             write_label_array(result, suffix, stream)
+
+
+def check_can_label(path: PathLike, inputs: Inputs, force: bool) -> None:
+    """Find out before the solve that the labels of these inputs cannot go to this file."""
+    check_may_replace(path, inputs, force)
+    if suffix_of(path) == ".h5ad":
+        h5ad_in(inputs)
+    elif suffix_of(path) in (".pdb", ".cif"):
+        macromolecule_in(inputs)
+    else:
+        library("ase", str(path))

@@ -9,6 +9,7 @@ from ...runtime.arrays import Ints
 from ...runtime.errors import InputError
 from .columns import Columns, numbered
 from .table import as_text, cell_table, identity
+from .tiff import write_tiff
 
 
 def hole_table(result: Holes, rows: str) -> Columns:
@@ -22,13 +23,8 @@ def write_label_array(result: Holes, suffix: str, stream: BinaryIO) -> None:
     labels = _point_labels(result)
     if suffix == ".npy":
         np.save(stream, labels)
-        return
-    if result.image is None or labels.ndim not in (2, 3):
-        raise InputError("a TIFF holds the labels of pixels or voxels; write these to .npy or .csv")
-    from PIL import Image
-
-    first, *others = map(Image.fromarray, labels.astype(np.int32).reshape(-1, *labels.shape[-2:]))
-    first.save(stream, "TIFF", save_all=True, append_images=others)
+    else:
+        write_tiff(result, labels, stream)
 
 
 def _holes(result: Holes) -> Columns:

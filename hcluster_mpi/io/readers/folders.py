@@ -1,4 +1,4 @@
-"""A folder as input: a ScHoLP data set, or the boundary matrices of a chain complex."""
+"""A folder as input: the slices of a volume, a ScHoLP data set, or boundary matrices."""
 
 import os
 from pathlib import Path
@@ -6,13 +6,21 @@ from pathlib import Path
 from ...complexes.base import Complex
 from ...runtime.errors import InputError
 from .chains import boundaries
+from .grids import rasters
 from .networks import scholp
-from .source import open_source
+from .source import Source, open_source
 
 
-def read(path: str | os.PathLike[str]) -> Complex:
+def named_by(path: str) -> Source | None:
+    """The folder in ``FOLDER`` or ``FOLDER:N``, as a source without content."""
+    name, frame = (path, None) if os.path.lexists(path) else path.rpartition(":")[::2]
+    is_folder = path != "-" and os.path.isdir(name)  # noqa: PTH112 (Path raises on a long name)
+    return Source(name, "", b"", array=frame) if is_folder else None
+
+
+def read(source: Source) -> Complex:
     """Read the one data set in a folder."""
-    folder = Path(path)
+    folder = Path(source.name)
     try:
         names = sorted(file.name for file in folder.iterdir())
     except OSError as error:
@@ -21,10 +29,14 @@ def read(path: str | os.PathLike[str]) -> Complex:
     pairs = list({half[1]: half[0] for half in halves if half[2].lower() == "nverts"}.values())
     families = list(boundaries.families_in(folder).values())
     found = pairs + [family[min(family)] for family in families]
+    if not found and (slices := rasters.slices_among(names)):
+        return rasters.read_slices(source, slices)
+    if source.array is not None:
+        raise source.error(f"has no frames to pick from; leave out :{source.array}")
     if not found:
         raise InputError(
             f"{folder}: a folder with neither a ScHoLP pair nor matrices such as B1.mtx and "
-            "B2.mtx; name a file"
+            "B2.mtx, nor slices of an image; name a file"
         )
     if len(found) > 1:
         raise InputError(f"{folder}: holds several data sets; name a file, such as {found[0]}")

@@ -16,11 +16,13 @@ from .binary import containers, h5ad, hdf5, mat, npy, parquet
 from .chains.boundaries import CHAIN_FORMATS
 from .columns import as_choice
 from .format import Format
+from .grids import rasters
 from .grids.images import IMAGE_FORMATS, read_large
 from .grids.perseus import PERSEUS_FORMATS
 from .meshes import MESH_FORMATS
 from .molecules import MOLECULE_FORMATS
 from .networks.formats import NETWORK_FORMATS
+from .networks.markup import MARKUP_FORMATS
 from .source import Source, open_source, split_array
 from .tables import arrays, distances, facets, guess, points, sparse, xyz
 
@@ -36,6 +38,7 @@ FORMATS: dict[str, Format] = {
     "hdf5": Format(arrays.read, (".h5", ".hdf5"), hdf5.recognises),
     "binary-distances": Format(distances.read_binary, (), distances.is_dipha),
     **MOLECULE_FORMATS,
+    **MARKUP_FORMATS,
     **MESH_FORMATS,
     **NETWORK_FORMATS,
     "xyz": Format(xyz.read, (".xyz", ".extxyz"), xyz.recognises, has_parts=True),
@@ -60,13 +63,14 @@ def read(
     columns: str | Sequence[str | int] | None = None,
     weld: bool = False,
 ) -> Complex:
-    """Read points, distances, a mesh, facets, edges, a network, an image or boundary matrices.
+    """Read points, atoms, distances, a mesh, facets, a network, an image or boundary matrices.
 
     Parameters
     ----------
     path
         The file, which may be compressed, or ``"-"`` for standard input. ``FILE:NAME`` picks an
-        array of an NPZ or HDF5 file. A folder may hold a ScHoLP pair or boundary matrices.
+        array, and ``FILE:N`` a frame. A folder may hold the slices of a volume, a ScHoLP pair or
+        boundary matrices.
     format
         A key of `FORMATS`. By default the content decides, and then the extension.
     columns
@@ -97,10 +101,10 @@ def _read(
 ) -> Complex:
     if format is not None and format not in FORMATS:
         raise InputError(f"unknown format {format!r}; the formats are {', '.join(FORMATS)}")
-    if os.fspath(path) != "-" and os.path.isdir(path):  # noqa: PTH112 (Path raises on a long name)
-        if columns or weld or format not in (None, "scholp", "chain"):
+    if folder := folders.named_by(os.fspath(path)):
+        if columns or weld or format not in (None, "scholp", "chain", "image"):
             raise InputError(f"{path}: a folder takes no options for reading; name a file")
-        return folders.read(path)
+        return folders.read(folder)
     may_be_image = not (columns or weld) and _may_be_image(os.fspath(path), format)
     if may_be_image and (large := read_large(os.fspath(path), format == "image")):
         return large
@@ -108,12 +112,18 @@ def _read(
     if format == "image" and _is_perseus(source):
         format = "perseus"
     format = format or _format_of(source)
-    has_parts = containers.names_arrays(source) or (format and FORMATS[format].has_parts)
-    if source.array is not None and not has_parts:
+    if source.array is not None and not _has_parts(source, format):
         raise source.error(f"has no arrays or frames to pick from; leave out :{source.array}")
     if weld and format not in MESH_FORMATS:
         log.warning("%s: not a mesh, so --weld does nothing", source.name)
     return FORMATS[format].read(source) if format else guess.read(source)
+
+
+def _has_parts(source: Source, format: str | None) -> bool:
+    is_raster = rasters.recognises(source) or source.suffix in rasters.SUFFIXES
+    return (
+        is_raster or containers.names_arrays(source) or bool(format and FORMATS[format].has_parts)
+    )
 
 
 def _may_be_image(path: str, format: str | None) -> bool:

@@ -9,12 +9,6 @@ _AS_EDGES = "save its edges, one to a line"
 _AS_PLY = "save it as PLY"
 _AS_PNG = "save it as PNG"
 _KNOWN = {
-    rb"\xff\xd8\xff": f"a JPEG image; {_AS_PNG}",
-    rb"II[*+]\0|MM\0[*+]": f"a TIFF image; {_AS_PNG}, or a stack as NPY",
-    rb"GIF8[79]a": f"a GIF image; {_AS_PNG}",
-    rb"(?s)BM.{4}\0{4}": f"a BMP image; {_AS_PNG}",
-    rb"P[1-6]\n(?:#.*\n)*\d+\s\d+\s": f"a Netpbm image; {_AS_PNG}",
-    rb"(?s)RIFF.{4}WEBP": f"a WebP image; {_AS_PNG}",
     rb"(?s)\0.{3}ftyp(?:hei[cx]|mif1|avif)": f"a HEIF or AVIF image; {_AS_PNG}",
     rb"(?s)PK\x03\x04.*?(?:\[Content_Types\]|xl/|opendocument)": f"a workbook; {_AS_TABLE}",
     rb"PK\x03\x04": "an archive of several files; unpack it, and give one of them",
@@ -24,11 +18,11 @@ _KNOWN = {
     rb"\x80[\x02-\x05]": "a pickle, which could run code; save the array with numpy.save",
     rb"\x28\xb5\x2f\xfd": "Zstandard data; unpack them with zstd -d",
     rb"glTF[\x01\x02]\0": f"a glTF scene; {_AS_PLY}",
+    rb"(?s).{128}DICM": "a DICOM image; convert the series to NIfTI, as dcm2niix does",
+    rb"NRRD000": "an NRRD volume; save it as NIfTI",
     rb"LASF": f"a LAS cloud; {_AS_PLY}",
     rb"(?:#.*\n)*VERSION .*\nFIELDS ": f"a PCD cloud; {_AS_PLY}",
     rb"\$NOD\s": "a Gmsh file of version 1; save it as MSH 4.1",
-    rb"(?:(?:Creator|Version|#).*\n)*\s*graph\s*\[": f"a GML graph; {_AS_EDGES}",
-    rb"(?s)\s*<.*?<(?:graphml|gexf)": f"a GraphML or GEXF graph; {_AS_EDGES}",
     rb"(?i)(?:(?:%|\*network).*\n)*\*vertices\s": f"a Pajek graph; {_AS_EDGES}",
     rb'\s*(?:strict )?(?:di)?graph(?: [\w"]+)?\s*\{': f"a Graphviz graph; {_AS_EDGES}",
     rb"#.*\n# GMT \w{3} \w{3} ": f"an adjacency list from NetworkX; {_AS_EDGES}",

@@ -98,7 +98,7 @@ def test_numbers_as_names_of_columns(load, caplog):
         ('{"u": "a", "v": "b"}\n{"u": "b", "v": "c"}\n', "a.jsonl", "keys and values"),
         ("(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n(1, 1) (1, 0) {}\n", "a.edgelist", "two tuples"),
         ("#a.py\n# GMT Mon Jan  5 10:00:00 2026\n# \na b c\nb d\nc d\n", "a.txt", "adjacency"),
-        (b"P5\n2 2\n255\n\0\xff\xff\0", "a.pgm", "save it as PNG"),
+        (b"NRRD0004\ntype: uchar\n", "a.nrrd", "save it as NIfTI"),
     ],
 )
 def test_what_would_pass_for_facets_is_refused(load, content, name, message):

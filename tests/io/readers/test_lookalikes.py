@@ -8,7 +8,6 @@ from itertools import product
 import h5py
 import numpy as np
 import pytest
-from PIL import Image
 from scipy.spatial.distance import cdist
 
 from hcluster_mpi.io.readers import read
@@ -134,14 +133,6 @@ def test_an_image_in_a_table_is_pointed_out(load, caplog, save, values, image):
     except InputError:
         assert image
     assert ("--format image" in caplog.text) == image
-
-
-@pytest.mark.parametrize("format", [None, "image"])
-@pytest.mark.parametrize("kind", ["JPEG", "TIFF", "GIF", "BMP"])
-def test_other_pictures_are_to_be_saved_as_png(load, kind, format):
-    Image.new("L", (4, 4)).save(stream := io.BytesIO(), kind)
-    with pytest.raises(InputError, match=f"{kind} image; save it as PNG"):
-        load(stream.getvalue(), format=format)
 
 
 def test_an_array_of_standard_input_cannot_be_named(monkeypatch):

@@ -2,7 +2,6 @@
 
 import io
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -20,11 +19,11 @@ from ..format import Format
 from ..source import Source
 from ..text.selection import narrow
 from ..text.table import read_table
-from . import perseus, png, volumes
+from . import perseus, rasters, volumes
 
 
 def recognises(source: Source) -> bool:
-    """Whether the file is a PNG, or holds booleans in an NPY or an array of 3 or more axes."""
+    """Whether the file is a picture or a scan, or holds booleans or an array of 3 or more axes."""
     if npy.recognises(source):
         shape, _, dtype, _ = npy.header(source, source.data)
         return len(shape) > 2 or dtype.kind == "b"
@@ -32,14 +31,14 @@ def recognises(source: Source) -> bool:
         with containers.open_arrays(source) as opened:
             candidates = volumes.candidates(source, opened[0])
             return bool(candidates) and all(len(opened[0][name]) > 2 for name in candidates)
-    return png.recognises(source)
+    return rasters.recognises(source)
 
 
 def read(source: Source) -> Complex:
-    """Read a PNG, an array, a Perseus file, or a table with a number for each pixel."""
-    if is_picture := png.recognises(source) or source.suffix == ".png":
-        values = png.grey_levels(source)
-    elif containers.recognises(source):
+    """Read a picture, a scan, an array, a Perseus file, or a table with a number for each pixel."""
+    if rasters.recognises(source) or source.suffix in rasters.SUFFIXES:
+        return rasters.decode(source).as_complex(source)
+    if containers.recognises(source):
         values = _array(source)
         _warn_of_other_readings(source, values)
     else:
@@ -49,10 +48,10 @@ def read(source: Source) -> Complex:
         table = narrow(read_table(source))
         values = table.body.numbers(table.first_column)
         table.report_heading()
-    if source.columns and (png.recognises(source) or containers.recognises(source)):
+    if source.columns and containers.recognises(source):
         raise source.error("an image has no columns to pick; leave out --columns")
     try:
-        return replace(from_image(values), is_picture=is_picture)
+        return from_image(values)
     except InputError as error:
         raise source.error(str(error)) from None
 
@@ -117,4 +116,4 @@ def _warn_of_other_readings(source: Source, values: Cubes) -> None:
 
 
 # To be tried before the readers of tables in NPY, NPZ and HDF5.
-IMAGE_FORMATS = {"image": Format(read, (".png",), recognises)}
+IMAGE_FORMATS = {"image": Format(read, rasters.SUFFIXES, recognises)}
