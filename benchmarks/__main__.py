@@ -9,7 +9,8 @@ SUITES = {
     **dict.fromkeys(["defaults", "sandstone", "efficiency", "balance", "tenfold"], "defaults"),
     **dict.fromkeys(["millions", "spread"], "defaults"),
     **dict.fromkeys(["loops", "agreement", "holes", "cycles"], "holes"),
-    **{name: name for name in ["reading", "networks", "drawing"]},
+    **dict.fromkeys(["reading", "formats"], "reading"),
+    **{name: name for name in ["networks", "drawing"]},
     **{name: name for name in ["methods", "robustness", "classes", "labels"]},
 }
 

@@ -1,13 +1,15 @@
-"""Reading files of 1 and 10 million rows, beside `numpy.loadtxt`.
+"""Reading files of 1 and 10 million rows, beside `numpy.loadtxt`; and each format at two sizes.
 
 `python -m benchmarks.reading WAY FILE` times one reader on one file, and prints JSON.
 """
 
 import hashlib
 import json
+import logging
+import multiprocessing
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +17,10 @@ import numpy as np
 
 from hcluster_mpi.io.readers import read
 from hcluster_mpi.runtime.memory import peak_memory_mb
+from hcluster_mpi.runtime.ulimit import size as process_size
 
 from .measure import SCRATCH, run_module, table
+from .sample_files import SAMPLES
 
 ROWS = (1_000_000, 10_000_000)
 FILES = {
@@ -44,6 +48,42 @@ def reading(sizes: Sequence[int] = ROWS) -> None:
     header = ["A row holds", "Rows", "File, MB", "`loadtxt`, s", "hcluster, s"]
     header += ["hcluster, µs a row", "`loadtxt`, MB", "hcluster, MB"]
     table("Reading", header, rows())
+
+
+def formats(names: Sequence[str] = tuple(SAMPLES), shrink: int = 1) -> None:
+    """Each format at a usual size and at ten times that. Linear growth gives ratios near 10."""
+
+    def rows() -> Iterator[Sequence[object]]:
+        for name in names:
+            what, usual, write = SAMPLES[name]
+            sizes = 100, usual // shrink, 10 * usual // shrink
+            paths = [SCRATCH / f"{size}-{name}" for size in sizes]
+            for path, size in zip(paths, sizes, strict=True):
+                _apart(write, path, size)
+            small, large = (_apart(_cost, paths[0], path) for path in paths[1:])
+            megabytes = paths[2].stat().st_size / 2**20
+            for path in paths:
+                path.unlink()
+            ratios = [after / max(before, 1e-3) for before, after in zip(small, large, strict=True)]
+            yield what, sizes[2], megabytes, large[0], ratios[0], large[1], ratios[1]
+
+    header = ["File", "Count", "File, MB", "CPU, s", "over that of a tenth"]
+    table("Reading at ten times the size", [*header, "Memory, MB", "over that of a tenth"], rows())
+
+
+def _apart(work: Callable[..., Any], *arguments: object) -> Any:
+    """In a process of its own, whose heap no other measurement has grown."""
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        return pool.apply(work, arguments)
+
+
+def _cost(first: Path, path: Path) -> tuple[float, float]:
+    """The CPU seconds and the added MB, once a small file has loaded the libraries."""
+    logging.disable()
+    read(first)
+    held, began = process_size("VmRSS") / 2**20, time.process_time()
+    read(path)
+    return time.process_time() - began, peak_memory_mb() - held
 
 
 def _write(name: str, size: int) -> Path:

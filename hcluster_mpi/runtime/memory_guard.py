@@ -100,10 +100,11 @@ class _Watch:
         if getattr(_thread, "watch", None) is not self:
             return
         addresses, data, has_blas = STARTS.get(name, (0, 0, False))
+        has_blas = has_blas and not _is_second_of_its_package(name)
         more = ANY_IMPORT + (BLAS_THREAD * _blas_threads() if has_blas else 0)
         try:
             self.prepare_libraries()
-            _expect_untouched(data * MB + more if name in STARTS else 0)
+            _expect_untouched(more if has_blas else data * MB)
             _require(addresses * MB + more, data * MB + more, f"loading {name}")
         except MemoryError as error:
             self.refusal = error
@@ -118,6 +119,7 @@ class _Watch:
                 if "openblas" in Path(path).name and path not in _reserved:
                     _reserve_blas_buffer(self._open(path))
                     _reserved.add(path)
+                    _settle()
                 elif Path(path).name.startswith("libgomp") and path not in self._serial:
                     self._start_no_threads(self._open(path))
                     self._serial.add(path)
@@ -134,6 +136,12 @@ class _Watch:
 def _require(addresses: int, data: int, doing: str) -> None:
     if ulimit.room("-v") < addresses or ulimit.room("-d") < data:
         raise MemoryError(doing)  # no HclusterError, which callers take to be on all ranks
+
+
+def _is_second_of_its_package(name: str) -> bool:
+    """The modules of a package share one OpenBLAS."""
+    package = name.partition(".")[0]
+    return any(it in sys.modules for it in STARTS if it != name and it.startswith(f"{package}."))
 
 
 def _expect_untouched(size: int) -> None:
