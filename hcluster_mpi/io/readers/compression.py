@@ -32,6 +32,13 @@ class _Packed(io.BytesIO):
         return unpacked if unpacked < _ENOUGH_TO_JUDGE else unpacked * self._size / self.tell()
 
 
+def too_much(needed: float, free: float) -> str:
+    return (
+        f"reading that takes {gigabytes(needed)}, more than the memory ({gigabytes(free)} free); "
+        "save a sample, or raise --max-memory"
+    )
+
+
 def bytes_to_read(start: bytes, size: float) -> float:
     """The least memory for reading content of some size, judged by its first bytes."""
     start = start[: 1 << 16]
@@ -76,9 +83,8 @@ def _read_all(name: str, stream: IO[bytes], whole: Callable[[int], float]) -> by
         while content.write(block):
             if for_a_byte * (size := whole(content.tell())) > free:
                 raise InputError(
-                    f"{name}: unpacks to about {gigabytes(size)} or more, and reading that takes "
-                    f"more than the memory ({gigabytes(free)} free); save a sample, unpack it "
-                    "first if it is smaller than that, or raise --max-memory"
+                    f"{name}: unpacks to about {gigabytes(size)} or more, and "
+                    f"{too_much(for_a_byte * size, free)}; if it is much smaller, unpack it first"
                 )
             block = stream.read(_BLOCK)
     return content.getvalue()

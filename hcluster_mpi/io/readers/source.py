@@ -77,7 +77,8 @@ class Source:
     def check_fits(self, size: int) -> None:
         """Refuse to unpack more bytes than there is memory for. Using them takes as much again."""
         if 2 * size > (free := available_memory()):
-            raise self.error(f"unpacks to {gigabytes(size)}, and {_too_much(free)}")
+            cause = compression.too_much(2 * size, free)
+            raise self.error(f"unpacks to {gigabytes(size)}, and {cause}")
 
     def _refuse_nul(self, data: bytes) -> None:
         if (nul := data.find(b"\0")) < 0:
@@ -123,18 +124,12 @@ def open_source(path: str | os.PathLike[str]) -> Source:
 def _read_file(path: str) -> bytes:
     with Path(path).open("rb") as file:
         size = os.fstat(file.fileno()).st_size
-        if size > 2**24 and compression.bytes_to_read(os.pread(file.fileno(), 2**16, 0), size) > (
-            free := available_memory()
-        ):
-            raise InputError(f"{path}: the file has {gigabytes(size)}, and {_too_much(free)}")
+        if size > 2**24:
+            needed = compression.bytes_to_read(os.pread(file.fileno(), 2**16, 0), size)
+            if needed > (free := available_memory()):
+                cause = compression.too_much(needed, free)
+                raise InputError(f"{path}: the file has {gigabytes(size)}, and {cause}")
         return file.read()
-
-
-def _too_much(free: float) -> str:
-    return (
-        f"reading that takes more than the memory ({gigabytes(free)} free); "
-        "save a sample, or raise --max-memory"
-    )
 
 
 def _standard_input() -> InputFile | None:
