@@ -74,11 +74,10 @@ class Source:
             return f"FILE:{array} (a file, not standard input)"
         return f"{self.name}:{array}"
 
-    def check_fits(self, size: int) -> None:
-        """Refuse to unpack more bytes than there is memory for. Using them takes as much again."""
-        if 2 * size > (free := available_memory()):
-            cause = compression.too_much(2 * size, free)
-            raise self.error(f"unpacks to {gigabytes(size)}, and {cause}")
+    def check_fits(self, needed: int) -> None:
+        """Refuse to unpack what takes more bytes, with its copies, than there is memory for."""
+        if needed > (free := available_memory()):
+            raise self.error(f"is large when unpacked, and {compression.too_much(needed, free)}")
 
     def _refuse_nul(self, data: bytes) -> None:
         if (nul := data.find(b"\0")) < 0:

@@ -96,7 +96,7 @@ def values_of(source: Source, name: str, dataset: Dataset) -> AnyArray:
     import h5py
 
     check_is_whole(source, name, dataset, len(source.data))
-    source.check_fits(math.prod(dataset.shape or ()) * dataset.dtype.itemsize)
+    source.check_fits(2 * math.prod(dataset.shape or ()) * dataset.dtype.itemsize)
     values: AnyArray = np.asarray(dataset[()])
     if h5py.check_string_dtype(dataset.dtype):
         return values.astype("S")

@@ -58,7 +58,7 @@ def open_archive(source: Source) -> Iterator[Opened]:
                 shapes[name] = _header(source, stream)[0]
 
         def fetch(name: str) -> AnyArray:
-            source.check_fits(members[name].file_size)
+            source.check_fits(2 * members[name].file_size)
             return parse(source, archive.read(members[name]))
 
         yield shapes, fetch

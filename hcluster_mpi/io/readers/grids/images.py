@@ -60,7 +60,9 @@ def read_large(path: str, is_image: bool) -> Complex | None:
     """The image of a large NPY or HDF5 file, which keeps the values; None for any other input."""
     if (found := volumes.large_image(path, is_image)) is None:
         return None
-    head, stored = found[0], found[1].with_checksums()
+    head, stored = found
+    CubicalComplex(stored, (False,) * stored.ndim).check_serial_part_fits()  # before a long pass
+    stored = stored.with_checksums()
     note(InputFile.at(head.name))
     _warn_of_other_readings(head, stored)
     try:
@@ -88,7 +90,7 @@ def archived_array(source: Source, name: str) -> AnyArray:
     import zipfile
 
     with npy.reporting_damage(source, "NPZ"), zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-        source.check_fits(archive.getinfo(f"{name}.npy").file_size)
+        source.check_fits(2 * archive.getinfo(f"{name}.npy").file_size)
         return parse_array(source, archive.read(f"{name}.npy"))
 
 

@@ -165,20 +165,26 @@ class _Arrays:
         compressor = self.root.get("compressor")
         if not compressor:
             return data[word.itemsize : word.itemsize + count]
+        _, full, last, *lengths = np.frombuffer(data, word, 3 + count).tolist()
+        self.source.check_fits(3 * (full * (count - 1) + (last or full)))
         at, blocks = (3 + count) * word.itemsize, []
-        for length in np.frombuffer(data, word, 3 + count)[3:].tolist():
-            blocks.append(self._unpack(compressor, data[at : at + length]))
+        for number, length in enumerate(lengths, 1):
+            size = last if last and number == count else full
+            blocks.append(self._unpack(compressor, data[at : at + length], size))
             at += length
         return b"".join(blocks)
 
-    def _unpack(self, compressor: str, block: bytes) -> bytes:
-        if compressor == "vtkZLibDataCompressor":
-            return zlib.decompress(block)
-        if compressor != "vtkLZMADataCompressor":
-            raise self.source.error(f"{compressor} is not read; save the file with zlib")
+    def _unpack(self, compressor: str, block: bytes, size: int) -> bytes:
+        """No further than the size that the header gives."""
         import lzma
 
+        if compressor not in ("vtkZLibDataCompressor", "vtkLZMADataCompressor"):
+            raise self.source.error(f"{compressor} is not read; save the file with zlib")
+        unpacker = zlib.decompressobj() if "ZLib" in compressor else lzma.LZMADecompressor()
         try:
-            return lzma.decompress(block)
+            content = unpacker.decompress(block, size + 1)
         except lzma.LZMAError as error:
             raise ValueError(error) from None
+        if not unpacker.eof:
+            raise ValueError("a compressed block is cut short, or longer than its header says")
+        return content
