@@ -9,12 +9,15 @@ from ..complexes.memory_limits import LOOK, bytes_for, job_memory
 from ..io.overwriting import is_result
 from ..io.result_file import load
 from ..persistence.scale import Choice
+from ..persistence.scale_warnings import report_choice
+from ..persistence.significance import significance
 from ..results.facts import Facts
 from ..runtime.failure import all_or_none
 from ..runtime.log import keeping_warnings
 from ..runtime.memory import gigabytes, memory_limit
 from ..runtime.parallel import from_root, on_root
-from ..workflows.stages import alpha_cells, check_degree, choose_scale
+from ..workflows.choosing import choose_scale
+from ..workflows.stages import alpha_cells, check_degree
 from .common import degree_of, load_complex, start_mpi
 from .output import as_json, summarise
 
@@ -35,6 +38,7 @@ def main(options: Namespace) -> None:
         prepared = choose_scale(
             comm, on_root(comm, lambda: load_complex(options).settled()), degree
         )
+        on_root(comm, lambda: report_choice(prepared.scaled.value, degree))
         recipe, free = prepared.recipe, job_memory(comm)
         counts = from_root(comm, lambda: recipe.value.estimate_counts(degree + 1, LOOK))
         exact = bytes_for(counts) < min(free, MOST_BYTES_TO_COUNT)
@@ -56,6 +60,7 @@ def _facts(recipe: Complex, choice: Choice | None, degree: int) -> Facts:
     facts: Facts = {
         "input": recipe.describe(),
         "complex": source.complex,
+        "view": source.view,
         "degree": degree,
     }
     facts |= {"scale": source.scale, "betti": choice.betti if choice else None, "bars": []}
@@ -68,8 +73,11 @@ def _facts(recipe: Complex, choice: Choice | None, degree: int) -> Facts:
                 "birth": sign * birth,
                 "death": None if death == np.inf else sign * death,
                 "long": [birth, death] in choice.long_bars.tolist(),
+                "significance": found,
             }
-            for birth, death in bars
+            for (birth, death), found in zip(
+                bars, significance(choice.barcode, degree).tolist(), strict=False
+            )
         ]
     return facts
 
@@ -79,7 +87,7 @@ def _text(facts: Facts, free: float) -> str:
     form = "{:,}" if facts["cells_are_exact"] else "about {:.1e}"
     lines = [
         f"input        {facts['input']}",
-        f"complex      {facts['complex']}{scale}",
+        f"complex      {facts['complex']}{scale}" + f", {facts['view']}" * bool(facts["view"]),
         f"cells        {'; '.join(map(form.format, facts['cells']))} from degree 0 up",
         f"memory       about {gigabytes(facts['memory_mb'] * 2**20)} of {gigabytes(free)}",
     ]
@@ -88,7 +96,10 @@ def _text(facts: Facts, free: float) -> str:
     for place, bar in enumerate(facts["bars"][: 3 * BARS_SHOWN]):
         death = "beyond" if bar["death"] is None else f"{bar['death']:.4g}"
         title = "" if place else "longest bars"
-        lines.append(f"{title:13}{bar['birth']:.4g} to {death}" + "  stands out" * bar["long"])
+        lines.append(
+            f"{title:13}{bar['birth']:.4g} to {death}, significance {bar['significance']:.1f}"
+            + "  stands out" * bar["long"]
+        )
     if facts.get("landmarks"):
         lines.append(
             f"The bars are of {facts['landmarks']} landmarks, and born later than the cloud's own."

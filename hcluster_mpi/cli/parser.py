@@ -11,7 +11,7 @@ from .._version import __version__
 EXAMPLES = ("wedge", "chain", "plane", "torus", "flat-torus", "spheres")
 VIEWS = ("clusters", "embedding", "barcode", "spectrum", "subclusters", "cycles")
 ROWS = ("holes", "cells", "points", "cycles")
-METRICS = ("auto", "euclidean", "haversine")
+METRICS = ("auto", "euclidean", "cosine", "correlation", "diffusion", "haversine")
 METHODS = ("density", "ica", "subclu", "persistence", "spectral")
 
 

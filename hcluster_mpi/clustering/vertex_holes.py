@@ -6,6 +6,7 @@ import numpy as np
 
 from ..complexes.base import Complex, Source
 from ..complexes.chain_complex import ChainComplex
+from ..complexes.clouds.cloud import PointCloud
 from ..complexes.clouds.metric import MetricComplex
 from ..complexes.flag import FlagComplex
 from ..complexes.grids.cubical import CubicalComplex
@@ -18,24 +19,30 @@ from .holes import TIE
 
 def label_vertices(
     recipe: Complex, source: Source, cells: Ints, labels: Ints, strength: Floats
-) -> tuple[Ints | None, Ints | None]:
-    """Each takes the hole of its strongest cell. Also their ids, unless those are 0, 1, 2, ..."""
+) -> tuple[Ints | None, Floats | None, Ints | None]:
+    """Each takes the hole and the strength of its strongest cell. Also their ids, unless those are
+    0, 1, 2, ..."""
     if isinstance(recipe, ChainComplex):
-        return None, None
+        return None, None, None
     if isinstance(recipe, CubicalComplex):
-        return recipe.as_given(_of_pixels(recipe, cells, labels, strength)), None
+        found, best = _of_pixels(recipe, cells, labels, strength)
+        return recipe.as_given(found), recipe.as_given(best), None
     if (points := source.coordinates) is not None:
         if source.box is not None:
             points = Box(source.box).exactly(points)[1]
-        found, twins = _strongest(len(points), cells, labels, strength)[0], first_twins(points)
         in_a_cell = np.bincount(cells.ravel(), minlength=len(points)) > 0
-        return np.where(in_a_cell, found, found[twins]), None  # a complex may hold one of twins
+        # A complex may hold one of twins, or only some of the points.
+        rows = np.where(in_a_cell, np.arange(len(points)), first_twins(points))
+        stand_ins = recipe.nearest_ids() if isinstance(recipe, PointCloud) else None
+        rows = rows if stand_ins is None else rows[stand_ins]
+        found, best = _strongest(len(points), cells, labels, strength)
+        return found[rows], best[rows], None
     if isinstance(recipe, MetricComplex):
-        return _strongest(len(recipe), cells, labels, strength)[0], None
+        return *_strongest(len(recipe), cells, labels, strength), None
     assert isinstance(recipe, SimplicialComplex | FlagComplex)
     ids = recipe.vertex_ids
-    found = _strongest(len(ids), np.searchsorted(ids, cells), labels, strength)[0]
-    return found, None if np.array_equal(ids, np.arange(len(ids))) else ids
+    found, best = _strongest(len(ids), np.searchsorted(ids, cells), labels, strength)
+    return found, best, None if np.array_equal(ids, np.arange(len(ids))) else ids
 
 
 def _strongest(n: int, cells: Ints, labels: Ints, strength: Floats) -> tuple[Ints, Floats]:
@@ -50,7 +57,9 @@ def _strongest(n: int, cells: Ints, labels: Ints, strength: Floats) -> tuple[Int
     return np.where(found == none, -1, found), best
 
 
-def _of_pixels(image: CubicalComplex, cells: Ints, labels: Ints, strength: Floats) -> Ints:
+def _of_pixels(
+    image: CubicalComplex, cells: Ints, labels: Ints, strength: Floats
+) -> tuple[Ints, Floats]:
     """A solid pixel takes the hole of its strongest corner."""
     shape = image.cubes.shape
     corners = [n + 1 for n in shape]
@@ -63,4 +72,4 @@ def _of_pixels(image: CubicalComplex, cells: Ints, labels: Ints, strength: Float
         np.copyto(found, holes[window], where=better, casting="unsafe")
         np.copyto(best, strengths[window], where=better)
     found[~image.solid()] = -1
-    return found
+    return found, best

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..geometry.box import Box
+from ..geometry.directions import Directions
 from ..geometry.globe import Globe
 from ..runtime.arrays import Floats, Ints
 from ..runtime.errors import InputError
@@ -32,12 +33,15 @@ class Source:
     box: Floats | None = None
     metric: str | None = None
     elements: Ints | None = None
+    view: str | None = None
 
     @property
-    def ambient(self) -> Box | Globe | None:
+    def ambient(self) -> Box | Globe | Directions | None:
         """Where the points lie, unless in plain space."""
         if self.metric == "haversine":
             return Globe()
+        if self.metric in ("cosine", "correlation"):
+            return Directions(self.metric)
         return None if self.box is None else Box(self.box)
 
     @property

@@ -6,6 +6,7 @@ from math import factorial
 import numpy as np
 
 from ..geometry.box import Box
+from ..geometry.directions import Directions
 from ..geometry.globe import Globe
 from ..geometry.volumes import simplex_volumes
 from ..runtime.arrays import Floats, Ints
@@ -29,7 +30,7 @@ class Measure:
     dimension: int  # of the coordinates, or 0
     grid: Grid | None
     is_embedded: bool  # whether the cells are meant not to cross each other
-    ambient: Box | Globe | None
+    ambient: Box | Globe | Directions | None
 
     @classmethod
     def of(

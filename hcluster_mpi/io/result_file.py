@@ -31,6 +31,7 @@ _PLAIN = {
     "complex": str,
     "scale": float,
     "metric": str,
+    "view": str,
     "residual": float,
     "presolve": bool,
     "ranks": int,

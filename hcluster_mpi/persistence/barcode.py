@@ -24,14 +24,31 @@ class Barcode:
     cover: float = 0.0  # no point is further from a landmark; of values, their grain
     of_lengths: bool = True  # and not of values with an arbitrary zero
     nearest: Ints | None = None  # each point's nearest landmark, if choosing them looked at all
+    is_whole: bool = False  # whether a class that dies at infinity never dies
+    of_cliques: bool = False
+    power: int = 1  # of a length, which the scale is
+    floor: float = 0.0  # below this scale, nothing counts as born
+    tries: int = 0  # how many other views of the input came before
+    evidence: Floats | None = None  # each bar's significance, if more than the bars tell it
+
+    @cached_property
+    def merges(self) -> Floats:
+        deaths = self.bars[:, 2].compress(self.bars[:, 0] == 0)
+        return deaths.compress(np.isfinite(deaths))
+
+    def order(self, degree: int) -> Ints:
+        """Of the bars of a degree, the longest first."""
+        bars = self.bars.compress(self.bars[:, 0] == degree, axis=0)
+        return rising_order(bars[:, 1] - np.minimum(bars[:, 2], self.horizon))
 
     def of_degree(self, degree: int) -> Floats:
-        """Births and deaths, the longest bar first."""
-        if degree not in (known := self._sorted):
-            bars = self.bars.compress(self.bars[:, 0] == degree, axis=0)[:, 1:]
-            longest = rising_order(bars[:, 0] - np.minimum(bars[:, 1], self.horizon))
-            known[degree] = np.ascontiguousarray(bars).take(longest, axis=0)
-        return known[degree]
+        """Births and deaths, in that order."""
+        if degree not in self._sorted:
+            bars = np.ascontiguousarray(
+                self.bars.compress(self.bars[:, 0] == degree, axis=0)[:, 1:]
+            )
+            self._sorted[degree] = bars.take(self.order(degree), axis=0)
+        return self._sorted[degree]
 
     @cached_property
     def _sorted(self) -> dict[int, Floats]:

@@ -38,7 +38,7 @@ def _of_values(bars: Floats, cubes: Cubes) -> Barcode:
     bars = bars[bars[:, 1] <= high]
     bars[:, 1] = bars[:, 1].clip(min=low - extent)
     bars[bars[:, 2] > high, 2] = np.inf
-    return Barcode(bars, horizon, cover=grain, of_lengths=False)
+    return Barcode(bars, horizon, cover=grain, of_lengths=False, is_whole=True)
 
 
 def _usual_step(cubes: Cubes) -> float:

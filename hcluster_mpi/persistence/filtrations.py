@@ -17,7 +17,8 @@ from .barcode import Barcode
 from .cubical import image_barcode
 from .manifold_bars import bars_of_manifold, cycle_bars_in_manifold
 from .rips import rips_barcodes
-from .scale import Choice, choose
+from .scale import Choice
+from .significance import stand_out
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,16 +29,14 @@ class Scaled:
     choice: Choice | None = None
 
 
-def scale_from_barcodes(recipe: Filtered, degree: int, found: Iterable[Barcode]) -> Scaled:
-    """By the first barcode that shows a class, or else by the finest. Serial."""
-    choices = []
+def most_telling(found: Iterable[Barcode], degree: int) -> Barcode:
+    """The first barcode that shows a class, or else the finest. Serial."""
+    seen = []
     for barcode in found:
-        choices.append(choice := choose(barcode, degree, frugal=recipe.explodes))
-        if len(choice.long_bars):
-            break
-    else:
-        choice = min(choices, key=lambda choice: choice.barcode.cover)
-    return Scaled(recipe.at_scale(choice.scale), choice)
+        if stand_out(barcode, degree).any():
+            return barcode
+        seen.append(barcode)
+    return min(seen, key=lambda barcode: barcode.cover)
 
 
 def barcodes(
@@ -46,7 +45,7 @@ def barcodes(
     """In degree 0 and in this one at least: exact, or of ever more landmarks. Collective."""
     if filtration is None:
         cloud = recipe.narrowed(MetricComplex)
-        return cloud.part(lambda it: rips_barcodes(it.distances, len(it), degree))
+        return cloud.part(lambda it: rips_barcodes(it.distances, len(it), degree, it.power))
     if isinstance(filtration.chains, CubicalChains):
         found = image_barcode(comm, recipe.narrowed(CubicalComplex), filtration, degree)
     else:
@@ -79,4 +78,5 @@ def _of_radii(bars: Floats, horizon: float | None) -> Barcode:
     bars[:, 1:] = np.sqrt(bars[:, 1:].clip(min=0))
     # Cospherical points give bars that are mere rounding.
     bars = bars.compress(bars[:, 2] > bars[:, 1] * (1 + 1e-9), axis=0)
-    return Barcode(bars, horizon or float(bars[:, 2].max(initial=0, where=np.isfinite(bars[:, 2]))))
+    last = float(bars[:, 2].max(initial=0, where=np.isfinite(bars[:, 2])))
+    return Barcode(bars, horizon or last, is_whole=True)

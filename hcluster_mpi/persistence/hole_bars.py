@@ -1,5 +1,7 @@
 """The bars of the holes of a Rips complex, where its filtration can be afforded."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..complexes.clouds.distances import DistanceRips
@@ -21,6 +23,7 @@ def hole_bars(scaled: Scaled, degree: int, cycles: CellCycles) -> Floats | None:
     recipe = scaled.recipe
     if not isinstance(recipe, MetricComplex):
         return None
+    cycles = replace(cycles, cells=recipe.places_of(cycles.cells))
     if len(recipe) <= LANDMARKS:
         matrix = np.array([recipe.distances(point, None) for point in range(len(recipe))])
         if (bars := _of_rips(matrix, recipe.threshold, degree, cycles)) is not None:

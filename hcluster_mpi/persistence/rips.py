@@ -7,17 +7,18 @@ import numpy as np
 from ..geometry.landmarks import Distances, farthest_points, nearest_of, sample_of
 from ..runtime.arrays import Floats, Ints
 from .barcode import Barcode, persistence
-from .scale import LEAST_LIFE, stand_out
+from .significance import stand_out
 
 LANDMARKS, FINE_LANDMARKS = 400, 1200
 COARSE_LANDMARKS = (100, 100, 60, 40, 30, 24)  # by degree; so few that all their pairs can be used
 MOST_CANDIDATES = 50_000
 # The mean count of neighbours at which persistence stops, by degree. Cliques multiply beyond.
 NEIGHBOURS = (80, 80, 70, 36, 24, 18)
+BRIEF = 1.22  # death over birth
 WIDENINGS = (1.0, 1.6)  # of that count
 
 
-def rips_barcodes(distances: Distances, n: int, degree: int) -> Iterator[Barcode]:
+def rips_barcodes(distances: Distances, n: int, degree: int, power: int = 1) -> Iterator[Barcode]:
     """Barcodes to try in turn, until one shows a class."""
     candidates = sample_of(n, MOST_CANDIDATES)
     neighbours, coarse = (row[min(degree, len(row) - 1)] for row in (NEIGHBOURS, COARSE_LANDMARKS))
@@ -30,7 +31,17 @@ def rips_barcodes(distances: Distances, n: int, degree: int) -> Iterator[Barcode
         for widening in WIDENINGS:
             horizon = _horizon(matrix, int(widening * neighbours), degree)
             bars = _collapsed_persistence(matrix, horizon, degree)
-            barcode = Barcode(bars, horizon, landmarks, cover, nearest=of_all)
+            is_whole = not landmarks and not (np.isfinite(matrix) & (matrix > horizon)).any()
+            barcode = Barcode(
+                bars,
+                horizon,
+                landmarks,
+                cover,
+                nearest=of_all,
+                is_whole=is_whole,
+                of_cliques=True,
+                power=power,
+            )
             if not _may_hide_a_long_bar(barcode, degree):
                 break
         return barcode
@@ -56,7 +67,7 @@ def nearest_landmarks(distances: Distances, n: int, barcode: Barcode) -> tuple[I
 def _may_hide_a_long_bar(barcode: Barcode, degree: int) -> bool:
     """Whether the horizon cut short a bar that is not brief, and does not stand out as it is."""
     births, deaths = barcode.of_degree(degree).T
-    cut = np.isinf(deaths) & (LEAST_LIFE**0.5 * births < barcode.horizon)
+    cut = np.isinf(deaths) & (BRIEF * births < barcode.horizon)
     return bool((cut & ~stand_out(barcode, degree)).any())
 
 

@@ -22,7 +22,8 @@ def holes(result: Holes) -> Scene:
     if is_flat_image and not result.is_picture:  # an array's rows run down, as in any viewer
         scene = replace(scene, points=scene.points[:, ::-1], axes=["column", "row"])
     if result.n_holes == 0:
-        notes = [f"There is no hole of degree {result.degree}."]
+        stands = "" if result.candidates is None else " that stands out from noise"
+        notes = [f"There is no hole of degree {result.degree}{stands}."]
     elif result.degree == 0:
         notes = ["Each component has the number of its row in the table."]
     else:
@@ -91,7 +92,7 @@ def _reached_part(scene: Scene) -> Scene:
 
 def heading(result: Holes) -> str:
     thing = {0: "component", 1: "loop", 2: "void"}.get(result.degree, "hole")
-    if result.n_holes < result.betti:
+    if result.n_holes < result.betti and result.candidates is None:
         return f"The first {result.n_holes:,} of {counted(result.betti, thing)}"
     return counted(result.n_holes, thing) + f" of degree {result.degree}" * (result.degree > 2)
 

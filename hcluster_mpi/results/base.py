@@ -28,6 +28,7 @@ class Result:
     box: Floats | None = None  # the vectors of a cloud's periodic box; zero along an open axis
     metric: str | None = None  # None is Euclidean
     elements: Ints | None = None  # the atomic number of each point, if they are atoms
+    view: str | None = None  # what the complex was built on, if not simply on the input
     degree: int
     complex: str
     scale: float | None = None
@@ -82,7 +83,7 @@ class Result:
 
 _SUMMARY = (
     *("degree", "betti", "n_simplices", "cluster_sizes", "unclustered", "residual", "ranks"),
-    *("complex", "scale", "peak_memory_mb", "seconds", "diagnostics", "warnings"),
+    *("complex", "scale", "metric", "view", "peak_memory_mb", "seconds", "diagnostics", "warnings"),
 )
 
 

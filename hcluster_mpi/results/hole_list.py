@@ -12,9 +12,9 @@ class HoleList:
     sizes: Floats
     centres: Floats | None
     bars: Floats | None
+    significance: Floats | None = None
 
     def take(self, holes: Ints) -> "HoleList":
-        centres, bars = (
-            None if rows is None else rows[holes] for rows in (self.centres, self.bars)
-        )
-        return HoleList(self.cycles.take(holes), self.sizes[holes], centres, bars)
+        columns = self.centres, self.bars, self.significance
+        centres, bars, found = (None if rows is None else rows[holes] for rows in columns)
+        return HoleList(self.cycles.take(holes), self.sizes[holes], centres, bars, found)

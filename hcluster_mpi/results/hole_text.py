@@ -8,36 +8,64 @@ from .text import cell_name, of_complex
 MOST_ROWS, MOST_COORDINATES, MOST_VERTICES = 25, 3, 12
 
 
-def of_holes(summary: Facts, holes: list[Facts]) -> str:
+WEAK, NEAR = 4.0, 1.3  # significances: a listed hole below the one, a candidate above the other
+
+
+def of_holes(
+    summary: Facts, holes: list[Facts], candidates: list[Facts] | None, top: int | None
+) -> str:
+    """There are ``candidates``, if perhaps none, where the scale was chosen."""
     degree, betti = summary["degree"], summary["betti"]
     cells = cell_name(degree, summary["complex"])
-    if betti == 0:
-        return f"{of_complex(summary)}\nholes        none of degree {degree}"
-    found = f"{betti:,} of degree {degree}"
-    if len(holes) < betti:
+    lines = [of_complex(summary)]
+    if not holes and candidates:
+        lines += [f"holes        no hole of degree {degree} stands out from noise", ""]
+        lines += ["The nearest candidates:", *_aligned(table_of(candidates))]
+        return "\n".join([*lines, f"--top {len(candidates)} lists and draws them all the same."])
+    if not holes:
+        return f"{lines[0]}\nholes        none of degree {degree}"
+    found = f"{len(holes):,} of degree {degree}"
+    if candidates is not None:
+        found = (
+            f"the first {found}"
+            if top
+            else f"{found} stand{'s' * (len(holes) == 1)} out from noise"
+        )
+    elif len(holes) < betti:
         found = f"the first {len(holes):,} of {betti:,} in degree {degree}; the others are filled"
     order = "the longest bar" if "birth" in holes[0] else "the largest"
-    lines = [
-        of_complex(summary),
-        f"holes        {found}" + f", {order} first" * (len(holes) == betti > 1),
-    ]
+    lines.append(f"holes        {found}" + f", {order} first" * (len(holes) > 1 and not top))
     if summary["unclustered"]:
         lines.append(f"unreached    {summary['unclustered']:,} {cells}")
     lines += ["", *_aligned(table_of(holes[:MOST_ROWS]))]
     if len(holes) > MOST_ROWS:
         lines.append(f"... and {len(holes) - MOST_ROWS:,} more; --json or a .csv file has them all")
-    return "\n".join(lines)
+    return "\n".join(lines + ([] if candidates is None else _doubts(holes, candidates)))
+
+
+def _doubts(holes: list[Facts], candidates: list[Facts]) -> list[str]:
+    lines = []
+    if weak := [str(hole["hole"]) for hole in holes if hole.get("significance", WEAK) < WEAK]:
+        which = f"{len(weak):,} holes" if len(weak) > MOST_VERTICES else f"hole {', '.join(weak)}"
+        lines.append(f"The evidence for {which} is weak: its significance is below {WEAK:g}.")
+    if candidates and (next_best := candidates[0]["significance"]) > NEAR:
+        lines.append(
+            f"One more may be real, with the significance {next_best:.1f}; "
+            f"--top {len(holes) + 1} lists it."
+        )
+    return lines
 
 
 def table_of(holes: list[Facts]) -> list[list[str]]:
     """The header, and a row of short texts for each hole."""
-    names = [name for name in holes[0] if name != "scale"]
+    has_one_scale = len({hole.get("scale") for hole in holes}) == 1
+    names = [name for name in holes[0] if not (name == "scale" and has_one_scale)]
     return [names, *([_text(name, hole[name]) for name in names] for hole in holes)]
 
 
 def _text(name: str, value: object) -> str:
     if not isinstance(value, list):
-        return _number(value)
+        return f"{value:.1f}" if name == "significance" else _number(value)
     if name == "centre":
         return ", ".join(map(_number, value[:MOST_COORDINATES])) + ", ..." * (
             len(value) > MOST_COORDINATES

@@ -35,8 +35,13 @@ class Holes(Result):
         Each cycle's centre, where there are coordinates.
     birth, death : (k,) arrays or None
         Each hole's bar, where there is a filtration.
-    point_labels : array or None
-        A hole for each input point or vertex, or -1. For an image, it has the image's shape.
+    significance, scales : (k,) arrays or None
+        With the bars: -log10 of the chance that noise gives such a hole, and its cycle's scale.
+    candidates : (m, 3) array or None
+        Where the scale was chosen: birth, death and significance of the likeliest unlisted bars.
+    point_labels, point_strength : arrays or None
+        A hole for each input point or vertex, or -1, and its field there. For an image, they have
+        the image's shape.
     vertex_ids : (n,) array or None
         The vertex that each of ``point_labels`` is for, unless they are simply numbered from 0.
     image : array or None
@@ -45,7 +50,7 @@ class Holes(Result):
         Whether the image is from a picture file. Coordinates are then x, and y from the bottom;
         otherwise they are an array's indices.
     betti : int
-        How many holes the complex has, listed or not.
+        How many holes the complex has, listed or not; of several scales, the largest complex.
     """
 
     strength: Floats
@@ -54,7 +59,11 @@ class Holes(Result):
     centre: Floats | None = None
     birth: Floats | None = None
     death: Floats | None = None
+    significance: Floats | None = None
+    scales: Floats | None = None
+    candidates: Floats | None = None
     point_labels: Ints | None = None
+    point_strength: AnyArray | None = None
     vertex_ids: Ints | None = None
     image: AnyArray | None = None
     is_picture: bool = False
@@ -81,7 +90,9 @@ class Holes(Result):
         columns["cells"] = list(self.cluster_sizes)
         if self.birth is not None and self.death is not None:
             columns |= {"birth": self.birth.tolist(), "death": self.death.tolist()}
-            columns["scale"] = [self.scale] * self.n_holes
+        for name, values in (("significance", self.significance), ("scale", self.scales)):
+            if values is not None:
+                columns[name] = values.tolist()
         if (walks := self.walks) is not None:
             columns["vertices"] = list(walks)
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
@@ -89,10 +100,17 @@ class Holes(Result):
     def summary(self) -> Facts:
         """The figures of the run, as ``--json`` prints them. JSON has null for inf and NaN."""
         holes = [{name: _finite(value) for name, value in row.items()} for row in self.holes]
-        return super().summary() | {"n_holes": self.n_holes, "holes": holes}
+        near = [{name: _finite(value) for name, value in row.items()} for row in self._candidates]
+        return super().summary() | {"n_holes": self.n_holes, "holes": holes, "candidates": near}
+
+    @property
+    def _candidates(self) -> list[Facts]:
+        rows = [] if self.candidates is None else self.candidates.tolist()
+        return [dict(zip(("birth", "death", "significance"), row, strict=True)) for row in rows]
 
     def __repr__(self) -> str:
-        return hole_text.of_holes(super().summary(), self.holes)
+        near = None if self.candidates is None else self._candidates
+        return hole_text.of_holes(super().summary(), self.holes, near, self.settings.get("top"))
 
     def _repr_html_(self) -> str:
         return html_summary(repr(self), self.labels, "hole")

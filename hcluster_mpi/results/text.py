@@ -21,7 +21,8 @@ def cell_name(degree: int, complex: str) -> str:
 def of_complex(summary: Facts) -> str:
     cells = cell_name(summary["degree"], summary["complex"])
     scale = "" if summary["scale"] is None else f" at scale {summary['scale']:g}"
-    return f"complex      {summary['complex']}{scale}, {summary['n_simplices']:,} {cells}"
+    view = f"\nbuilt        {summary['view']}" if summary["view"] else ""
+    return f"complex      {summary['complex']}{scale}, {summary['n_simplices']:,} {cells}{view}"
 
 
 def of_spectral(summary: Facts) -> str:

@@ -80,12 +80,15 @@ class Checkpoint:
         reached, self._reached = self._reached, Progress(holes=self._reached.holes)
         return on_root(self._comm, lambda: _applied(reached, recipe.value))
 
-    def keep_choice(self, scaled: OnRoot[Scaled]) -> None:
-        on_root(self._comm, lambda: self._keep("the scale", Progress(scaled.value.choice)))
+    def keep_choice(self, scaled: OnRoot[Scaled], holes: OnRoot[HoleList] | None = None) -> None:
+        """A scale says nothing of the view that it is for, so one of another view is not kept."""
 
-    def keep_holes(self, scaled: OnRoot[Scaled], holes: OnRoot[HoleList]) -> None:
-        progress = scaled.part(lambda it: Progress(it.choice, holes=holes.value))
-        on_root(self._comm, lambda: self._keep("the cycles", progress.value))
+        def keep() -> None:
+            if scaled.value.recipe.source().view is None:
+                progress = Progress(scaled.value.choice, holes=holes.value if holes else None)
+                self._keep("the cycles" if holes else "the scale", progress)
+
+        on_root(self._comm, keep)
 
     def keep_embedding(self, embedded: OnRoot[LineClustering]) -> None:
         if self._comm.bcast(self._keeps_embedding):

@@ -15,8 +15,9 @@ from ..io.row_order import in_order
 from ..persistence.filtrations import Scaled
 from ..results.clustering import Clustering
 from ..runtime.parallel import OnRoot, broadcast, from_root, on_root, share
+from .choosing import Prepared
 from .job import Job
-from .stages import Prepared, build
+from .stages import build
 
 
 def solve_classes(job: Job, landmarks: OnRoot[Landmarks], classes: list[Class]) -> OnRoot[Flows]:

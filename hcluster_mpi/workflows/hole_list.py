@@ -1,11 +1,18 @@
 """The holes as rank 0 lists them: their cycles, sizes, centres and bars, in order."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..complexes.measure import Measure
+from ..persistence.barcode import Barcode
+from ..persistence.scale import Choice, find_bars
+from ..persistence.significance import significance
 from ..results.cycles import CellCycles
 from ..results.hole_list import HoleList
 from ..runtime.arrays import Floats, Ints, coarsely
+
+N_CANDIDATES = 3
 
 
 def by_size(measure: Measure, cycles: CellCycles, members: CellCycles) -> HoleList:
@@ -29,6 +36,38 @@ def by_prominence(found: HoleList, bars: Floats | None) -> HoleList:
             lengths = coarsely(np.nan_to_num(deaths - births, nan=-1.0, posinf=np.inf))
         keys += [coarsely(np.where(np.isinf(deaths), births, 0)), -lengths]
     return HoleList(found.cycles, found.sizes, found.centres, bars).take(np.lexsort(keys))
+
+
+def judged(
+    holes: HoleList, barcode: Barcode | None, choice: Choice | None, degree: int
+) -> HoleList:
+    """With each hole's significance. Those that the scale was chosen for come first."""
+    if holes.bars is None or barcode is None:
+        return holes
+    bars, all_bars = holes.bars.copy(), barcode.of_degree(degree)
+    bars[bars[:, 1] > barcode.horizon, 1] = np.inf
+    found, rows = np.append(significance(barcode, degree), 0.0), find_bars(all_bars, bars)
+    if choice is None:
+        return replace(holes, significance=found[rows])
+    wanted = find_bars(all_bars, choice.long_bars[: choice.n_kept])
+    order = np.argsort(find_bars(all_bars[wanted], bars) < 0, kind="stable")
+    # On landmarks, a hole's own bar may be another than that of the barcode.
+    rows, missed = rows[order], wanted[find_bars(bars, all_bars[wanted]) < 0]
+    places = np.arange(len(wanted) - len(missed), len(wanted))
+    rows[places[places < len(rows)]] = missed[places < len(rows)]
+    return replace(holes.take(order), significance=found[rows])
+
+
+def candidates(choice: Choice | None, degree: int, sign: int) -> Floats | None:
+    """Birth, death and significance of the likeliest bars that are not wanted."""
+    if choice is None:
+        return None
+    bars, found = choice.barcode.of_degree(degree), significance(choice.barcode, degree)
+    enough = min(len(choice.long_bars) + N_CANDIDATES, len(found))
+    near = np.union1d(np.arange(enough), np.flatnonzero(found > 0))
+    near = near[np.argsort(-found[near], kind="stable")]
+    near = near[find_bars(choice.long_bars, bars[near]) < 0][:N_CANDIDATES]
+    return np.column_stack([sign * bars[near], found[near]])
 
 
 def in_walking_order(cycles: CellCycles) -> Ints:

@@ -30,9 +30,9 @@ from ..results.hole_list import HoleList
 from ..results.holes import Holes
 from ..runtime.arrays import Floats, Ints
 from ..runtime.errors import InputError
-from ..runtime.log import log
-from ..runtime.parallel import OnRoot, gather_rows, on_root
-from .hole_list import by_prominence, by_size, in_walking_order
+from ..runtime.parallel import OnRoot, from_root, gather_rows, on_root
+from .choosing import barcode_of
+from .hole_list import by_prominence, by_size, candidates, in_walking_order, judged
 from .job import Job
 
 
@@ -82,9 +82,16 @@ class HoleSearch:
         with self.job.stage("scale", "ordering the holes"):
             rising = on_root(comm, lambda: by_size(self.measure, cycles.value, members.value))
             bars = self._bars(filtration, rising.part(lambda it: it.cycles))
-            holes = on_root(comm, lambda: by_prominence(rising.value, bars.value))
-            self.job.checkpoint.keep_holes(self.scaled, holes)
-        return holes
+            barcode = self.scaled.part(lambda it: it.choice.barcode if it.choice else None)
+            if from_root(comm, lambda: bars.value is not None and barcode.value is None):
+                growing = self.scaled.part(lambda it: it.recipe).narrowed(Filtered)
+                barcode = barcode_of(comm, growing, filtration, self.degree)
+
+            def ordered() -> HoleList:
+                holes = by_prominence(rising.value, bars.value)
+                return judged(holes, barcode.value, self.scaled.value.choice, self.degree)
+
+            return on_root(comm, ordered)
 
     def _bars(
         self, filtration: FilteredChains | None, cycles: OnRoot[CellCycles]
@@ -97,9 +104,11 @@ class HoleSearch:
 
     def label(self, holes: OnRoot[HoleList], top: int | None) -> Labels:
         comm, classes, solver = self.comm, self.classes, self.job.solver
-        listed = int(min(classes.betti, top or classes.betti))
-        if top and top > listed > 0 and comm.rank == 0:
-            log.warning(f"{top:,} holes were asked for, and the complex has only {listed:,}")
+        wanted = from_root(comm, lambda: it.n_kept if (it := self.scaled.value.choice) else top)
+        listed = int(classes.betti if wanted is None else min(classes.betti, wanted))
+        if not listed:
+            n_cells = len(self.cells.rows)
+            return Labels(0, np.full(n_cells, -1), np.zeros(n_cells))
         with self.job.timing("harmonics"):
             cycles = spread_cycles(comm, self.cells, holes.part(lambda it: it.cycles))
             check_are_cycles(comm, self.chains, cycles)
@@ -145,7 +154,9 @@ class HoleSearch:
         is_loop = self.degree == 1 and source.complex != "chain" and not is_cut_open
         order = in_walking_order(cycles) if is_loop else np.arange(len(cycles.cells))
         rows = places_among(keys_of(simplices), keys_of(cycles.cells[order]))
-        of_points, ids = label_vertices(recipe, source, simplices, labels.holes, labels.strength)
+        of_points, on_points, ids = label_vertices(
+            recipe, source, simplices, labels.holes, labels.strength
+        )
         sign = image.sign if image else 1
         return Holes(
             simplices=simplices,
@@ -156,7 +167,11 @@ class HoleSearch:
             centre=holes.centres,
             birth=None if holes.bars is None else sign * holes.bars[:, 0],
             death=None if holes.bars is None else sign * holes.bars[:, 1],
+            significance=holes.significance,
+            candidates=candidates(self.scaled.value.choice, self.degree, sign),
             point_labels=of_points,
+            point_strength=None if on_points is None else on_points.astype(np.float32),
+            scales=None if holes.bars is None else np.full(len(holes.sizes), source.scale),
             vertex_ids=ids,
             image=image.as_given(-image.values if sign < 0 else image.values) if image else None,
             is_picture=bool(image and image.is_picture),

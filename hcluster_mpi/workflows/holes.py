@@ -6,10 +6,11 @@ from ..complexes.base import Complex
 from ..complexes.weights import Weights
 from ..hodge.solver import Solver
 from ..io.atomic import PathLike
-from ..results.hole_list import HoleList
 from ..results.holes import Holes
 from ..runtime.errors import InputError
-from ..runtime.parallel import Comm, OnRoot
+from ..runtime.parallel import Comm, OnRoot, from_root, on_root
+from .choosing import Prepared, needs_choice, next_scale
+from .hole_merging import merged
 from .hole_stages import HoleSearch
 from .job import Job, Output, start_job
 
@@ -67,19 +68,29 @@ def find_holes(
         _check(top, solver)
         recipe = job.read(complex, degree)
         with job.timing("read"):
-            job.checkpoint.start(resume, recipe, degree, weights, solver, {"command": "holes"})
-        search, holes = _list_holes(job, recipe, degree)
-        return job.finish(search.result(holes, search.label(holes, top), top))
+            chooses = from_root(job.comm, lambda: needs_choice(recipe.value))
+            settings = {"command": "holes", "top": top if chooses else None}
+            job.checkpoint.start(resume, recipe, degree, weights, solver, settings)
+        return job.finish(_at_all_scales(job, recipe, degree, top))
 
 
-def _list_holes(
-    job: Job, recipe: OnRoot[Complex], degree: int
-) -> tuple[HoleSearch, OnRoot[HoleList]]:
-    """A step of its own, so that the filtration is freed before the fields are solved for."""
-    prepared, kept = job.choose_scale(recipe, degree), job.checkpoint.holes()
-    prepared = prepared if kept else job.with_whole_filtration(prepared, degree)
-    search = HoleSearch(job, prepared.scaled, job.build(prepared, degree))
-    return search, kept or search.list_holes(prepared.filtration)
+def _at_all_scales(
+    job: Job, recipe: OnRoot[Complex], degree: int, top: int | None
+) -> OnRoot[Holes]:
+    prepared: Prepared | None = job.choose_scale(recipe, degree, top, is_only_scale=False)
+    kept, parts = job.checkpoint.holes(), list[OnRoot[Holes]]()
+    while prepared:
+        with job.timing("scale"):
+            has_more = next_scale(job.comm, prepared, degree)
+        prepared = prepared if kept else job.with_whole_filtration(prepared, degree)
+        search = HoleSearch(job, prepared.scaled, job.build(prepared, degree))
+        holes = kept or search.list_holes(prepared.filtration)
+        if not (kept or parts or has_more):
+            with job.timing("scale"):
+                job.checkpoint.keep_choice(prepared.scaled, holes)
+        prepared = has_more  # which frees the filtration before the last fields are solved for
+        parts.append(search.result(holes, search.label(holes, top), top))
+    return on_root(job.comm, lambda: merged([part.value for part in parts]))
 
 
 def _check(top: object, solver: Solver) -> None:

@@ -22,6 +22,7 @@ from ..io.overwriting import check_may_replace
 from ..io.row_order import in_order
 from ..linalg.lifetime import start_petsc
 from ..linalg.options import tracking_use, warn_of_unused, with_environment
+from ..persistence.scale_warnings import report_choice
 from ..results.base import Result
 from ..results.clustering import LineClustering
 from ..runtime.errors import InputError
@@ -30,9 +31,9 @@ from ..runtime.input_files import InputFile, joined, noting_inputs
 from ..runtime.log import keeping_warnings, log
 from ..runtime.memory import memory_limit, peak_memory_mb, warn_if_limit_is_too_low
 from ..runtime.parallel import Comm, OnRoot, from_root, gather, on_root, share_large
-from . import stages
+from . import choosing, stages
 from .checkpoint import Checkpoint
-from .stages import Prepared
+from .choosing import Prepared
 from .weighting import note_weights_file
 
 STAGES = ("read", "scale", "build", "harmonics", "cluster", "write")
@@ -107,21 +108,30 @@ class Job:
             on_root(self.comm, self._check_output)
         return found
 
-    def choose_scale(self, recipe: OnRoot[Complex], degree: int) -> Prepared:
+    def choose_scale(
+        self,
+        recipe: OnRoot[Complex],
+        degree: int,
+        top: int | None = None,
+        is_only_scale: bool = True,
+    ) -> Prepared:
         """The recipe with what the checkpoint holds, and with a scale."""
         reached = self.checkpoint.applied_to(recipe)
-        if not from_root(self.comm, lambda: stages.needs_scale(reached.value.recipe)):
+        if not from_root(self.comm, lambda: choosing.needs_choice(reached.value.recipe)):
             return Prepared(reached)
         with self.timing("harmonics"):  # choosing may solve, and some options count only now
             start_petsc(self.comm, self.solver.options)
         with self.stage("scale", "choosing the scale"):
-            chosen = stages.choose_scale(self.comm, reached.part(lambda it: it.recipe), degree)
+            chosen = choosing.choose_scale(
+                self.comm, reached.part(lambda it: it.recipe), degree, top
+            )
+            on_root(self.comm, lambda: report_choice(chosen.scaled.value, degree, is_only_scale))
             self.checkpoint.keep_choice(chosen.scaled)
         return chosen
 
     def with_whole_filtration(self, prepared: Prepared, degree: int) -> Prepared:
         with self.timing("build"):
-            return stages.with_whole_filtration(self.comm, prepared, degree)
+            return choosing.with_whole_filtration(self.comm, prepared, degree)
 
     def build(self, prepared: Prepared, degree: int) -> DistributedComplex:
         with self.stage("build", "building the complex"):

@@ -8,6 +8,7 @@ from ..complexes.cells.chains import Chains
 from ..complexes.cells.distributed import DistributedComplex
 from ..complexes.clouds.distances import DistanceRips
 from ..complexes.clouds.metric import MetricComplex
+from ..complexes.clouds.rips import RipsComplex
 from ..complexes.memory_limits import fits, job_memory
 from ..hodge.solver import Solver, solve_harmonics
 from ..homology.reduced import betti_number
@@ -26,7 +27,8 @@ def confirmed(comm: Comm, scaled: OnRoot[Scaled], degree: int) -> OnRoot[Scaled]
     if choice is None:
         return scaled
     cloud = scaled.part(lambda it: it.recipe).narrowed(MetricComplex)
-    trials = _Trials(comm, cloud, degree, choice)
+    alone = cloud.part(lambda it: it.alone() if isinstance(it, RipsComplex) else it)
+    trials = _Trials(comm, alone, degree, choice)
     start = from_root(comm, lambda: cloud.value.spacing(4 * (degree + 1)))
     scale, betti = search_upwards(choice, start, trials.count_holes, cache(trials.has_long_classes))
     final = replace(choice, scale=scale, betti=betti)
@@ -51,7 +53,7 @@ class _Trials:
     def has_long_classes(self, scale: float) -> bool:
         """False if small holes stand in for some of them; true also where that cannot be told."""
         comm, choice = self.comm, self.choice
-        long_bars = choice.long_bars[alive_at(choice.long_bars, choice.scale)]
+        long_bars = choice.long_bars[: choice.n_kept]
         if (long_bars[:, 0] <= scale).all():  # the cloud holds the landmarks' own cycles
             return True
         nearest, matrix = self._landmarks

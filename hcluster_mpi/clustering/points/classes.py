@@ -6,7 +6,7 @@ import numpy as np
 
 from ...persistence.barcode import Barcode
 from ...persistence.pairs import Filtration
-from ...persistence.scale import stand_out
+from ...persistence.significance import stand_out
 from ...runtime.arrays import Floats
 
 LEAST_LIFE = {1: 1.5, 2: 1.25}  # death over birth

@@ -39,9 +39,13 @@ class AlphaComplex(PointCloud):
     @cached_property
     def excessive_size(self) -> float | None:
         """The simplices of the whole triangulation, if they are far more than usual."""
-        return excessive_size(self.points)
+        return None if self.metric else excessive_size(self.embedded)
 
     def settled(self) -> PointCloud:
+        if self.metric in ("cosine", "correlation", "diffusion"):
+            if self.is_asked_for:
+                raise InputError(f"the {self.metric} distance has no alpha complex; drop --complex")
+            return self._as_rips().at_scale(self.scale).settled()
         if self.box is not None and self.points.shape[1] not in (2, 3) and self.is_asked_for:
             raise InputError("a periodic alpha complex has 2 or 3 dimensions; use --complex rips")
         if self.box is not None and self.points.shape[1] not in (2, 3):
@@ -78,12 +82,13 @@ class AlphaComplex(PointCloud):
         on_root(comm, lambda: recipe.value.check_serial_part_fits())
         on_root(comm, lambda: recipe.value._check_room(BYTES_IN_ARRAYS, free, ""))
         points = recipe.part(lambda it: it.embedded)
+        rows = recipe.part(lambda it: it.ids_of(np.arange(len(it.embedded))))
         if surround := from_root(comm, lambda: recipe.value._surround(scale)):
-            filtration = surrounded_filtration(comm, points, surround)
+            filtration = surrounded_filtration(comm, points, surround, rows)
             horizon = share(comm, recipe.part(lambda it: it.most_scale()))
             return replace(filtration, horizon=horizon if horizon < np.inf else None)
         on_globe = share(comm, recipe.part(lambda it: it.metric == "haversine"))
-        filtration = alpha_filtration(comm, points, top, np.inf if on_globe else scale)
+        filtration = alpha_filtration(comm, points, top, np.inf if on_globe else scale, rows)
         if on_globe:
             return replace(filtration, values=[arcs_of(np.sqrt(v)) ** 2 for v in filtration.values])
         return filtration
@@ -93,7 +98,7 @@ class AlphaComplex(PointCloud):
             return Surround(scale, None) if scale < np.inf and self.excessive_size else None
         box = Box(self.box)
         reach = min(scale, self.most_scale())
-        return Surround(min(reach, box.widest_gap(self.points)) if scale > reach else reach, box)
+        return Surround(min(reach, box.widest_gap(self.embedded)) if scale > reach else reach, box)
 
     @classmethod
     def at_own_scale(
@@ -110,7 +115,7 @@ class AlphaComplex(PointCloud):
 
     def estimate_counts(self, top: int, effort: int) -> Floats:
         counts = np.minimum(self._delaunay_size / 2, faces_of_simplex(len(self.points), top))
-        counts[0], counts[self.embedded.shape[1] + 1 :] = len(self.points), 0
+        counts[0], counts[self.embedded.shape[1] + 1 :] = len(self.embedded), 0
         return counts
 
     def check_serial_part_fits(self) -> None:
@@ -130,5 +135,5 @@ class AlphaComplex(PointCloud):
     def _delaunay_size(self) -> float:
         size = self.excessive_size
         if size and self.scale is not None:  # guards leave only cells of about the scale
-            size = excessive_size(self.points, 3 * self.scale)
+            size = excessive_size(self.embedded, 3 * self.scale)
         return size or usual_size(*self.embedded.shape)

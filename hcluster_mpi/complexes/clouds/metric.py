@@ -15,6 +15,15 @@ class MetricComplex(Filtered):
 
     explodes = True
 
+    @property
+    def power(self) -> int:
+        """Of a length, which the distance is."""
+        return 1
+
+    def places_of(self, ids: Ints) -> Ints:
+        """Where the points of these ids stand for `distances`."""
+        return ids
+
     @abstractmethod
     def __len__(self) -> int: ...
 
@@ -23,6 +32,7 @@ class MetricComplex(Filtered):
         """From one point to some others, or to all."""
 
     def lengths(self, edges: Ints) -> Floats:
+        edges = self.places_of(edges)
         order, counts = np.argsort(edges[:, 0]), np.bincount(edges[:, 0])
         lengths, bounds = np.empty(len(edges)), offsets_of(counts)
         for point in np.flatnonzero(counts).tolist():

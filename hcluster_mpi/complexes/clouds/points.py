@@ -16,7 +16,7 @@ from .rips import RipsComplex
 MOST_ALPHA_DIMENSIONS = 3  # above, the Delaunay triangulation outgrows a Rips complex
 
 
-METRICS = ("auto", "euclidean", "haversine")
+METRICS = ("auto", "euclidean", "cosine", "correlation", "diffusion", "haversine")
 
 
 def from_points(
@@ -40,8 +40,9 @@ def from_points(
     box : array, optional
         A periodic box: a length for each axis, in space perhaps followed by the angles alpha, beta
         and gamma in degrees; or its vectors as rows. An axis of length 0 or ``inf`` is open.
-    metric : {"auto", "euclidean", "haversine"}
-        "haversine" takes rows of longitude and latitude in degrees, and measures in metres.
+    metric : {"auto", "euclidean", "cosine", "correlation", "diffusion", "haversine"}
+        "auto" is Euclidean unless, with an automatic scale, noise in many dimensions hides the
+        holes. "haversine" takes rows of longitude and latitude in degrees, and measures in metres.
 
     Examples
     --------
@@ -61,8 +62,8 @@ def from_degrees(points: ArrayLike) -> PointCloud:
 
 def with_box(cloud: PointCloud, box: ArrayLike | None) -> PointCloud:
     found = None if box is None else as_box(box, cloud.points.shape[1])
-    if found and cloud.metric == "haversine":
-        raise InputError("the globe has no box; leave out one of the two")
+    if found and cloud.metric not in (None, DEGREES):
+        raise InputError(f"the {cloud.metric} distance takes no box; add --box none, or drop one")
     metric = None if found and cloud.metric == DEGREES else cloud.metric
     return replace(cloud, box=found.vectors if found else None, metric=metric)
 
@@ -72,13 +73,18 @@ def with_metric(cloud: PointCloud, metric: str) -> PointCloud:
         raise InputError(f"the metric is one of {', '.join(METRICS)}, not {metric!r}")
     if metric == "auto":
         return cloud
-    return with_box(replace(cloud, metric=None if metric == "euclidean" else metric), cloud.box)
+    named = replace(cloud, metric=None if metric == "euclidean" else metric, keeps_metric=True)
+    return with_box(named, cloud.box)
 
 
 def with_complex(cloud: PointCloud, complex: str) -> PointCloud:
     if complex not in ("auto", "alpha", "rips"):
         raise InputError(f"the complex on points is auto, alpha or rips, not {complex!r}")
     same = {field.name: getattr(cloud, field.name) for field in fields(PointCloud)}
-    if complex == "rips" or (complex == "auto" and cloud.points.shape[1] > MOST_ALPHA_DIMENSIONS):
+    if complex == "rips" or (
+        complex == "auto"
+        and (cloud.view.coordinates if cloud.view else cloud.points).shape[1]
+        > MOST_ALPHA_DIMENSIONS
+    ):
         return RipsComplex(**same)
     return AlphaComplex(**same, is_asked_for=complex == "alpha")

@@ -25,13 +25,21 @@ class RipsComplex(PointCloud, MetricComplex):
     scales_across = 3.001
 
     def __len__(self) -> int:
-        return len(self.points)
+        return len(self.embedded)
+
+    @property
+    def power(self) -> int:
+        return 2 if self.metric in ("cosine", "correlation") else 1
 
     def distances(self, point: int, among: Ints | None) -> Floats:
         if self.box is not None:
-            steps = (self.points if among is None else self.points[among]) - self.points[point]
+            steps = (self.embedded if among is None else self.embedded[among]) - self.embedded[
+                point
+            ]
             return np.asarray(np.linalg.norm(self._box.shortest(steps), axis=1))
         lengths = distances_from(self.embedded, point, among)
+        if self.power == 2:
+            return lengths**2 / 2
         return 2 * arcs_of(lengths / 2) if self.metric == "haversine" else lengths
 
     @cached_property
@@ -42,12 +50,15 @@ class RipsComplex(PointCloud, MetricComplex):
     @classmethod
     def build(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> Chains:
         box, metric, scale = share(comm, recipe.part(lambda it: (it.box, it.metric, it.threshold)))
-        given = recipe.part(lambda it: it.embedded if box is None else Box(box).wrapped(it.points))
+        given = recipe.part(
+            lambda it: it.embedded if box is None else Box(box).wrapped(it.embedded)
+        )
         order = on_root(comm, lambda: spatial_order(given.value).astype(np.int64))
         points = broadcast(comm, given.part(lambda it: it[order.value]))
         first, last = (len(points) * rank // comm.size for rank in (comm.rank, comm.rank + 1))
         if box is None:
             scale = chord_of(scale) if metric == "haversine" else scale
+            scale = (2 * scale) ** 0.5 if metric in ("cosine", "correlation") else scale
             rows = PointTree(points).higher_neighbours(first, last, scale)
         else:
             rows = _higher_neighbours_in(Box(box), points, first, last, scale)
@@ -55,7 +66,8 @@ class RipsComplex(PointCloud, MetricComplex):
         offsets, degrees, neighbours = balance_graph(comm, *rows, degree + 1)
         del rows
         layouts, boundaries = close_upwards(comm, offsets, degrees, neighbours, degree + 1)
-        return SimplicialChains(layouts, boundaries, scatter(comm, order, offsets))
+        ids = recipe.part(lambda it: it.ids_of(order.value))
+        return SimplicialChains(layouts, boundaries, scatter(comm, ids, offsets))
 
 
 def _higher_neighbours_in(

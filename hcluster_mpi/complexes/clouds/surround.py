@@ -44,13 +44,15 @@ class Surround:
         return np.vstack([others[order], corners]), np.append(owners[order], [-1] * len(corners))
 
 
-def surrounded_filtration(comm: Comm, points: OnRoot[Floats], surround: Surround) -> FilteredChains:
+def surrounded_filtration(
+    comm: Comm, points: OnRoot[Floats], surround: Surround, names: OnRoot[Ints]
+) -> FilteredChains:
     """In the plane or in space. Collective."""
     if (box := surround.box) is not None:
         exact = on_root(comm, lambda: box.exactly(points.value))
         points = exact.part(lambda it: it[1])
         surround = replace(surround, box=share(comm, exact.part(lambda it: it[0])))
-    ordered, offsets, ids = spread_in_order(comm, points)
+    ordered, offsets, ids = spread_in_order(comm, points, names)
     further, dimension = on_root(comm, lambda: surround.of(ordered)), ordered.shape[1]
     everything = np.vstack([ordered, broadcast(comm, further.part(lambda it: it[0]))])
     owners = broadcast(comm, further.part(lambda it: it[1]))

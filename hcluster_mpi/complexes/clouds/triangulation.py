@@ -35,25 +35,31 @@ Level = tuple[Ints, Floats, Ints]
 
 
 def alpha_filtration(
-    comm: Comm, points: OnRoot[Floats], top: int | None = None, scale: float = np.inf
+    comm: Comm,
+    points: OnRoot[Floats],
+    top: int | None = None,
+    scale: float = np.inf,
+    ids: OnRoot[Ints] | None = None,
 ) -> FilteredChains:
     """All of it, or at least what lies within a degree and a scale. Collective."""
-    ordered, offsets, ids = spread_in_order(comm, points.part(_without_constant_axes))
+    ordered, offsets, own = spread_in_order(comm, points.part(_without_constant_axes), ids)
     levels = by_regions(comm, ordered, offsets) if uses_cgal(comm, ordered) else None
     if levels is None:
         whole = on_root(comm, lambda: by_gudhi(ordered, top or ordered.shape[1], scale))
         levels = dealt_out(comm, whole, offsets)
-    return joined(comm, levels[:top], offsets, ids)
+    return joined(comm, levels[:top], offsets, own)
 
 
-def spread_in_order(comm: Comm, points: OnRoot[Floats]) -> tuple[Floats, Ints, Ints]:
+def spread_in_order(
+    comm: Comm, points: OnRoot[Floats], ids: OnRoot[Ints] | None = None
+) -> tuple[Floats, Ints, Ints]:
     """All distinct points in the tree's order, the ranks' ranges, and the input rows of ours."""
     rows = on_root(comm, lambda: _distinct(points.value))
     distinct = broadcast(comm, points.part(lambda it: it.take(rows.value, axis=0)))
     offsets = len(distinct) * np.arange(comm.size + 1) // comm.size
     order = all_rows(comm, spatial_order(distinct, *offsets[comm.rank : comm.rank + 2]))
-    ids = scatter(comm, rows.part(lambda it: it[order]), offsets)
-    return distinct.take(order, axis=0), offsets, ids
+    named = rows.part(lambda it: it[order] if ids is None else ids.value[it[order]])
+    return distinct.take(order, axis=0), offsets, scatter(comm, named, offsets)
 
 
 def uses_cgal(comm: Comm, points: Floats) -> bool:

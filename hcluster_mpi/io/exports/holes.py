@@ -32,9 +32,9 @@ def _holes(result: Holes) -> Columns:
     if result.centre is not None:
         columns |= numbered("centre", result.centre)
     columns["cells"] = np.array(result.cluster_sizes, dtype=np.int64)
-    if result.birth is not None and result.death is not None:
-        scales = np.full(result.n_holes, result.scale)
-        columns |= {"birth": result.birth, "death": result.death, "scale": scales}
+    bars = result.birth, result.death, result.significance, result.scales
+    names = "birth", "death", "significance", "scale"
+    columns |= {name: it for name, it in zip(names, bars, strict=True) if it is not None}
     if (walks := result.walks) is not None:
         texts = [as_text(" > ".join(map(str, walk))) for walk in walks]
         columns["vertices"] = np.array(texts, dtype=object)

@@ -1,0 +1,62 @@
+"""Ways to see a shape through noise: its principal axes, its neighbour graph, its dense part."""
+
+import numpy as np
+
+from ..runtime.arrays import Bools, Floats
+from .landmarks import sample_of
+from .nearest import nearest
+
+MOST_FOR_AXES = 2000  # points
+# Diffusion, as Damrich, Berens and Kobak (2024) use it.
+NEIGHBOURS, STEPS, EIGENVECTORS = 15, 8, 30
+DROWNED = 0.3  # the nearest point's distance over that of any point
+CROWD, STRAY = 8, 1.6  # a stray's 8th neighbour is this much further than is usual
+
+
+def axes_above_noise(points: Floats) -> Floats | None:
+    """As columns, if the other axes hold the same noise, and it exceeds the points' spacing.
+
+    The threshold is that of Gavish and Donoho (2014), for noise of an unknown size.
+    """
+    rows = sample_of(len(points), MOST_FOR_AXES)
+    some = points if rows is None else points[rows]
+    some = some.compress(np.ptp(some, axis=0) > 0, axis=1) if some.shape[1] > len(some) else some
+    some = some - some.mean(axis=0)
+    _, spreads, axes = np.linalg.svd(some, full_matrices=False)
+    aspect, noise = min(some.shape) / max(some.shape), float(np.median(spreads))
+    count = np.count_nonzero(spreads > np.polyval([0.56, -0.95, 1.82, 1.43], aspect) * noise)
+    is_even = np.quantile(spreads, 0.25) > (1 - aspect**0.5) * noise / 2
+    if not (count and is_even and some.shape[1] == points.shape[1]):
+        return None
+    kept = some @ axes[:count].T
+    rest = (spreads[count:] ** 2).sum() / len(some)
+    return axes[:count].T if rest > np.median(nearest(kept, kept, 2)[0][:, 1]) ** 2 else None
+
+
+def is_drowned(points: Floats) -> bool:
+    """Whether a point's nearest is not much nearer than any other."""
+    rows = sample_of(len(points), MOST_FOR_AXES)
+    some = points if rows is None else points[rows]
+    usual = np.sqrt(2 * some.var(axis=0).sum())
+    return bool(np.median(nearest(some[::4], some, 2)[0][:, 1]) > DROWNED * usual)
+
+
+def diffusion_map(points: Floats) -> Floats:
+    """Coordinates in which points are near if random walks from them on the graph end alike."""
+    from scipy.linalg import eigh
+
+    n = len(points)
+    graph = np.zeros((n, n))
+    graph[np.arange(n)[:, None], nearest(points, points, min(NEIGHBOURS + 1, n))[1]] = 1
+    graph = np.maximum(graph, graph.T)
+    roots = np.sqrt(graph.sum(axis=1))[:, None]
+    first = max(n - EIGENVECTORS - 1, 0)
+    values, vectors = eigh(graph / roots / roots.T, subset_by_index=(first, n - 1))
+    coordinates = vectors / roots * values**STEPS * np.linalg.norm(roots)
+    # Points with the same neighbours coincide, but for a rounding that would pass for structure.
+    return np.asarray(np.round(coordinates, 9))
+
+
+def are_strays(points: Floats) -> Bools:
+    reach = nearest(points, points, CROWD + 1)[0][:, -1]
+    return np.asarray(reach > STRAY * np.median(reach))

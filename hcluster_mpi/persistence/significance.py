@@ -1,0 +1,113 @@
+"""How unlikely each bar is as noise. docs/significance.md has the model and its calibration.
+
+The null model is an independent sample of a density that is smooth at the scale of the hole. Under
+it, a bar's *life*, the logarithm of its death over its birth, does not depend on the density.
+Over the usual life, it hardly depends on the dimension either (after Bobrowski and Skraba, 2023).
+"""
+
+import numpy as np
+
+from ..runtime.arrays import Bools, Floats, Ints
+from .barcode import Barcode
+
+# A significance is -log10 of a bound on the chance that noise gives any such bar.
+SIGNIFICANT, CERTAIN = 2.5, 99.0
+# Of noise, one bar in 10^((z / a)^b) lives z times as long as usual. Fitted to simulations.
+TAIL_OF_LOOPS, TAIL_OF_VOIDS, TAIL_OF_CLIQUES = (1.45, 1.7), (1.0, 0.87), (1.5, 2.0)
+# The most that the usual life can be: that of loops in the plane, and of voids in space.
+USUAL_OF_LOOPS, USUAL_OF_VOIDS = 0.35, 0.11
+PRIOR_BARS = 3  # of that life, beside those that were seen
+SURE_GAP = 2.5  # between two merges of components
+LEAST_STRIPS = 3
+
+
+def stand_out(barcode: Barcode, degree: int) -> Bools:
+    return significance(barcode, degree) >= SIGNIFICANT
+
+
+def significance(barcode: Barcode, degree: int) -> Floats:
+    """For each of ``barcode.of_degree(degree)``."""
+    if barcode.evidence is not None:
+        return barcode.evidence.compress(barcode.bars[:, 0] == degree).take(barcode.order(degree))
+    births, deaths = barcode.of_degree(degree).T
+    ends = np.minimum(deaths, barcode.horizon)
+    if degree and barcode.of_lengths:
+        found = _of_lives(barcode, degree, np.maximum(births, barcode.floor), ends)
+    else:
+        found = _of_gaps(barcode, ends - births, np.isinf(deaths) & (degree == 0))
+    np.clip(found - barcode.tries * np.log10(2), 0, CERTAIN, out=found)
+    found[np.isinf(deaths) & (barcode.is_whole or degree == 0)] = CERTAIN
+    return found
+
+
+def _of_lives(barcode: Barcode, degree: int, births: Floats, ends: Floats) -> Floats:
+    with np.errstate(divide="ignore"):
+        lives = np.log(ends / np.maximum(births, 1e-150 * ends)).clip(min=0) / barcode.power
+    a, b = (
+        TAIL_OF_CLIQUES if barcode.of_cliques else TAIL_OF_LOOPS if degree == 1 else TAIL_OF_VOIDS
+    )
+    n = np.count_nonzero(barcode.bars[:, 0] == 0)  # few points cannot give a long life
+    most = (USUAL_OF_LOOPS if degree == 1 else USUAL_OF_VOIDS) * n / (n + PRIOR_BARS)
+    trials, usual, is_noise = _log_trials(ends), most, np.ones(len(lives), dtype=bool)
+    while True:
+        # The mean is weighted by the lives themselves, so that slivers do not count.
+        noise = lives.compress(is_noise & (lives <= a * usual * (SIGNIFICANT + trials) ** (1 / b)))
+        usual = min(
+            most, (noise @ noise + PRIOR_BARS * most**2) / (noise.sum() + PRIOR_BARS * most)
+        )
+        found = (lives / (a * usual)) ** b - trials
+        if np.count_nonzero(is_noise := is_noise & (found < SIGNIFICANT)) == len(noise):
+            break
+    found[_strips(barcode, births, ends, np.flatnonzero(found >= SIGNIFICANT))] = 0
+    return np.asarray(found)
+
+
+def _log_trials(ends: Floats) -> Floats:
+    """Bonferroni's correction, in which each range of scales has an equal share of the risk.
+
+    A bar's rivals are those that die within about a factor of 2 of it.
+    """
+    if not len(ends):
+        return ends
+    steps = np.floor(4 * np.log2(ends / ends.min())).astype(np.int64)
+    rivals = np.convolve(np.bincount(steps), np.ones(9))[4:-4][steps]
+    return np.asarray(np.log10(rivals * (1 / rivals).sum()))
+
+
+def _strips(barcode: Barcode, births: Floats, ends: Floats, long: Ints) -> Ints:
+    """Of the long bars, those between the closed lines of a scan.
+
+    Such a bar dies as its line merges with the next. By chance, few holes die just at a merge.
+    """
+    merges = np.sort(barcode.merges[barcode.merges > births[long].min(initial=np.inf)])
+    strips, free = [], 0
+    for bar in long[np.argsort(ends[long])].tolist() if len(merges) >= LEAST_STRIPS else []:
+        free = max(free, int(np.searchsorted(merges, ends[bar] - 2 * births[bar])))
+        if free < len(merges) and 2 * births[bar] < merges[free] <= ends[bar] * (1 + 1e-6):
+            strips.append(bar)
+            free += 1
+    is_scan = len(strips) >= max(
+        LEAST_STRIPS,
+        2 / 3 * len(long),
+        len(merges[merges > 2 * births[long].max(initial=0)]) * 2 / 3,
+    )
+    return np.array(strips * is_scan, dtype=np.int64)
+
+
+def _of_gaps(barcode: Barcode, lengths: Floats, is_endless: Bools) -> Floats:
+    """By the widest gap below each of the falling lengths.
+
+    The null model is a tail that falls as a power. Many groups of a few points each are repeated
+    measurements, so they count only where no gap leaves fewer and larger groups.
+    """
+    found, finite = np.zeros(len(lengths)), lengths[~is_endless]
+    if not len(finite):
+        return found
+    least = float(np.median(finite)) if barcode.of_lengths else barcode.cover
+    ratios = finite / np.maximum(np.append(finite[1:], 0), max(least, 1e-300))
+    gaps = SIGNIFICANT * np.log(ratios.clip(min=1)) / np.log(SURE_GAP)
+    if barcode.of_lengths:
+        few = int(len(lengths) ** 0.5)
+        gaps[few if (gaps[:few] >= SIGNIFICANT).any() else max(few, len(lengths) // 6) :] = 0
+    found[~is_endless] = np.maximum.accumulate(gaps[::-1])[::-1]
+    return found

@@ -1,0 +1,226 @@
+"""From a recipe to a scale: the view of the input, its barcode, and the bars that count.
+
+All functions are collective.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TypeGuard
+
+import numpy as np
+
+from ..complexes.base import Complex, Filtered, kind_of
+from ..complexes.cells.filtered import FilteredChains
+from ..complexes.clouds.alpha import AlphaComplex
+from ..complexes.clouds.cloud import PointCloud
+from ..complexes.clouds.molecules import natural_complex
+from ..complexes.clouds.views import diffused, may_have_strays, views_of, without_strays
+from ..complexes.grids.cubical import CubicalComplex
+from ..complexes.memory_limits import OVERRIDE, job_memory
+from ..persistence.barcode import Barcode
+from ..persistence.filtrations import Scaled, barcodes, most_telling
+from ..persistence.scale import Choice, choose, choose_next
+from ..persistence.significance import SIGNIFICANT, significance
+from ..runtime.arrays import Floats
+from ..runtime.errors import InputError
+from ..runtime.log import log
+from ..runtime.memory import gigabytes
+from ..runtime.parallel import Comm, OnRoot, from_root, on_root
+from .landmark_scale import confirmed
+
+WIDER = 1.5  # strays count as such if a hole is this much wider without them
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """Rank 0's recipe and, where the bars needed it, this rank's share of all scales."""
+
+    scaled: OnRoot[Scaled]
+    filtration: FilteredChains | None = None
+
+    @property
+    def recipe(self) -> OnRoot[Complex]:
+        return self.scaled.part(lambda it: it.recipe)
+
+    def without_choice(self) -> "Prepared":
+        return replace(self, scaled=self.recipe.part(Scaled))
+
+
+@dataclass(frozen=True, eq=False)
+class _Evidence:
+    recipe: OnRoot[Filtered]
+    filtration: FilteredChains | None
+    barcode: OnRoot[Barcode]
+    deaths: Floats  # of the significant bars, falling
+    best: float  # the greatest significance
+
+
+def needs_choice(recipe: Complex) -> bool:
+    is_diffused = isinstance(recipe, PointCloud) and recipe.metric == "diffusion"
+    return isinstance(recipe, Filtered) and (recipe.scale is None or is_diffused)
+
+
+def choose_scale(
+    comm: Comm, recipe: OnRoot[Complex], degree: int, top: int | None = None
+) -> Prepared:
+    """For the significant holes, or the first ``top``. A complex that is given stays as it is."""
+    natural = on_root(comm, lambda: _natural(recipe.value, degree))
+    if not from_root(comm, lambda: isinstance(it := natural.value, Filtered) and it.scale is None):
+        return Prepared(natural.part(Scaled))
+    on_root(comm, lambda: natural.value.check_serial_part_fits())
+    if lack := _lack_of_memory(comm, natural, degree):
+        raise InputError(f"to choose the level, {lack}; give --scale; {OVERRIDE}")
+    found = _best_view(comm, natural.narrowed(Filtered), degree)
+    choice = on_root(
+        comm, lambda: choose(found.barcode.value, degree, found.recipe.value.explodes, top)
+    )
+    return Prepared(_at(comm, found.recipe, choice, degree), found.filtration)
+
+
+def next_scale(comm: Comm, prepared: Prepared, degree: int) -> Prepared | None:
+    """For the holes that are wanted and do not live at the scale so far."""
+
+    def following(scaled: Scaled) -> Choice | None:
+        recipe, choice = scaled.recipe, scaled.choice
+        return choice and choose_next(
+            choice, degree, isinstance(recipe, Filtered) and recipe.explodes
+        )
+
+    choice = on_root(comm, lambda: following(prepared.scaled.value))
+    if not from_root(comm, lambda: bool(choice.value and choice.value.n_kept)):
+        return None
+    scaled = _at(comm, prepared.recipe.narrowed(Filtered), choice.narrowed(Choice), degree)
+    return replace(prepared, scaled=scaled)
+
+
+def _natural(recipe: Complex, degree: int) -> Complex:
+    if not isinstance(recipe, PointCloud):
+        return recipe
+    if recipe.metric == "diffusion":
+        return diffused(recipe)
+    is_free = recipe.scale is None and isinstance(recipe, AlphaComplex) and not recipe.is_asked_for
+    return natural_complex(recipe, degree) if is_free and recipe.elements is not None else recipe
+
+
+def _best_view(comm: Comm, recipe: OnRoot[Filtered], degree: int) -> _Evidence:
+    """The first in which a hole is significant, or else that with the likeliest candidate."""
+    views: OnRoot[Iterator[Filtered]] = recipe.part(
+        lambda it: views_of(it) if isinstance(it, PointCloud) and degree else iter([it])
+    )
+    best, tries = None, 0
+    while (view := _if_any(comm, lambda: next(views.value, None))) is not None:
+        found = _weighed(comm, view, degree, tries)
+        if degree and (pruned := _if_any(comm, partial(_pruned, found))) is not None:
+            other = _weighed(comm, pruned, degree, tries := tries + 1)
+            found = other if _shows_more(other, found) else found
+        best, tries = found if best is None or found.best > best.best else best, tries + 1
+        if len(best.deaths):
+            break
+    assert best is not None
+    return best
+
+
+def _if_any(comm: Comm, make: Callable[[], Filtered | None]) -> OnRoot[Filtered] | None:
+    made = on_root(comm, make)
+    return made.narrowed(Filtered) if from_root(comm, lambda: made.value is not None) else None
+
+
+def _pruned(found: _Evidence) -> Filtered | None:
+    cloud, barcode = found.recipe.value, found.barcode.value
+    if not isinstance(cloud, PointCloud):
+        return None
+    return without_strays(cloud) if barcode.landmarks or may_have_strays(barcode.merges) else None
+
+
+def _shows_more(pruned: _Evidence, whole: _Evidence) -> bool:
+    if len(pruned.deaths) != len(whole.deaths):
+        return len(pruned.deaths) > len(whole.deaths)
+    return bool((pruned.deaths > WIDER * whole.deaths).any())
+
+
+def _weighed(comm: Comm, recipe: OnRoot[Filtered], degree: int, tries: int) -> _Evidence:
+    filtration = _filtration(comm, recipe, degree)
+    barcode = barcode_of(comm, recipe, filtration, degree, tries)
+
+    def evidence() -> tuple[Floats, float]:
+        found, bars = significance(barcode.value, degree), barcode.value.of_degree(degree)
+        deaths = np.minimum(bars[found >= SIGNIFICANT, 1], barcode.value.horizon)
+        return np.sort(deaths)[::-1], float(found.max(initial=0))
+
+    return _Evidence(recipe, filtration, barcode, *from_root(comm, evidence))
+
+
+def barcode_of(
+    comm: Comm,
+    recipe: OnRoot[Filtered],
+    filtration: FilteredChains | None,
+    degree: int,
+    tries: int = 0,
+) -> OnRoot[Barcode]:
+    found = barcodes(comm, recipe, filtration, degree)
+
+    def judged(cloud: Filtered) -> Barcode:
+        floor = cloud.view.floor if isinstance(cloud, PointCloud) and cloud.view else 0.0
+        return most_telling((replace(it, tries=tries, floor=floor) for it in found.value), degree)
+
+    return on_root(comm, lambda: judged(recipe.value))
+
+
+def _at(
+    comm: Comm, recipe: OnRoot[Filtered], choice: OnRoot[Choice], degree: int
+) -> OnRoot[Scaled]:
+    first = on_root(comm, lambda: Scaled(recipe.value.at_scale(choice.value.scale), choice.value))
+    return confirmed(comm, first, degree).part(_within_bounds)
+
+
+def with_whole_filtration(comm: Comm, prepared: Prepared, degree: int) -> Prepared:
+    """With all that enters at any scale, as the bars of holes need."""
+    if prepared.filtration or from_root(comm, lambda: _is_quadratic(prepared.recipe.value)):
+        return prepared
+    if lack := _lack_of_memory(comm, prepared.recipe, degree):
+        on_root(comm, lambda: log.warning(f"{lack}, so the holes go by their size"))
+        return prepared
+    return replace(prepared, filtration=_filtration(comm, prepared.recipe, degree))
+
+
+def _filtration(comm: Comm, recipe: OnRoot[Complex], degree: int) -> FilteredChains | None:
+    """That of an alpha complex or of an image with levels."""
+    if kind_of(comm, recipe) is AlphaComplex:
+        return AlphaComplex.triangulate(recipe.narrowed(AlphaComplex), comm)
+    if from_root(comm, lambda: _has_levels(recipe.value)):
+        return CubicalComplex.filtration(recipe.narrowed(CubicalComplex), degree, comm)
+    return None
+
+
+def _is_quadratic(recipe: Complex) -> bool:
+    return isinstance(recipe, AlphaComplex) and recipe.box is None and bool(recipe.excessive_size)
+
+
+def _within_bounds(scaled: Scaled) -> Scaled:
+    recipe, choice = scaled.recipe, scaled.choice
+    assert isinstance(recipe, Filtered) and choice
+    if choice.scale <= (most := recipe.most_scale()):
+        return scaled
+    return Scaled(recipe.at_scale(most), replace(choice, scale=most, betti=None))
+
+
+def _has_levels(recipe: Complex) -> TypeGuard[CubicalComplex]:
+    return isinstance(recipe, CubicalComplex) and not recipe.is_mask
+
+
+def _lack_of_memory(comm: Comm, recipe: OnRoot[Complex], degree: int) -> str | None:
+    """Why an image's filtration will not fit."""
+    free = job_memory(comm)
+
+    def lack(image: Complex) -> str | None:
+        if not _has_levels(image) or (needed := image.bytes_for_filtration(degree)) < max(
+            free, 2**26
+        ):
+            return None
+        return (
+            f"the barcode of {image.describe()} takes {gigabytes(needed)}, "
+            f"and the job has {gigabytes(free)}"
+        )
+
+    return from_root(comm, lambda: lack(recipe.value))

@@ -1,0 +1,71 @@
+"""One result from the holes that were found at several scales."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..complexes.cells.keyed import keys_of, places_among
+from ..complexes.vertices import inverse_of
+from ..results.cycles import Cycles
+from ..results.holes import Holes
+from ..runtime.arrays import AnyArray, Ints, offsets_of, ranges
+from ..runtime.log import log
+
+
+def merged(parts: list[Holes]) -> Holes:
+    """On the largest complex, which holds the others. A cell takes its strongest hole."""
+    found = parts[0] if len(parts) == 1 else _joined(parts)
+    if (top := found.settings["top"]) and top > found.n_holes > 0:
+        log.warning(f"{top:,} holes were asked for, and the complex has only {found.n_holes:,}")
+    return found
+
+
+def _joined(parts: list[Holes]) -> Holes:
+    whole = max(parts, key=lambda part: part.n_simplices)
+    keys, firsts = keys_of(whole.simplices), offsets_of(np.array([it.n_holes for it in parts]))
+    labels, strength, rows = np.full(len(keys), -1), np.zeros(len(keys)), []
+    for part, first in zip(parts, firsts.tolist(), strict=False):
+        places = places_among(keys, keys_of(part.simplices))
+        wins = (part.labels >= 0) & (part.strength > strength[places])
+        labels[places[wins]], strength[places[wins]] = (
+            first + part.labels[wins],
+            part.strength[wins],
+        )
+        rows.append(places[part.cycles.rows])
+
+    def column(name: str) -> AnyArray | None:
+        values = [getattr(part, name) for part in parts]
+        return None if any(it is None for it in values) else np.concatenate(values)
+
+    size, birth, death = np.concatenate([it.size for it in parts]), column("birth"), column("death")
+    order = np.argsort(
+        -(size if birth is None or death is None else abs(death - birth)), kind="stable"
+    )
+    numbers = np.append(inverse_of(order), -1)
+    counts = np.concatenate([np.diff(part.cycles.offsets) for part in parts])
+    entries = ranges(offsets_of(counts)[order], counts[order])
+    coefficients = np.concatenate([part.cycles.coefficients for part in parts])
+    names = ("size", "centre", "birth", "death", "significance", "scales")
+    return replace(
+        whole,
+        labels=numbers[labels],
+        strength=strength,
+        cycles=Cycles(
+            offsets_of(counts[order]), np.concatenate(rows)[entries], coefficients[entries]
+        ),
+        point_labels=numbers[_of_points(parts, firsts)],
+        candidates=parts[0].candidates,
+        residual=max(part.residual for part in parts),
+        **{name: None if (it := column(name)) is None else it[order] for name in names},  # type: ignore[arg-type]
+    )
+
+
+def _of_points(parts: list[Holes], firsts: Ints) -> Ints:
+    """Each point takes its hole from the scale at which that is strongest on it."""
+    labels, best = np.full(1, -1), np.full(1, -1.0)
+    for part, first in zip(parts, firsts.tolist(), strict=False):
+        assert part.point_labels is not None and part.point_strength is not None
+        wins = (part.point_labels >= 0) & (part.point_strength > best)
+        labels = np.where(wins, first + part.point_labels, labels)
+        best = np.where(wins, part.point_strength, best)
+    return labels
