@@ -7,6 +7,7 @@ from .landmarks import sample_of
 from .nearest import nearest
 
 MOST_FOR_AXES = 2000  # points
+UNEVEN, FEWEST_OF_NOISE = 1.1, 5  # axes
 # Diffusion, as Damrich, Berens and Kobak (2024) use it.
 NEIGHBOURS, STEPS, EIGENVECTORS = 15, 8, 30
 DROWNED = 0.3  # the nearest point's distance over that of any point
@@ -16,17 +17,17 @@ CROWD, STRAY = 8, 1.6  # a stray's 8th neighbour is this much further than is us
 def axes_above_noise(points: Floats) -> Floats | None:
     """As columns, if the other axes hold the same noise, and it exceeds the points' spacing.
 
-    The threshold is that of Gavish and Donoho (2014), for noise of an unknown size.
+    The singular values of even noise lie between the bounds of Marchenko and Pastur.
     """
     rows = sample_of(len(points), MOST_FOR_AXES)
     some = points if rows is None else points[rows]
-    some = some.compress(np.ptp(some, axis=0) > 0, axis=1) if some.shape[1] > len(some) else some
     some = some - some.mean(axis=0)
     _, spreads, axes = np.linalg.svd(some, full_matrices=False)
-    aspect, noise = min(some.shape) / max(some.shape), float(np.median(spreads))
-    count = np.count_nonzero(spreads > np.polyval([0.56, -0.95, 1.82, 1.43], aspect) * noise)
-    is_even = np.quantile(spreads, 0.25) > (1 - aspect**0.5) * noise / 2
-    if not (count and is_even and some.shape[1] == points.shape[1]):
+    root = (min(some.shape) / max(some.shape)) ** 0.5
+    noise = float(np.median(spreads)) / (1 - root**2 / 3) ** 0.5
+    count = np.count_nonzero(spreads > UNEVEN * (1 + root) * noise)
+    is_even = np.quantile(spreads, 0.25) > (1 - root) * noise / UNEVEN
+    if not (is_even and count > 0 and max(count, FEWEST_OF_NOISE) <= len(spreads) - 2 * count):
         return None
     kept = some @ axes[:count].T
     rest = (spreads[count:] ** 2).sum() / len(some)
@@ -54,7 +55,7 @@ def diffusion_map(points: Floats) -> Floats:
     values, vectors = eigh(graph / roots / roots.T, subset_by_index=(first, n - 1))
     coordinates = vectors / roots * values**STEPS * np.linalg.norm(roots)
     # Points with the same neighbours coincide, but for a rounding that would pass for structure.
-    return np.asarray(np.round(coordinates, 9))
+    return np.ascontiguousarray(np.round(coordinates, 9))
 
 
 def are_strays(points: Floats) -> Bools:

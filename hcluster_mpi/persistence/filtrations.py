@@ -18,7 +18,7 @@ from .cubical import image_barcode
 from .manifold_bars import bars_of_manifold, cycle_bars_in_manifold
 from .rips import rips_barcodes
 from .scale import Choice
-from .significance import stand_out
+from .significance import SIGNIFICANT, significance
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,13 +30,17 @@ class Scaled:
 
 
 def most_telling(found: Iterable[Barcode], degree: int) -> Barcode:
-    """The first barcode that shows a class, or else the finest. Serial."""
+    """The first that shows a class and cuts no likely one short; or else that with the most
+    classes, or the likeliest candidate, or the finest. Serial."""
     seen = []
     for barcode in found:
-        if stand_out(barcode, degree).any():
-            return barcode
-        seen.append(barcode)
-    return min(seen, key=lambda barcode: barcode.cover)
+        scores = significance(barcode, degree)
+        is_long, is_cut = scores >= SIGNIFICANT, np.isinf(barcode.of_degree(degree)[:, 1])
+        best = 0.0 if is_long.any() else scores.max(initial=0)
+        seen.append(((np.count_nonzero(is_long), best, -barcode.cover), barcode))
+        if is_long.any() and not (is_cut & ~is_long & (scores > 0)).any():
+            break
+    return max(seen, key=lambda pair: pair[0])[1]
 
 
 def barcodes(

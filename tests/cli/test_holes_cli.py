@@ -63,7 +63,16 @@ def test_a_result_is_stored_whole_and_its_table_goes_into_pandas(folder):
             pair = [getattr(it, field.name) for it in (result, copy)]
             np.testing.assert_equal(*(map(vars, pair) if field.name == "cycles" else pair))
     table = pd.DataFrame(result.holes)
-    assert list(table) == ["hole", "size", "centre", "cells", "birth", "death", "scale"]
+    assert list(table) == [
+        "hole",
+        "size",
+        "centre",
+        "cells",
+        "birth",
+        "death",
+        "significance",
+        "scale",
+    ]
     assert table["death"].tolist() == [np.inf, 5]
     assert (
         json.loads(json.dumps(result.summary()), parse_constant=refuse)["holes"][0]["death"] is None
