@@ -34,6 +34,7 @@ class Source:
     metric: str | None = None
     elements: Ints | None = None
     view: str | None = None
+    input: str | None = None
 
     @property
     def ambient(self) -> Box | Globe | Directions | None:

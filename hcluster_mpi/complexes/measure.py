@@ -16,6 +16,7 @@ from .base import Complex
 from .cells.distributed import DistributedComplex
 from .cells.lookup import ask_root
 from .clouds.distances import DistanceRips
+from .clouds.neighbour_graph import NeighbourGraph
 from .grids.cells import CubicalChains
 from .grids.grid import Corners, Grid
 
@@ -25,7 +26,7 @@ class Measure:
     """Methods that take a communicator are collective; the others are for rank 0."""
 
     points: OnRoot[Floats | Corners | None]
-    distances: OnRoot[DistanceRips | None]
+    distances: OnRoot[DistanceRips | NeighbourGraph | None]
     has_distances: bool
     dimension: int  # of the coordinates, or 0
     grid: Grid | None
@@ -39,7 +40,9 @@ class Measure:
         """Without the recipe, distances do not count."""
         source, chains = complex.source, complex.chains
         points = source.part(lambda it: it.points)
-        distances = (recipe or source).part(lambda it: it if isinstance(it, DistanceRips) else None)
+        distances = (recipe or source).part(
+            lambda it: it if isinstance(it, DistanceRips | NeighbourGraph) else None
+        )
         grid = chains.grid if isinstance(chains, CubicalChains) else None
         ambient = share(comm, source.part(lambda it: it.ambient))
         if grid and any(grid.periodic):
@@ -74,7 +77,7 @@ class Measure:
         if self.grid is not None:
             return _cube_sizes(self.grid, cells)
         if (distances := self.distances.value) is not None:
-            return np.asarray(distances.matrix[cells[:, 0], cells[:, 1]])
+            return distances.lengths(cells)
         return simplex_volumes(*self.corners_on_root(cells))
 
     def corners(self, comm: Comm, cells: Ints) -> tuple[Floats, Ints]:

@@ -41,6 +41,8 @@ class SimplicialComplex(Complex):
     def describe(self) -> str:
         widths = [table.shape[1] for table in self.facets]
         count, dimension = sum(map(len, self.facets)), max(widths, default=1) - 1
+        if dimension == 1 and len(widths) == 1:
+            return f"{count:,} edges on {len(self.vertex_ids):,} vertices, as a bare graph"
         return f"{count:,} facets on {len(self.vertex_ids):,} vertices, of dimension {dimension}"
 
     def estimate_counts(self, top: int, effort: int) -> Floats:

@@ -11,6 +11,8 @@ from ..runtime.errors import InputError
 
 
 def as_points(points: object) -> Floats:
+    if np.ma.is_masked(points):
+        raise InputError("some points are masked; pass np.ma.compress_rows(points)")
     try:
         if np.iscomplexobj(cast(ArrayLike, points)):
             raise TypeError("they are complex")

@@ -27,6 +27,7 @@ R = TypeVar("R", bound=Result)
 FORMAT_VERSION = 2  # the newest; a clustering needs only 1, which earlier releases read
 
 _PLAIN = {
+    "input": str,
     "degree": int,
     "complex": str,
     "scale": float,

@@ -29,6 +29,7 @@ class Result:
     metric: str | None = None  # None is Euclidean
     elements: Ints | None = None  # the atomic number of each point, if they are atoms
     view: str | None = None  # what the complex was built on, if not simply on the input
+    input: str | None = None  # what the input was taken for, in a few words
     degree: int
     complex: str
     scale: float | None = None
@@ -82,6 +83,7 @@ class Result:
 
 
 _SUMMARY = (
+    "input",
     *("degree", "betti", "n_simplices", "cluster_sizes", "unclustered", "residual", "ranks"),
     *("complex", "scale", "metric", "view", "peak_memory_mb", "seconds", "diagnostics", "warnings"),
 )

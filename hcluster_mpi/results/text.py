@@ -18,11 +18,17 @@ def cell_name(degree: int, complex: str) -> str:
     )
 
 
+def of_input(summary: Facts) -> str:
+    """The first line, which the results of earlier releases lack."""
+    return f"input        {summary['input']}\n" if summary.get("input") else ""
+
+
 def of_complex(summary: Facts) -> str:
     cells = cell_name(summary["degree"], summary["complex"])
     scale = "" if summary["scale"] is None else f" at scale {summary['scale']:g}"
     view = f"\nbuilt        {summary['view']}" if summary["view"] else ""
-    return f"complex      {summary['complex']}{scale}, {summary['n_simplices']:,} {cells}{view}"
+    line = f"complex      {summary['complex']}{scale}, {summary['n_simplices']:,} {cells}{view}"
+    return of_input(summary) + line
 
 
 def of_spectral(summary: Facts) -> str:
@@ -54,7 +60,7 @@ def of_points(summary: Facts) -> str:
         f"classes      {', '.join(classes) or 'none stands out'}",
         f"clusters     {_counted(summary['point_cluster_sizes'], 'points')}",
     ]
-    return "\n".join(lines)
+    return of_input(summary) + "\n".join(lines)
 
 
 def _of_solve(summary: Facts) -> list[str]:

@@ -6,7 +6,6 @@ from scipy.sparse import issparse
 from sklearn.base import BaseEstimator, ClusterMixin
 
 from ..geometry.coordinates import as_points
-from ..runtime.arrays import Floats
 from ..runtime.errors import InputError
 from ..runtime.parallel import Comm, comm_self
 from .label_points import label_points
@@ -49,9 +48,8 @@ class HarmonicClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         """Cluster the rows of ``X``; ``y`` is ignored."""
         comm = comm_self() if self.comm is None else self.comm
         self.result_ = label_points(lambda: _checked_points(X), self.n_clusters, comm=comm)
-        assert self.result_.points is not None
         self.labels_ = self.result_.point_labels
-        self.n_features_in_ = self.result_.points.shape[1]
+        self.n_features_in_ = np.shape(X)[1]
         return self
 
 
@@ -59,10 +57,14 @@ class InputTypeError(InputError, TypeError):
     """An entry is no number at all, for which scikit-learn expects a TypeError."""
 
 
-def _checked_points(X: ArrayLike) -> Floats:
-    """Accept what `as_points` does, and refuse the rest in words that scikit-learn looks for."""
-    if issparse(X):
-        raise InputError("sparse input is not supported; pass X.toarray()")
+def _checked_points(X: ArrayLike) -> object:
+    """Refuse what is no table of numbers, in words that scikit-learn looks for."""
+    if issparse(X) and np.shape(X)[0] != np.shape(X)[-1]:
+        raise InputError(
+            "sparse input is supported only as a square of distances; pass X.toarray()"
+        )
+    if issparse(X) or hasattr(X, "columns") or np.ma.is_masked(X):
+        return X
     try:
         return as_points(X)
     except InputError as error:

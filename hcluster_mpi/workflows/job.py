@@ -12,11 +12,11 @@ from typing import TypeVar, cast
 from .._version import __version__
 from ..complexes.base import Complex
 from ..complexes.cells.distributed import DistributedComplex
-from ..complexes.convert import as_complex
 from ..complexes.weights import Weights
 from ..hodge.solver import Harmonics, Solver, solve_harmonics
 from ..io import result_file
 from ..io.atomic import PathLike
+from ..io.gate import as_complex
 from ..io.gather import gather_to_root
 from ..io.overwriting import check_may_replace
 from ..io.row_order import in_order
@@ -90,6 +90,7 @@ class Job:
         self._output = replace(output, path=comm.bcast(output.path))
         self._warnings, self._inputs, self._used_options = warnings, inputs, used_options
         self._began, self._seconds = time.perf_counter(), dict.fromkeys(STAGES, 0.0)
+        self._taken_for: str | None = None
         path = self._output.path
         self.scratch = None if path is None else Path(path).resolve().parent
         self.checkpoint = Checkpoint(comm, path, warnings)
@@ -98,7 +99,9 @@ class Job:
 
     def read(self, data: object, degree: int) -> OnRoot[Complex]:
         stages.check_degree(degree)
-        return self.read_with(lambda: as_complex(data, degree))
+        recipe = self.read_with(lambda: as_complex(data, degree))
+        self._taken_for = recipe.part(lambda it: it.describe()).or_none()  # before any view of it
+        return recipe
 
     def read_with(self, reader: Callable[[], T], doing: str = "reading") -> OnRoot[T]:
         """Now that the inputs are known, and before any long work, refuse to write over one."""
@@ -190,6 +193,7 @@ class Job:
         began = time.perf_counter()
         known = replace(
             result,
+            input=self._taken_for or result.input,
             inputs=None if result.inputs is None else joined(result.inputs, tuple(self._inputs)),
             warnings=list(dict.fromkeys(result.warnings + self._warnings)),
             versions=result.versions | _versions(),

@@ -1,21 +1,23 @@
 """Labelling points, top to bottom."""
 
+from dataclasses import replace
 from numbers import Integral
 
 from ..clustering.points.classes import long_lived
 from ..clustering.points.landmarks import choose_landmarks
 from ..clustering.points.outcome import labelled
 from ..complexes.base import Complex
+from ..complexes.clouds.cloud import PointCloud
 from ..complexes.clouds.distances import DistanceRips
-from ..complexes.convert import called
+from ..complexes.clouds.neighbour_graph import NeighbourGraph
 from ..complexes.grids.cubical import CubicalComplex
 from ..geometry.coordinates import as_points
 from ..geometry.spaces import Space, of_coordinates, of_distances
 from ..io.atomic import PathLike
+from ..io.gate import recognised
 from ..results.clustering import Clustering
 from ..runtime.arrays import Floats
 from ..runtime.errors import InputError
-from ..runtime.input_files import note
 from ..runtime.parallel import Comm, from_root, on_root
 from .class_flows import solve_classes
 from .job import Output, start_job
@@ -36,9 +38,9 @@ def label_points(
     Parameters
     ----------
     points
-        An (n, d) array; or what `read`, `from_points` or `from_distances` returns, if it has
-        coordinates or distances; or a function that returns one of these.
-        Only rank 0's is looked at.
+        A table of coordinates or distances, as for `harmonic_clustering`, but that integers are
+        coordinates too; or what `read`, `from_points` or `from_distances` returns; or a function
+        that returns one of these. Only rank 0's is looked at.
     clusters : int, optional
         How many clusters to make; by default, as many as the classes set apart.
     comm, output, max_memory, everywhere, force
@@ -61,7 +63,8 @@ def label_points(
     """
     with start_job(comm, Output(output, force, everywhere), max_memory) as job:
         wanted = from_root(job.comm, lambda: _checked(clusters))
-        given = job.read_with(lambda: _as_space(called(points)))
+        recipe = job.read_with(lambda: _settled(recognised(points, points=True)))
+        given = job.read_with(lambda: _as_space(recipe.value))
         with job.stage("scale", "finding the long-lived classes"):
             landmarks = on_root(job.comm, lambda: choose_landmarks(given.value[0], wanted or 1))
             classes = from_root(job.comm, lambda: long_lived(landmarks.value.filtration))
@@ -71,29 +74,33 @@ def label_points(
                 job.comm,
                 lambda: labelled(*given.value, landmarks.value, classes, flows.value, wanted),
             )
-        return job.finish(result)
+        return job.finish(result.part(lambda it: replace(it, input=recipe.value.describe())))
 
 
-def _as_space(given: object) -> tuple[Space, Floats | None]:
+def _settled(given: Complex) -> Complex:
+    """Degrees go on the globe. A box is not repeated, since each row gets one label."""
+    return given.settled() if isinstance(given, PointCloud) and given.box is None else given
+
+
+def _as_space(given: Complex) -> tuple[Space, Floats | None]:
     """The space of what the user gave, and its own coordinates."""
     if isinstance(given, CubicalComplex):
         raise InputError(
             "labels for points need a cloud, and this is an image; `hcluster run` clusters its "
             "cells, or save the coordinates of the pixels that matter as a table"
         )
-    if isinstance(given, Complex):
-        note(*given.inputs)
-        if isinstance(given, DistanceRips):
-            return of_distances(given.matrix), None
-        source = given.source()
-        if source.points is None:
-            raise InputError(
-                f"labels for points need coordinates or distances, and this {source.complex} "
-                "complex has neither; `hcluster run` clusters its cells"
-            )
-        given = source.points
-    points = as_points(given)
-    return of_coordinates(points), points
+    if isinstance(given, DistanceRips):
+        return of_distances(given.matrix), None
+    if isinstance(given, NeighbourGraph):
+        return of_distances(given.full_matrix(copies=5)), None
+    source = given.source()
+    if source.points is None:
+        raise InputError(
+            f"labels for points need coordinates or distances, and this {source.complex} "
+            "complex has neither; `hcluster run` clusters its cells"
+        )
+    points = as_points(source.points)
+    return of_coordinates(given.embedded if isinstance(given, PointCloud) else points), points
 
 
 def _checked(clusters: object) -> int | None:

@@ -9,9 +9,9 @@ from ..complexes.base import Filtered, Source, build_chains, kind_of
 from ..complexes.cells.distributed import DistributedComplex
 from ..complexes.cells.filtered import FilteredChains
 from ..complexes.clouds.alpha import AlphaComplex
-from ..complexes.convert import as_complex
 from ..complexes.memory_limits import check_fits, job_memory
 from ..complexes.weights import Weights
+from ..io.gate import as_complex
 from ..persistence.filtrations import Scaled
 from ..persistence.scale_warnings import report_choice
 from ..runtime.errors import InputError
@@ -70,7 +70,9 @@ def alpha_cells(comm: Comm, prepared: Prepared, degree: int) -> FilteredChains |
 
 
 def _source_of(scaled: Scaled, degree: int) -> Source:
-    source = replace(scaled.recipe.source(), inputs=scaled.recipe.inputs)
+    source = replace(
+        scaled.recipe.source(), inputs=scaled.recipe.inputs, input=scaled.recipe.describe()
+    )
     if scaled.choice is None:
         return source
     assert isinstance(scaled.recipe, Filtered)

@@ -4,15 +4,21 @@ import re
 from collections.abc import Sequence
 
 from ...runtime.errors import InputError
-from ...runtime.log import log
 from .source import Source
-from .tables.facets_or_points import EDGE_END
+from .tables.facets_or_points import EDGE_END, LATITUDE, LONGITUDE
+from .tables.remedies import warn
 
 _RANGE = re.compile(r"(\d{1,9})(?:\s*(-)\s*(\d{1,9})?)?", re.ASCII)
 _AXIS = re.compile(
     r"(?:(?:pos|position|points?|coords?)[ _.:]?)?([xyz])"
     r"(?: ?[(\[].*|[ _.]?(?:pos|coord)[a-z]*|_[kcmunµ]?m)?"
 )
+_MAP_AXES = (
+    re.compile(r"(?:utm[ _.]?)?east(?:ing)?(?:[ _.(\[].*)?|utm[ _.]?[ex]"),
+    re.compile(r"(?:utm[ _.]?)?north(?:ing)?(?:[ _.(\[].*)?|utm[ _.]?[ny]"),
+    re.compile(r"(?:z|elev(?:ation)?|height|alt(?:itude)?|depth)(?:[ _.(\[].*)?"),
+)
+_INDEX = re.compile(r"index|level_0|unnamed: 0(?:\.\d)?")  # what pandas calls its row numbers
 _NUMBERED_END = re.compile(r"(?:vertex|node)[ _]?(?:\d|[ab])")
 
 
@@ -65,16 +71,33 @@ def named_by_header(
         chosen, meaning = ends, "the ends of edges"
     elif points and "".join(axis for axis, _ in axes) in ("xy", "xyz") and filled != list("xyzw"):
         chosen, meaning = [i for _, i in axes], "coordinates"
+    elif points and (found := _one_each(names, (LONGITUDE, LATITUDE)) or _on_map(names)):
+        chosen, meaning = found, "coordinates"
+    elif points and len(names) > 2 and _INDEX.fullmatch(names[0]):
+        chosen = [i for i, name in enumerate(names) if not _INDEX.fullmatch(name)]
+        warn(source, f"the index {names[0]!r} is left out; --columns overrules")
+        return chosen
     else:
         return None
     others = [name for i, name in enumerate(names) if name and i not in chosen]
     if not others:
         return None if chosen == sorted(chosen) else chosen
-    log.warning(
-        "%s: %s are read as %s, and %s left out; --columns overrules",
-        *(source.name, listing([names[i] for i in chosen]), meaning, listing(others)),
+    taken = listing([names[i] for i in chosen])
+    warn(
+        source,
+        f"{taken} are read as {meaning}, and {listing(others)} left out; --columns overrules",
     )
     return chosen
+
+
+def _on_map(names: Sequence[str]) -> list[int]:
+    return _one_each(names, _MAP_AXES) or _one_each(names, _MAP_AXES[:2])
+
+
+def _one_each(names: Sequence[str], patterns: Sequence[re.Pattern[str]]) -> list[int]:
+    """The column that each pattern names; none unless each names just one."""
+    found = [[i for i, name in enumerate(names) if axis.fullmatch(name)] for axis in patterns]
+    return [hits[0] for hits in found] if all(len(hits) == 1 for hits in found) else []
 
 
 def listing(names: Sequence[str]) -> str:

@@ -28,6 +28,7 @@ from .tables import arrays, distances, facets, guess, points, sparse, xyz
 
 # Content is tried in this order. Narrow formats come before those that would also match.
 FORMATS: dict[str, Format] = {
+    "sparse": Format(sparse.read_graph, (), sparse.recognises),
     **CHAIN_FORMATS,
     "h5ad": Format(objects.read_h5ad, (".h5ad",), h5ad.recognises),
     **IMAGE_FORMATS,
@@ -45,12 +46,14 @@ FORMATS: dict[str, Format] = {
     "points": Format(points.read, (".points", ".pts", ".point_cloud")),
     "facets": Format(facets.read, (".facets", ".simplices"), facets.recognises),
     "edges": Format(facets.read_edges, (".edges", ".edgelist")),
-    "distances": Format(distances.read, (".distance_matrix", ".distances")),
+    "distances": Format(sparse.read_distances, (".distance_matrix", ".distances")),
     "lower-distances": Format(
         partial(distances.read, half="lower"), (".lower_distance_matrix", ".ldm")
     ),
     "upper-distances": Format(partial(distances.read, half="upper"), (".upper_distance_matrix",)),
     "sparse-distances": Format(sparse.read),
+    "adjacency": Format(sparse.read_adjacency),
+    "correlations": Format(distances.read_correlations),
     **PERSEUS_FORMATS,
 }
 _OF_ARRAYS = ("npy", "npz", "hdf5", "h5ad", "parquet")

@@ -102,7 +102,7 @@ def test_the_remedy_for_named_weighted_edges_works(load, rows_of, rows, header, 
     [
         (np.c_[STEPS, RING], "t,a,b", "column 1 looks like a time"),
         (np.c_[RING, 10 * STEPS], "", "column 3 looks like a time"),
-        (np.c_[RING, RNG.lognormal(6, 1, 80)], "lon,lat,people", "column 3 looks like another"),
+        (np.c_[RING, RNG.lognormal(6, 1, 80)], "a,b,people", "column 3 looks like another"),
         (np.c_[RING, 1.7e9 + RNG.exponential(2, 80).cumsum()], "", "column 3 looks like another"),
         (np.c_[RING, STEPS], "", None),
         (np.c_[STEPS, RING], "x,y,z", None),

@@ -92,7 +92,7 @@ def test_inf_is_no_edge(load):
         ("0,1.5,2\n1.5,0,NA\n2,3,0\n", None, "line 2: 'NA'"),
         ("1.5\n2,-3\n4,5,6\n", None, "line 2: '-3'"),
         ("1,0.5,0.2\n0.5,1,0.3\n0.2,0.3,1\n", None, "line 1: '1' .*diagonal"),
-        ("0,1,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0\n", None, "adjacency"),
+        ("0,1,1\n1,0,1\n1,1,0\n", None, "adjacency"),
         ("1.5\n2,3\n4,5\n", "distances", "cut short"),
         ("1,1,1,1,1,1\n", "distances", "unknown order"),
         ("a,b,distance\n0,0,0\n0,1,2.5\n1,0,2.5\n1,1,0\n", None, "sparse-distances"),

@@ -35,6 +35,15 @@ def recognises(source: Source) -> bool:
     return source.array is None and (set(names) >= _SPARSE_PARTS or bool(_families(names, _ARRAY)))
 
 
+def is_sparse(source: Source) -> bool:
+    """Whether an NPZ file is one of SciPy's."""
+    return source.array is None and set(_arrays_in(source)) >= _SPARSE_PARTS
+
+
+def is_named_boundary(file: str) -> bool:
+    return bool((named := _FILE.fullmatch(file)) and re.fullmatch(_BOUNDARY, named[1], re.I))
+
+
 def read(source: Source) -> Complex:
     """Read the matrices in a file, or those of the files that are numbered along with it."""
     if source.columns:
@@ -134,10 +143,10 @@ def _unlike_edges(matrix: SciPyMatrix) -> str | None:
 def _matrix(source: Source) -> AnyArray | SciPyMatrix:
     if npy.recognises(source):
         return parse_array(source, source.data)
-    return _saved_by_scipy(source) if npy.is_archive(source) else market.parse(source)
+    return saved_by_scipy(source) if npy.is_archive(source) else market.parse(source)
 
 
-def _saved_by_scipy(source: Source) -> SciPyMatrix:
+def saved_by_scipy(source: Source) -> SciPyMatrix:
     """Like ``scipy.sparse.load_npz``, which believes every size and index that it reads."""
     from scipy import sparse
 

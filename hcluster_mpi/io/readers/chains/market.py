@@ -23,7 +23,7 @@ def recognises(source: Source) -> bool:
     return bool(_START.match(source.text))
 
 
-def parse(source: Source) -> SciPyMatrix:
+def parse(source: Source, signed: bool = True) -> SciPyMatrix:
     """The matrix in SciPy's COO form, in which repeated entries add up."""
     from scipy import sparse
 
@@ -32,13 +32,14 @@ def parse(source: Source) -> SciPyMatrix:
             "no banner such as '%%MatrixMarket matrix coordinate integer general'; add one", 0
         )
     layout, field, symmetry = (word.decode().lower() for word in banner.groups())
-    if field not in ("integer", "real", "double"):
+    is_pattern = field == "pattern" and layout == "coordinate" and not signed
+    if field not in ("integer", "real", "double") and not is_pattern:
         raise source.error(f"a {field} matrix, but a boundary has real entries with signs", 0)
     start = source.text.find(b"\n", banner.end()) + 1 or len(source.text)
     cells = scan(source, find_separator(source.text[start:]), start)
     mirror, listed = _MIRRORS[symmetry], layout == "coordinate"
     shape, count = _sizes(source, cells, listed, mirror)
-    body, width = cells.rows(1), 3 if listed else 1
+    body, width = cells.rows(1), 3 - is_pattern if listed else 1
     if len(body) != count:
         raise cells.error(0, f"announces {count:,} entries, but {len(body):,} follow; mend it")
     if not count:
@@ -53,7 +54,8 @@ def parse(source: Source) -> SciPyMatrix:
         columns, rows = np.triu_indices(shape[0], int(mirror < 0))
     else:
         columns, rows = np.divmod(np.arange(count), shape[0])
-    values, off = entries[:, -1], (rows != columns) & bool(mirror)
+    values = np.ones(count) if is_pattern else entries[:, -1]
+    off = (rows != columns) & bool(mirror)
     places = np.append(rows, columns[off]), np.append(columns, rows[off])
     return sparse.coo_matrix((np.append(values, mirror * values[off]), places), shape)
 
@@ -74,7 +76,7 @@ def _sizes(source: Source, cells: Cells, listed: bool, mirror: int) -> tuple[tup
 
 
 def _places(body: Cells, shape: tuple[int, int], mirror: int) -> tuple[Ints, Ints]:
-    entries = body.values.reshape(-1, 3)
+    entries = body.values.reshape(len(body), -1)
     places, bad = entries[:, :2], np.zeros(entries.shape, dtype=bool)
     bad[:, :2] = (places < 1) | (places > shape) | (places != np.rint(places))
     body.refuse(bad.ravel(), f"is no place in a {shape[0]} x {shape[1]} matrix; count from 1")

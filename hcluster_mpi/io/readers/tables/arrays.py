@@ -1,105 +1,227 @@
-"""What an array holds: points, facets or distances."""
+"""What an array holds: points, facets or distances. Tables from Python take this way too."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from ....complexes.base import Complex
-from ....complexes.clouds.points import from_points
+from ....complexes.simplicial import from_facets
 from ....runtime.arrays import AnyArray, Bools, Floats
 from .. import columns
 from ..binary import containers
 from ..binary.containers import Array
 from ..source import Source
-from . import facets_or_points, matrices, pixels, weighted_edges
-from .extras import warn_of_extras
+from . import (
+    extras,
+    faces,
+    facets_or_points,
+    frames,
+    graphs,
+    matrices,
+    pixels,
+    relations,
+    weighted_edges,
+)
+from .remedies import InMemory, warn
 
 
 def read(source: Source) -> Complex:
     """Read the array of a file for what it looks like."""
-    return recognise(source, containers.load_as_stored(source))
+    return recognise(source, containers.load(source))
 
 
-def recognise(source: Source, given: object) -> Complex:
-    """The complex of an array, a sparse matrix, or a mapping of names to columns."""
+def recognise(source: Source, given: Any, *, points: bool = False) -> Complex:
+    """The complex of an array, a sparse matrix, a list of rows, a frame, or a mapping of columns.
+
+    Floats are points or distances, and strings facets. Integers may be any of them, unless
+    ``points`` rules out facets.
+    """
     if hasattr(given, "tocsr"):
-        raise source.error("a sparse matrix could be a graph or a boundary")
-    if isinstance(given, Mapping):
-        fields = {str(name).lower(): np.asarray(column) for name, column in given.items()}
-        given = containers._side_by_side(source, fields)
-    table = given if isinstance(given, Array) else containers._as_table(source, np.asarray(given))
-    array = narrow(source, table, points=True, edges=True)
-    values = array.values
-    if facets_or_points.names_coordinates(array.names):
-        return as_points(source, array)
-    if values.dtype.kind in "US" or facets_or_points.names_vertices(array.names):
-        return as_facets(source, values)
-    if not source.columns:
+        return graphs.recognise(source, given)
+    if (whole := frames.as_array(source, given)) is None:
+        return _of_ragged(source, given, points)
+    array = narrow(source, whole, points=True, edges=not points)
+    values, names = array.values, array.names
+    if values.dtype.kind in "US" and not points:
+        if not (source.columns or facets_or_points.names_vertices(names)):
+            relations.check_array(source, values)
+        return as_facets(source, values, _is_bare(source, whole))
+    if facets_or_points.says_facets(names) and not points:
+        return as_facets(source, values, _is_bare(source, whole))
+    if (found := _as_matrix(source, given, array)) is not None:
+        return found
+    is_named = facets_or_points.names_coordinates(names)
+    if not is_named and not source.columns:
         pixels.warn_of_image(source, values)
-        shaped = values.shape[1] == len(values) or 1 in values.shape
-        if shaped and (found := matrices.guess(rows_of(source, values))) is not None:
-            return found
-        weighted_edges.check_numbers(source, _as_floats(source, values))
+    if not is_named and not points and (found := _as_vertices(source, whole, array)) is not None:
+        return found
+    if np.ma.is_masked(given):
+        array = _without_masked_rows(source, array, points)
+    return as_points(source, array, tidy=True)
+
+
+def _is_bare(source: Source, whole: Array) -> bool:
+    """Pairs that a program passes are facets like any others, and so span no triangles."""
+    return isinstance(source, InMemory) and whole.values.shape[1] == 2
+
+
+def _of_ragged(source: Source, rows: Sequence[Any], points: bool) -> Complex:
+    rows = list(rows)
+    if rows and all(isinstance(row, list | tuple | np.ndarray) for row in rows):
+        widths = np.array([len(row) for row in rows if len(row)], dtype=np.int64)
+        values = np.array([item for row in rows for item in row if np.isscalar(item)])
+        if values.dtype.kind in "iuf" and 0 < len(values) == widths.sum():
+            if _are_whole(values) and not points:
+                return from_facets(faces.unpacked(source, values, widths) or rows)
+            found = matrices.guess(_rows(source, values.astype(np.float64), widths))
+            if found is not None:
+                return found
+            points = True
+    if points:
+        raise source.error("points must be a table of real numbers, in rows of one length")
+    return from_facets(rows)
+
+
+def _as_matrix(source: Source, given: object, array: Array) -> Complex | None:
+    values, names = array.values, array.names
+    if values.dtype.kind in "US" or (len(names) < 4 and facets_or_points.names_coordinates(names)):
+        return None
+    # A program tells one row or column from a flat list by its shape.
+    is_list = isinstance(source, InMemory) and values.shape[1] == 1 and np.ndim(given) == 1  # type: ignore[arg-type]
+    is_flat = 1 in values.shape and not (source.columns or isinstance(source, InMemory))
+    if is_list or is_flat or 1 < len(values) == values.shape[1]:
+        found = matrices.guess(rows_of(source, values))
+        if found is None and is_list:
+            raise source.error(
+                f"has the shape ({len(values)},); give a table, with a row for each point or facet"
+            )
+        return found
+    return None
+
+
+def _as_vertices(source: Source, whole: Array, array: Array) -> Complex | None:
+    """None if the numbers are coordinates."""
+    values, in_memory = array.values, isinstance(source, InMemory)
+    if values.dtype == bool and in_memory:
+        raise source.error(
+            "could be an image or a graph; give --format image or --format adjacency"
+        )
+    is_integer = values.dtype.kind in "iu"
+    is_whole = is_integer or (values.dtype.kind == "f" and _are_whole(values))
+    if is_integer:
+        values = faces.upright(source, values)
     widths = np.full(len(values), values.shape[1])
-    if values.dtype.kind in "iu" and facets_or_points.are_facets(source, values.ravel(), widths):
-        return as_facets(source, values)
-    return as_points(source, array)
+    may_be_packed = is_integer or (is_whole and np.isnan(values).any())
+    if may_be_packed and (groups := faces.unpacked(source, values.ravel(), widths)):
+        return facets_or_points.from_rows(source, groups)
+    if not source.columns and not (in_memory and is_integer and len(values) < facets_or_points.FEW):
+        weighted_edges.check_numbers(source, _as_floats(source, values[:100_000]), array.names)
+    if not is_integer:
+        if is_whole:
+            facets_or_points.warn_of_whole_floats(source, values)
+        return None
+    if facets_or_points.are_facets(source, values.ravel(), widths):
+        return as_facets(source, values, _is_bare(source, whole))
+    return None if values is array.values else as_points(source, Array(values))
+
+
+def _are_whole(values: AnyArray) -> bool:
+    """But for NaN. The first rows spare most clouds a look at all."""
+    with np.errstate(invalid="ignore"):
+        return not any(((part % 1 != 0) & ~np.isnan(part)).any() for part in (values[:100], values))
+
+
+def _without_masked_rows(source: Source, array: Array, for_labels: bool) -> Array:
+    masked = np.isnan(_as_floats(source, array.values)).any(axis=1)
+    if for_labels and masked.any():  # the labels would not line up with the rows
+        raise source.error(f"row {masked.argmax()} is masked; pass np.ma.compress_rows(points)")
+    if masked.all():
+        raise source.error("every row has a masked entry; for an image, use from_image(a.filled())")
+    if masked.any():
+        warn(source, f"{masked.sum():,} masked rows are left out, and the others numbered from 0")
+    return Array(array.values[~masked], array.names)
 
 
 def narrow(source: Source, array: Array, *, points: bool = False, edges: bool = False) -> Array:
     """The user's columns, or else the coordinates or edges that the fields name, or else all."""
     values, names = array.values, array.names
     chosen = columns.positions(source, source.columns, names, values.shape[1])
-    if chosen := chosen or columns.named_by_header(source, names, points=points, edges=edges) or []:
-        values, names = values[:, chosen], tuple(names[i] for i in chosen if names)
+    chosen = chosen or columns.named_by_header(source, names, points=points, edges=edges) or []
+    chosen = chosen or list(range(values.shape[1]))
     if values.dtype.hasobject:
-        if len({isinstance(value, str | bytes) for value in values[0]}) > 1:
-            raise source.error("has fields of words and of numbers; pick some with --columns")
-        values = np.array(values.tolist())
-    return Array(values, names)
+        words = np.array([isinstance(value, str | bytes) for value in values[0, chosen]])
+        if words.any() and not words.all():
+            numbers = values[:, np.compress(~words, chosen)].astype(np.float64)
+            if not (
+                source.columns or facets_or_points.says_facets([names[i] for i in chosen if names])
+            ):
+                if points and extras.are_beside_numbers(source, words, numbers, chosen):
+                    chosen = np.compress(~words, chosen).tolist()
+                elif len(words) > 2 or not _are_whole(numbers):
+                    raise source.error(
+                        "has columns of words and of numbers; pick some with --columns"
+                    )
+    if chosen != list(range(values.shape[1])):
+        values, names = values[:, chosen], tuple(names[i] for i in chosen if names)
+    return Array(np.array(values.tolist()) if values.dtype.hasobject else values, names)
 
 
 def rows_of(source: Source, values: AnyArray) -> matrices.Rows:
     """The entries, as those of a distance matrix."""
-    floats = _as_floats(source, values)
+    return _rows(source, _as_floats(source, values).ravel(), np.full(len(values), values.shape[1]))
 
+
+def _rows(source: Source, values: Floats, widths: AnyArray) -> matrices.Rows:
     def refuse(bad: Bools, complaint: str) -> None:
         if bad.any():
-            row, column = divmod(int(bad.argmax()), floats.shape[1])
-            raise source.error(f"{floats[row, column]} at [{row}, {column}] {complaint}")
+            row = int(np.searchsorted(widths.cumsum(), at := bad.argmax(), side="right"))
+            raise source.error(f"{values[at]} at [{row}, {at - widths[:row].sum()}] {complaint}")
 
-    return matrices.Rows(source, floats.ravel(), np.full(len(floats), floats.shape[1]), refuse)
+    return matrices.Rows(source, values, widths, refuse)
 
 
-def as_points(source: Source, array: Array) -> Complex:
-    """Take each row of an array as a point."""
+def as_points(source: Source, array: Array, *, tidy: bool = False) -> Complex:
+    """Take each row of an array as a point; with ``tidy``, but for what is surely no coordinate."""
     points = _as_floats(source, array.values)
-    bad = ~np.isfinite(points).all(axis=1)
-    if bad.any():
-        raise source.error(f"row {bad.argmax()} (from 0) has a NaN or an infinity; remove it")
-    warn_of_extras(source, points, array.names)
-    return from_points(points)
+    if not np.isfinite(points).all():
+        row = (~np.isfinite(points)).any(axis=1).argmax()
+        raise source.error(f"row {row} (from 0) has a NaN or an infinity; remove it")
+    return extras.as_cloud(source, points, array.names, tidy=tidy)
 
 
-def as_facets(source: Source, array: AnyArray) -> Complex:
-    """Take each row of an array as a facet."""
+def as_facets(source: Source, array: AnyArray, bare: bool = False) -> Complex:
+    """Take each row of an array as a facet. Pairs span their cliques, unless they are ``bare``."""
     if array.dtype.kind == "S":
         array = np.char.decode(array, "utf-8", "replace")
+    values, widths = array.ravel(), np.full(len(array), array.shape[1])
     if array.dtype.kind == "U":
         codes = np.frombuffer(array.tobytes(), f"{array.dtype.str[0]}u4")
         if ((codes > 0x10FFFF) | ((codes >= 0xD800) & (codes < 0xE000))).any():
             raise source.error("its strings are not valid Unicode; save the array again")
-        return facets_or_points.from_rows(source, [array])
-    with np.errstate(invalid="ignore"):
-        ids = array.astype(np.int64)
-    bad = (ids != array).any(axis=1)
-    if bad.any():
-        raise source.error(f"row {bad.argmax()} (from 0) has a number that is no vertex id")
-    return facets_or_points.from_rows(source, [ids])
+        if (empty := array == "").any():
+            if array.shape[1] == 2:
+                raise source.error(
+                    f"row {empty.any(axis=1).argmax()} (from 0) lacks a name; remove it"
+                )
+            values, widths = array[~empty], widths - empty.sum(axis=1)
+    else:
+        if _are_whole(array):
+            values, widths = faces.without_padding(source, values, widths) or (values, widths)
+        with np.errstate(invalid="ignore"):
+            ids = values.astype(np.int64)
+        if (bad := ids != values).any():
+            row = np.searchsorted(widths.cumsum(), bad.argmax(), side="right")
+            raise source.error(f"row {row} (from 0) has a number that is no vertex id")
+        values = ids
+    groups = faces.groups_of(values, widths)
+    return from_facets(groups) if bare else facets_or_points.from_rows(source, groups)
 
 
 def _as_floats(source: Source, values: AnyArray) -> Floats:
     if values.dtype.kind not in "fiub":
         raise source.error("holds strings, not numbers; give --format facets, or --columns")
     with np.errstate(invalid="ignore", over="ignore"):
+        if isinstance(source, InMemory):  # a program's array is not copied; a file's is read-only
+            return np.ascontiguousarray(values, dtype=np.float64)
         return np.array(values, dtype=np.float64, order="C")

@@ -6,26 +6,36 @@ from dataclasses import replace
 import numpy as np
 
 from ....complexes.base import Complex
-from ....runtime.arrays import Bools, Ints, ranges
+from ....runtime.arrays import Bools, Floats, Ints, ranges
 from ..binary import containers
 from ..source import Source
 from ..text.cells import Cells, Kind
+from ..text.selection import narrow
 from ..text.table import Table, read_table
 from . import arrays
-from .matrices import Rows, as_distances
+from .matrices import Rows, as_correlations, as_distances
 
 _DIPHA = struct.pack("<qq", 8067171840, 7)  # its signature, and its code for distances
-_MISSING = ("NA", "NaN", "nan", "-")
+_MISSING = ("NA", "NaN", "nan", "-", "N/A", "null", "None")
 
 
 def read(source: Source, half: str | None = None) -> Complex:
     """Read a table or an array as distances, whatever it looks like."""
-    _refuse_columns(source)
+    return as_distances(read_rows(source), half)
+
+
+def read_correlations(source: Source) -> Complex:
+    """Read a table or an array as correlations."""
+    return as_correlations(read_rows(source))
+
+
+def read_rows(source: Source) -> Rows:
+    """The entries of a table or an array, in the columns that the user chose."""
     if containers.recognises(source):
-        return as_distances(arrays.rows_of(source, containers.load(source).values), half)
-    table = read_table(source)
+        return arrays.rows_of(source, arrays.narrow(source, containers.load(source)).values)
+    table = narrow(read_table(source))
     table.report_heading()
-    return as_distances(rows_of(table), half)
+    return rows_of(table)
 
 
 def is_dipha(source: Source) -> bool:
@@ -68,6 +78,8 @@ def rows_of(table: Table) -> Rows:
     ends = _ends_of_rows(body)
     labelled = len(body) > 1 and (np.isnan(values) & (body.kinds == Kind.TEXT))[firsts].all()
     skipped: Ints = np.full(len(body), max(table.first_column, int(labelled)))
+    if (gapped := _with_gaps(body, values, int(skipped[0]))) is not None:
+        return gapped
     for diagonal in (1, 0):
         # The last row of an upper triangle may have nothing but its label.
         blanks = np.where(body.widths > skipped, np.arange(len(body)) + diagonal, 0)
@@ -87,6 +99,30 @@ def rows_of(table: Table) -> Rows:
     return Rows(
         body.source, values[among], widths[widths > 0], refuse, lambda: body.check_commas(among)
     )
+
+
+def _with_gaps(body: Cells, values: Floats, first: int) -> Rows | None:
+    """A square whose empty cells mirror each other. Those at the end of a row are not counted."""
+    n, widths = len(body), body.widths - first
+    if n < 3 or widths.min() < 0 or widths.max() not in (n - 1, n):
+        return None
+    if (widths == n).all() and Kind.EMPTY not in body.kinds:
+        return None
+    among, places = ranges(body.offsets[:-1] + first, widths), ranges(n * np.arange(n), widths)
+    filled = np.zeros((n, n), bool)
+    filled.flat[places] = body.kinds[among] != Kind.EMPTY
+    if (filled != filled.T).any() or (widths == np.arange(n, 0, -1)).all():  # or a triangle
+        return None
+    square = np.full(n * n, np.nan)
+    square[places] = values[among]
+    raised = square[:: n + 1] > 1e-3 * square.max(where=np.isfinite(square), initial=0)
+    if np.isnan(square[filled.ravel()]).any() or raised.sum() > (n > 4):  # one is damage
+        return None
+
+    def refuse(bad: Bools, complaint: str) -> None:
+        body.refuse(bad[places], complaint, among)
+
+    return Rows(body.source, square, np.full(n, n), refuse, lambda: body.check_commas(among))
 
 
 def _without_padding(body: Cells, missing: Ints) -> Cells:
@@ -123,4 +159,4 @@ def _below_numbers(body: Cells) -> Cells:
 
 def _refuse_columns(source: Source) -> None:
     if source.columns:
-        raise source.error("--columns has no meaning for a distance matrix; leave it out")
+        raise source.error("--columns has no meaning for binary distances; leave it out")

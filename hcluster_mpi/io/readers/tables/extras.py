@@ -1,50 +1,123 @@
-"""Points out columns that are read as coordinates, but look like something else."""
+"""Finds the coordinates among columns of numbers, and points out what looks like something else."""
 
 import re
 from collections.abc import Sequence
 
 import numpy as np
 
-from ....runtime.arrays import Floats
-from ....runtime.log import log
+from ....complexes.base import Complex
+from ....complexes.clouds.points import from_degrees, from_points
+from ....runtime.arrays import Bools, Floats
 from ..source import Source
-from .facets_or_points import is_coordinate
+from .facets_or_points import LATITUDE, LONGITUDE, is_coordinate
+from .remedies import warn
 
 _SAMPLE_ROWS = 2000
 _FEWEST_FOR_SPREAD = 10  # rows
 _DWARFS = 20  # times the spread of every other column
 _EVEN = 0.05  # of the usual step: what rounding or a clock's jitter leaves
+_NORMAL = "part of a normal"
 _NO_COORDINATE = re.compile(
     r"(?:\w+[ _.])?(?:id|index|label|class|cluster|category|weight|intensity|red|green|blue)s?"
-    r"|n[xyz]|normal.*|unnamed.*|time(?:stamp)?(?:[ _(\[].*)?"
+    r"|[nfv]_?[xyz]|count|kind|type|group|normal.*|unnamed.*|time(?:stamp)?(?:[ _(\[].*)?"
 )
 
 
-def warn_of_extras(
-    source: Source, points: Floats, names: Sequence[str] = (), first: int = 0
-) -> None:
-    """Warn of ids, times, normals and labels. `first` columns of the file precede `points`."""
+def as_cloud(
+    source: Source, points: Floats, names: Sequence[str] = (), first: int = 0, *, tidy: bool = False
+) -> Complex:
+    """The cloud; with `tidy`, without the columns that are surely no coordinates.
+
+    `first` columns of the file precede `points`.
+    """
     count, width = points.shape
     if count <= 3 and width > 10:
-        log.warning("%s: %d points in %d dimensions; is it transposed?", source.name, count, width)
-    if source.columns or width < 2:
-        return
+        warn(source, f"{count} points in {width} dimensions; is it transposed?")
+    if len(names) == width == 2:
+        for order in ([0, 1], [1, 0]):
+            if LONGITUDE.fullmatch(names[order[0]]) and LATITUDE.fullmatch(names[order[1]]):
+                return _on_globe(source, points[:, order])
+    if source.columns or width < 2 or not (found := _extras(points, names)):
+        return from_points(points)
+    sure = _sure(points, found) if tidy else {}
+    if sure and width - len(sure) >= 2:
+        warn(
+            source,
+            f"{_told(sure, first)}; left out, unless --columns 1- or --format points is given",
+        )
+        points = np.delete(points, list(sure), axis=1)
+        found = {column: look for column, look in found.items() if column not in sure}
+    if found:
+        told = _told(found, first)
+        warn(source, f"{told}, but is read as a coordinate; --columns picks the coordinates")
+    return from_points(points)
+
+
+def are_beside_numbers(
+    source: Source, words: Bools, numbers: Floats, places: Sequence[int]
+) -> bool:
+    """Whether columns of words only annotate a matrix or coordinates. Two may be an edge's ends."""
+    is_square = len(numbers) == numbers.shape[1] > 3
+    fractions = int((numbers > np.floor(numbers)).any(axis=0).sum())
+    if not (is_square or (fractions >= 2 and (words.sum() == 1 or not words[:2].all()))):
+        return False
+    listed = ", ".join(str(place + 1) for place in np.compress(words, places)[:6])
+    warn(source, f"the words in column {listed} are left out; --columns overrules")
+    return True
+
+
+def _on_globe(source: Source, degrees: Floats) -> Complex:
+    if (np.abs(degrees) <= [360, 90]).all():
+        return from_degrees(degrees)
+    warn(source, "longitude and latitude are beyond 360 and 90 degrees, so they are read as flat")
+    return from_points(degrees)
+
+
+def _told(found: dict[int, str], first: int) -> str:
+    return ", ".join(f"column {first + i + 1} looks like {found[i]}" for i in sorted(found)[:6])
+
+
+def _sure(points: Floats, found: dict[int, str]) -> dict[int, str]:
+    """What a header names, row numbers, colours, and normals that are normal to the cloud."""
+    sure = [i for i, look in found.items() if look == "row numbers" or look[0] in "'\""]
+    if normal := sorted(i for i, look in found.items() if look == _NORMAL):
+        sure += normal * _are_normals(points[:, :3], points[:, normal])
+    if points.shape[1] in (6, 7, 9, 10) and not found.keys() & {0, 1, 2}:
+        whole = [i for i, look in found.items() if look in ("ids", "labels")]
+        bytes_ = [i for i in whole if points[:, i].min() >= 0 and points[:, i].max() <= 255]
+        if len(bytes_) >= 3 and points[:, bytes_].max() > 100:
+            return {i: found[i] for i in sure} | dict.fromkeys(bytes_, "part of a colour")
+    return {i: found[i] for i in sure}
+
+
+def _are_normals(points: Floats, units: Floats) -> bool:
+    """Unit vectors may also be coordinates, such as headings."""
+    from scipy.spatial import KDTree
+
+    if len(points) < 20 or units.shape[1] != 3:
+        return False
+    some = np.arange(0, len(points), 1 + len(points) // _SAMPLE_ROWS)
+    near = KDTree(points, balanced_tree=False).query(points[some], 10)[1]
+    steps = points[near] - points[some, None]
+    along = np.einsum("ijk,ik->ij", steps, units[some])
+    return bool((along**2).sum() < 0.15 * (steps**2).sum())  # a third, by chance
+
+
+def _extras(points: Floats, names: Sequence[str]) -> dict[int, str]:
+    """What each column looks like, if not like a coordinate."""
+    count, width = points.shape
     sample = points[:: max(1, count // _SAMPLE_ROWS)]
     found = _by_spread(sample) if count >= _FEWEST_FOR_SPREAD else {}
     if len(names) == width:
         found = {i: look for i, look in found.items() if not is_coordinate(names[i])}
     if count > 3:
         found |= _by_values(sample)
-    if count > 2 and points[0, 0] in (0, 1) and (np.diff(points[:, 0]) == 1).all():
+    may_count = count > 2 and points[0, 0] in (0, 1) and not (names and is_coordinate(names[0]))
+    if may_count and (np.diff(points[:, 0]) == 1).all():
         found[0] = "row numbers"
     if len(names) == width:
         found |= {i: repr(name) for i, name in enumerate(names) if _NO_COORDINATE.fullmatch(name)}
-    if found:
-        log.warning(
-            "%s: every column is read as a coordinate, but %s; --columns picks the coordinates",
-            source.name,
-            ", ".join(f"column {first + i + 1} looks like {found[i]}" for i in sorted(found)[:6]),
-        )
+    return found
 
 
 def _by_spread(sample: Floats) -> dict[int, str]:
@@ -76,6 +149,6 @@ def _by_values(sample: Floats) -> dict[int, str]:
         squares = sample**2
         for column in range(3, min(sample.shape[1], 12) - 2):
             if (np.abs(squares[:, column : column + 3].sum(axis=1) - 1) < 0.02).all():
-                found |= dict.fromkeys(range(column, column + 3), "part of a normal")
+                found |= dict.fromkeys(range(column, column + 3), _NORMAL)
                 break
     return found

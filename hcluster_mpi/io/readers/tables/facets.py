@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....complexes.base import Complex
-from ....runtime.arrays import AnyArray, Bools, offsets_of
+from ....runtime.arrays import AnyArray, Bools
 from ....runtime.log import log
 from ..binary import containers
 from ..source import Source
@@ -11,7 +11,7 @@ from ..text.brackets import list_name
 from ..text.cells import Cells, Kind
 from ..text.selection import narrow, take
 from ..text.table import Table, read_table
-from . import arrays, relations
+from . import arrays, faces, relations
 from .facets_or_points import from_rows
 from .names import (
     are_told_apart_by_zeros,
@@ -41,6 +41,8 @@ def read_edges(source: Source) -> Complex:
     """Read two columns as the ends of edges: by default, the first two."""
     if containers.recognises(source):
         values = arrays.narrow(source, containers.load(source), edges=True).values
+        if len(values) == 2 and values.dtype.kind in "iu":
+            values = faces.upright(source, values)
         _check_ends(source, values.shape[1])
         return arrays.as_facets(source, values[:, :2])
     table = narrow(read_table(source), edges=True)
@@ -97,11 +99,12 @@ def from_table(table: Table) -> Complex:
         warn_of_twins(body.source, set(body.words()))
         warn_of_lost_names(body)
     widths = np.maximum(body.widths - table.first_column, 0)  # a title may end before that column
-    if widths.min() == widths.max() > 0:
-        return from_rows(body.source, [vertices.reshape(len(widths), -1)])
-    firsts, sizes = offsets_of(widths)[:-1], np.flatnonzero(np.bincount(widths))
-    groups = [vertices[firsts[widths == n, None] + np.arange(n)] for n in sizes if n]
-    return from_rows(body.source, groups)
+    if vertices.dtype.kind == "i":
+        vertices, widths = faces.without_padding(body.source, vertices, widths) or (
+            vertices,
+            widths,
+        )
+    return from_rows(body.source, faces.groups_of(vertices, widths))
 
 
 def has_named_heading(table: Table) -> bool:

@@ -11,9 +11,20 @@ from ....complexes.simplicial import from_facets
 from ....runtime.arrays import AnyArray, Ints
 from ....runtime.log import log
 from ..source import Source
+from .remedies import InMemory, doubt, warn
 
 EXTRA_COLUMN = re.compile(r"w|weights?|value|length|distance|time(stamp)?|type|label|id|index")
-_COORDINATE = re.compile(r"(?:\w+[ _.])?[xyz](?:\d*|[ _(\[].*)|(?:coord|dim|pc|lat|lon)\w*")
+_COORDINATE = re.compile(
+    r"(?:\w+[ _.])?[xyz](?:\d*|[ _(\[].*)|(?:coord|dim|pc|lat|lon|umap|t-?sne)\w*"
+    r"|(?:utm[ _.]?)?(?:east|north)(?:ing)?(?:[ _.(\[].*)?|utm[ _.]?[en]"
+)
+_DEGREES = (
+    r"(?:\w+[ _.:]|decimal|gps|geo)?(?:{})(?:[ _.]?(?:deg\w*|dd|wgs_?84|[en]|°.?)| ?[(\[].*)?"
+)
+LONGITUDE = re.compile(_DEGREES.format("longitude|long?|lng"))
+LATITUDE = re.compile(_DEGREES.format("latitude|lat"))
+FEW = 10  # rows; so few integers from a program are facets beyond doubt
+_VAGUE = re.compile(r"[uvn]_?\d*")
 EDGE_END = re.compile(
     r"(?:source|target|src|dst|from|to|head|tail)(?:[ _]?(?:node|vertex))?(?:[ _]?id)?"
 )
@@ -31,7 +42,7 @@ def names_coordinates(names: Sequence[str]) -> bool:
 
 def is_coordinate(name: str) -> bool:
     """Whether a column's name, in lower case, is that of an axis."""
-    return bool(_COORDINATE.fullmatch(name))
+    return any(axis.fullmatch(name) for axis in (_COORDINATE, LONGITUDE, LATITUDE))
 
 
 def names_vertices(names: Sequence[str]) -> bool:
@@ -39,16 +50,67 @@ def names_vertices(names: Sequence[str]) -> bool:
     return sum(bool(_VERTEX.fullmatch(name)) for name in names) >= min(2, len(names)) > 0
 
 
+def says_facets(names: Sequence[str]) -> bool:
+    """R calls any columns V1, V2 and so on; u, v and n1, n2 are also used for coordinates."""
+    return names_vertices([name for name in names if not _VAGUE.fullmatch(name)])
+
+
 def are_facets(source: Source, values: AnyArray, widths: Ints) -> bool:
     """Whether rows of whole numbers are facets or points; an error if they could be either."""
     facets, reason = _weigh(values, widths)
+    if isinstance(source, InMemory):
+        rows = values.reshape(len(widths), -1)
+        if rows.shape[1] > 3 and _mostly_repeat(rows):
+            raise source.error(
+                "most rows of these integers repeat one, so they are hardly facets; "
+                "give --format points, --format image or --format facets"
+            )
+        if len(rows) < FEW and not (rows.shape[1] > 2 and _mostly_repeat(rows)):
+            return True
+        if facets and not _fill_a_grid(rows):
+            return True
+        if facets:
+            facets, reason = None, "most rows have neighbours as pixels do"
+        elif rows.shape[1] == 2 or (values.min() < 0 and _weigh(values - values.min(), widths)[0]):
+            facets = None
     if facets is None:
-        raise source.error(f"whole numbers that could be points or facets ({reason}); {_CHOOSE}")
+        message = f"whole numbers that could be points or facets ({reason}); {_CHOOSE}"
+        doubt(source, message, "a bare graph" if widths[0] == 2 else "facets")
+        return True
     taken, other = ("facets", "points") if facets else ("points", "facets")
-    log.warning(
-        "%s: read as %s, since %s; --format %s overrules", source.name, taken, reason, other
-    )
+    warn(source, f"read as {taken}, since {reason}; --format {other} overrules")
     return facets
+
+
+def warn_of_whole_floats(source: Source, rows: AnyArray) -> None:
+    """``numpy.loadtxt`` and MATLAB make floats of vertex ids."""
+    if len(rows) >= FEW and np.isfinite(rows).all():
+        facets, reason = _weigh(rows.ravel(), np.full(len(rows), rows.shape[1]))
+        if facets:
+            warn(source, f"floats are read as points, though {reason}; --format facets overrules")
+
+
+def repeats_in_rows(values: AnyArray, widths: Ints) -> int:
+    """How many entries, none of them negative, repeat an earlier one of their row."""
+    ids, vertex = _numbered(values)
+    keys = np.sort(np.repeat(np.arange(len(widths)) * len(ids), widths) + vertex)
+    return int((keys[1:] == keys[:-1]).sum())
+
+
+def _mostly_repeat(rows: AnyArray) -> bool:
+    some = np.sort(rows[:: 1 + len(rows) // 1000], axis=1)
+    return bool((some[:, 1:] == some[:, :-1]).any(axis=1).mean() > 0.5)
+
+
+def _fill_a_grid(rows: AnyArray) -> bool:
+    """Whether a step along each axis leads from most rows to another, but the axes share no ids."""
+    some = rows[:100_000].astype(np.int64)
+    if some.shape[1] > 3 or len(some) < 5 * FEW or some.max() > 2**20:
+        return False
+    steps = (2**21) ** np.arange(some.shape[1])
+    keys = some @ steps
+    apart = np.isin(some[:, 0], some[:, 1]).mean() < 0.5
+    return bool(apart and all(np.isin(keys + step, keys).mean() > 0.5 for step in steps))
 
 
 def from_rows(source: Source, groups: list[AnyArray]) -> Complex:
@@ -74,8 +136,7 @@ def _weigh(values: AnyArray, widths: Ints) -> tuple[bool | None, str]:
     ids, vertex = _numbered(values)
     width = int(widths[0])
     if (widths != width).any():
-        keys = np.sort(np.repeat(np.arange(len(widths)) * len(ids), widths) + vertex)
-        if (keys[1:] == keys[:-1]).any():
+        if repeats_in_rows(values, widths):
             return None, "rows differ in length, but some repeat a number"
         return True, "rows differ in length"
     if width == 1:
@@ -86,6 +147,9 @@ def _weigh(values: AnyArray, widths: Ints) -> tuple[bool | None, str]:
     if repeats := int((rows[:, 1:] == rows[:, :-1]).sum()):
         # A few repeats may be loops or degenerate facets. Coordinates coincide about as often as
         # chance has it, and in the plane only a well-filled diagonal rules out a graph with loops.
+        table = vertex.reshape(-1, width)
+        if width > 2 and repeats == (table[:, -1] == table[:, -2]).sum():
+            return None, "some rows repeat their last number, as padded facets do"
         by_chance = len(widths) * width * (width - 1) / 2 / len(ids)
         if repeats >= max(2, len(ids) / 4 if width == 2 else by_chance / 2):
             return False, "rows repeat a number, as facets do not"

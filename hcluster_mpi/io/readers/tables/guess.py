@@ -1,17 +1,23 @@
 """A table whose name does not tell what it holds: points, facets or distances."""
 
 import re
+from collections import Counter
+from itertools import compress
 
 import numpy as np
 
 from ....complexes.base import Complex
 from ....runtime.log import log
+from ..binary.containers import Array
 from ..source import Source
 from ..text.cells import Cells, Kind
 from ..text.selection import narrow
-from ..text.table import MOST_HEADING_ROWS, Table, read_table
+from ..text.table import MOST_HEADING_ROWS, VALUE, Table, read_table
 from . import (
+    arrays,
     distances,
+    extras,
+    faces,
     facets,
     facets_or_points,
     matrices,
@@ -21,23 +27,76 @@ from . import (
     weighted_edges,
 )
 
-_VAGUE = re.compile(r"[uvn]_?\d*")
 _IF_NAMES = "if the rows are facets with named vertices, give --format facets"
 
 
 def read(source: Source) -> Complex:
     """Read a table in the way that its header and its values call for."""
     table = read_table(source)
+    if not source.columns and (found := _as_matrix(table)) is not None:
+        return found
     body = table.body
     if not source.columns and not table.heading and (body.widths == body.widths[0]).all():
         pixels.warn_of_image(source, body.values.reshape(len(body), -1))
-    if not source.columns and distances.may_hold_matrix(table) and _mostly_numbers(table):
-        found = matrices.guess(distances.rows_of(table))
-        if found is not None:
-            table.report_heading()
-            return found
-    table = narrow(table, points=True, edges=True)
-    return facets.from_table(table) if _holds_facets(table) else points.from_table(table)
+    narrowed = narrow(table, points=True, edges=True)
+    table = _without_words(table) if narrowed is table else narrowed
+    if table.body.picked and table.body.widths[0] > 3 and (found := _as_matrix(table)) is not None:
+        return found
+    if (found := _as_packed(table)) is not None:
+        return found
+    return facets.from_table(table) if _holds_facets(table) else points.from_table(table, tidy=True)
+
+
+def _as_matrix(table: Table) -> Complex | None:
+    if not distances.may_hold_matrix(table) or not _mostly_numbers(table):
+        return None
+    if (found := matrices.guess(distances.rows_of(table))) is not None:
+        table.report_heading()
+    return found
+
+
+def _without_words(table: Table) -> Table:
+    """Without the categories or remarks that stand beside coordinates or a matrix."""
+    body, first = table.body, table.first_column
+    width = int(body.widths.max())
+    if len(body) < 3 or width < first + 3 or Kind.TEXT not in body.kinds:
+        return table
+    # Remarks may be missing, and with them the end of a row.
+    full = body.select(range(shortest)) if (shortest := int(body.widths.min())) < width else body
+    kinds, values = full.kinds.reshape(len(body), -1)[:, first:], full.values.reshape(len(body), -1)
+    words = np.pad((kinds >= Kind.TEXT).all(axis=0), (0, width - shortest), constant_values=True)
+    beyond = np.arange(len(body.kinds)) - np.repeat(body.offsets[:-1], body.widths) >= shortest
+    if not words.any() or (body.kinds[beyond] < Kind.TEXT).any() or _header_says_facets(table):
+        return table
+    places = list(range(first, width))
+    chosen = np.compress(~words, places)
+    # A column that is all NA or inf is damage, and no category.
+    missing = all(VALUE.fullmatch(word) for word in compress(full.words(), full.kinds == Kind.TEXT))
+    if (missing and shortest == width) or not extras.are_beside_numbers(
+        body.source, words, values[:, chosen], places
+    ):
+        return table
+    named = len(table.names) == len(places)
+    names = tuple(compress(table.names, ~words)) if named else ()
+    return Table(body.select(chosen.tolist()), 0, names, 0)
+
+
+def _as_packed(table: Table) -> Complex | None:
+    """Whole numbers that are transposed, padded, or led by counts."""
+    body, source = table.body, table.cells.source
+    values = body.values
+    if table.first_column or facets_or_points.names_coordinates(table.names):
+        return None
+    if (body.kinds > Kind.REAL).any() or not (
+        (values == np.rint(values)) & (abs(values) < 2**53)
+    ).all():
+        return None
+    if len(body) <= 4 and (body.widths == body.widths[0]).all():
+        rows = values.astype(np.int64).reshape(len(body), -1)
+        if (turned := faces.upright(source, rows)) is not rows:
+            return arrays.recognise(source, Array(turned))
+    groups = faces.unpacked(source, values, body.widths)
+    return facets_or_points.from_rows(source, groups) if groups else None
 
 
 def _mostly_numbers(table: Table) -> bool:
@@ -45,7 +104,12 @@ def _mostly_numbers(table: Table) -> bool:
     kinds, names = table.body.kinds, table.names
     if facets_or_points.names_coordinates(names) and set(names) <= set("xyz"):
         return False
-    return not _header_says_facets(table) and 5 * int((kinds < Kind.TEXT).sum()) > len(kinds)
+    if _header_says_facets(table) or not (numbers := int((kinds < Kind.TEXT).sum())):
+        return False
+    if 5 * numbers > len(kinds):
+        return True
+    words = Counter(compress(table.body.words(), kinds == Kind.TEXT))  # inf and NA may abound
+    return 4 * numbers > sum(count for word, count in words.items() if not VALUE.fullmatch(word))
 
 
 def _holds_facets(table: Table) -> bool:
@@ -86,10 +150,7 @@ def _holds_facets(table: Table) -> bool:
 
 
 def _header_says_facets(table: Table) -> bool:
-    # R calls any columns V1, V2 and so on; u, v and n1, n2 are also used for coordinates.
-    return facets_or_points.names_vertices(
-        [name for name in table.names if not _VAGUE.fullmatch(name)]
-    )
+    return facets_or_points.says_facets(table.names)
 
 
 def _has_vertex_header(cells: Cells) -> bool:
@@ -105,7 +166,9 @@ def _check_names(cells: Cells) -> None:
     """Any text is a table of words. Facets differ from it by sharing their vertices."""
     words = cells.words()
     distinct = dict.fromkeys(words)
-    odd = re.compile(r"[<>{}=\x00-\x1f]|^[-+−]?\d*[.,]\d|^[-+]?(?:nan|inf)$|^#", re.I)
+    odd = re.compile(
+        r"[<>{}=\x00-\x1f]|^[-+−]?\d*[.,]\d|^[-+]?(?:nan|inf)$|^#(?:N/A|.*[!?])$", re.I
+    )
     if strange := {word for word in distinct if odd.search(word)}:
         bad = np.fromiter(map(strange.__contains__, words), bool)
         cells.refuse(bad, f"is neither a finite number nor a likely name; {_IF_NAMES}")

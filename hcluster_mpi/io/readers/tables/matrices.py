@@ -2,18 +2,21 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ....complexes.base import Complex
-from ....complexes.clouds.distances import from_distances
+from ....complexes.clouds.distances import ROUNDING, DistanceRips, from_distances, round_off
 from ....runtime.arrays import Bools, Floats, Ints, offsets_of
 from ....runtime.log import log
 from ..source import Source
+from . import graphs, pixels
+from .remedies import InMemory, warn
 
-_ROUNDING = 1e-6  # of the largest distance: what single precision leaves of symmetry
-_FEW_DIGITS = 0.01  # likewise: what a short decimal form leaves of the triangle inequality
+_FEW_DIGITS = (
+    0.01  # of the largest distance: what a short decimal form leaves of the triangle inequality
+)
 _TRIANGLES_TRIED = 20_000
 _FEWEST_FOR_EVIDENCE = 8  # fewer points obey the triangle inequality by chance
 _IF_POINTS = "if the rows are points, give --format points"
@@ -42,6 +45,15 @@ class Rows:
         """Whether there are as many columns as rows."""
         return bool((self.widths == len(self.widths)).all())
 
+    def as_square(self) -> Floats:
+        """An error if the rows have another shape."""
+        n = len(self.widths)
+        if not self.square:
+            raise self.source.error(
+                f"{n} rows of up to {self.widths.max()} numbers are no square; pick with --columns"
+            )
+        return self.values.reshape(n, n)
+
     @property
     def triangle(self) -> str | None:
         """The half of a matrix whose shape the rows have."""
@@ -59,24 +71,92 @@ def guess(rows: Rows) -> Complex | None:
         if not size or size < 4 or not (values >= 0).all():
             return None
         if n > 1 and (size < _FEWEST_FOR_EVIDENCE or len(_metric_halves(values, size)) != 1):
-            log.warning("%s: not read as a list of distances; see --format", source.name)
+            warn(source, "not read as a list of distances; --format upper-distances does")
             return None
     elif rows.square:
-        if n < 3 or not _is_matrix(source, values.reshape(n, n)):
+        if n < 3:
+            return None
+        if (found := _as_graph_or_correlations(rows)) is not None:
+            return found
+        if not _is_matrix(source, rows.as_square()):
             return None
     elif not rows.triangle:
         return None
     elif n < 4 and (values == np.rint(values)).all() and not _has_diagonal(rows):
-        log.warning("%s: too few rows to tell distances; --format distances does", source.name)
+        warn(source, "too few rows to tell distances; --format distances does")
         return None
-    log.warning("%s: read as distances; --format points or facets overrules", source.name)
+    warn(source, "read as distances; --format points or --format facets overrules")
     return as_distances(rows)
+
+
+def _as_graph_or_correlations(rows: Rows) -> Complex | None:
+    source, square = rows.source, rows.as_square()
+    n, diagonal = len(square), square.diagonal()
+    if np.ptp(np.nan_to_num(diagonal)) > _FEW_DIGITS:
+        return None
+    is_symmetric = np.array_equal(square, square.T)
+    if ((square == 0) | (square == square.max())).all() and square.max() == 1:
+        if square.all() or not (is_symmetric or (n > 3 and not diagonal.any())):
+            return None
+        if np.count_nonzero(square) == n * n - n and not diagonal.any():
+            raise source.error(
+                "the ones could be lengths or edges; give --format distances or --format adjacency"
+            )
+        if not is_symmetric and pixels.is_image(square):
+            raise source.error(
+                "could be a graph or a mask; give --format adjacency or --format image"
+            )
+        warn(source, "read as an adjacency matrix; --format image or --format distances overrules")
+        return graphs.as_adjacency(source, square)
+    if n > 3 and abs(diagonal[0] - 1) < 1e-3 and _are_correlations(square):
+        warn(
+            source,
+            "read as correlations r, at the distances sqrt(2 - 2r); "
+            "--format points or --format image overrules",
+        )
+        return as_correlations(rows)
+    if not diagonal.any() and (square >= 0).all() and _lacks_edges(square):
+        from scipy.sparse import coo_matrix
+
+        warn(source, "0 is read as no edge; --format distances takes it for a distance")
+        return graphs.recognise(source, coo_matrix(square))
+    return None
+
+
+def _lacks_edges(square: Floats) -> bool:
+    """Whether the zeros are too many for twins, and the other entries agree with their mirrors."""
+    n = len(square)
+    if np.count_nonzero(square) > n * n - 2 * n:
+        return False
+    both = np.maximum(square, square.T)
+    agree = ((square == 0) | np.isclose(square, both, _FEW_DIGITS, 0)).all()
+    return bool(agree) and np.count_nonzero(both) <= n * n - 2 * n and _has_false_zeros(both)
+
+
+def _are_correlations(square: Floats) -> bool:
+    return bool((np.abs(square) <= 1.001).all()) and not _asymmetry(1 - square).any()
+
+
+def as_correlations(rows: Rows) -> Complex:
+    """At the distances that the variables have, once they are centred and of norm 1."""
+    square = rows.as_square()
+    rows.refuse(~(np.abs(rows.values) <= 1.001), "is no correlation, which lies from -1 to 1")
+    rows.refuse(np.diag(square.diagonal() < 0.999).ravel(), "is on the diagonal, which must be 1")
+    rows.refuse(_asymmetry(1 - square).ravel(), "differs from its mirror image; mend it")
+    rows.check()
+    matrix = np.sqrt((2 - square - square.T).clip(0))
+    np.fill_diagonal(matrix, 0)
+    return DistanceRips(matrix, origin="correlations")
 
 
 def as_distances(rows: Rows, half: str | None = None) -> Complex:
     """Take the rows as distances. `half` says which triangle they list, in whatever lines."""
+    if rows.square and np.isnan(rows.values).any():
+        rows = replace(rows, values=_without_gaps(rows.source, rows.as_square()).ravel())
     source, values, n = rows.source, rows.values, len(rows.widths)
-    rows.refuse(~(values >= 0), f"is not a distance; mend it or, {_IF_POINTS}")
+    if not (values >= 0).all():
+        rows.refuse(~(values >= -round_off(values)), f"is not a distance; mend it or, {_IF_POINTS}")
+        rows = replace(rows, values=(values := values.clip(0)))
     rows.check()
     if rows.square and n > 1:
         matrix, layout = _from_square(rows), "a square matrix"
@@ -95,8 +175,19 @@ def as_distances(rows: Rows, half: str | None = None) -> Complex:
         )
     log.info("%s: distances between %d points, as %s", source.name, len(matrix), layout)
     if _has_false_zeros(matrix):
-        log.warning("%s: 0 is read as a distance; for no edge, write inf", source.name)
+        warn(source, "0 is read as a distance; for no edge, write inf")
     return from_distances(matrix)
+
+
+def _without_gaps(source: Source, square: Floats) -> Floats:
+    """NaN is 0 on the diagonal, the mirror image in an empty half, and no edge if on both sides."""
+    gaps, below = np.isnan(square), np.tri(len(square), k=-1, dtype=bool)
+    if gaps[below].all() or gaps[below.T].all():
+        square = np.fmax(square, square.T)
+    square = np.where(np.diag(gaps.diagonal()), 0, square)
+    if (absent := np.isnan(square) & np.isnan(square.T)).any():
+        warn(source, f"{absent.sum():,} missing entries are read as inf, which means no edge")
+    return np.where(absent, np.inf, square)
 
 
 def _is_wrapped(rows: Rows) -> bool:
@@ -109,40 +200,53 @@ def _largest(values: Floats) -> float:
 
 
 def _asymmetry(square: Floats) -> Bools:
+    if not (differs := square != square.T).any():
+        return np.asarray(differs)
     with np.errstate(invalid="ignore", over="ignore"):
-        uneven: Bools = np.abs(square - square.T) > _ROUNDING * _largest(square)
+        uneven: Bools = np.abs(square - square.T) > round_off(square)
     return uneven
 
 
 def _is_matrix(source: Source, square: Floats) -> bool:
     """Whether a square is meant as distances. A damaged one is, so that it is reported."""
-    hollow = np.abs(square.diagonal()) <= _ROUNDING * _largest(square)
-    symmetric = not _asymmetry(square).any() and not np.isnan(square).any()
-    if symmetric and hollow.all() and np.isin(square, (0, 1)).all() and _has_false_zeros(square):
-        raise source.error(
-            "looks like an adjacency matrix; list its edges, or give --format distances or points"
-        )
-    if not square.diagonal().any():
+    gaps = np.isnan(square)
+    if gaps.mean() > 0.5 and (np.isnan(square.diagonal()) | (square.diagonal() == 0)).all():
+        return not _asymmetry(square).any()
+    hollow = ~(np.abs(square.diagonal()) > round_off(square))
+    symmetric = not _asymmetry(square).any() and not gaps.any()
+    # A program's few facets or points may have zeros there by chance.
+    if not square.diagonal().any() and (len(square) > 4 or not isinstance(source, InMemory)):
         return True
-    if not hollow.all() and not (symmetric and (square != np.rint(square)).any()):
+    if isinstance(source, InMemory) and len(square) <= 4 and not symmetric and not gaps.any():
+        return False
+    if not hollow.all() and not (
+        symmetric and (len(square) >= _FEWEST_FOR_EVIDENCE or (square != np.rint(square)).any())
+    ):
         return False
     # Beside one huge coordinate all else is round-off, so compare each entry with its own mirror.
     with np.errstate(invalid="ignore", over="ignore"):
         mirrored = np.isclose(square, square.T, _FEW_DIGITS, 0) | (square == 0) | (square.T == 0)
+    mirrored |= gaps | gaps.T
     return bool(mirrored.mean() > 0.75)
 
 
 def _from_square(rows: Rows) -> Floats:
     n = len(rows.widths)
     square = rows.values.reshape(n, n)
-    raised = np.diag(square.diagonal() > _ROUNDING * _largest(square))
-    rows.refuse(raised.ravel(), f"is on the diagonal, where distances are 0; {_IF_POINTS}")
+    raised = np.diag(square.diagonal() > round_off(square))
+    rows.refuse(
+        raised.ravel(),
+        f"is on the diagonal, where distances are 0; {_IF_POINTS}; for other matrices, "
+        "--format correlations, --format adjacency or --format image",
+    )
     if not np.triu(square, 1).any() or not np.tril(square, -1).any():
         matrix = np.maximum(square, square.T)  # one half is padding
     else:
         complaint = f"differs from its mirror image, as no distance does; {_IF_POINTS}"
         rows.refuse(_asymmetry(square).ravel(), complaint)
         matrix = np.minimum(square, square.T)
+        if (square > matrix + ROUNDING * _largest(square)).any():
+            warn(rows.source, "symmetric only up to round-off; the smaller of two entries is taken")
     np.fill_diagonal(matrix, 0)
     return matrix
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ....runtime.arrays import AnyArray
-from ....runtime.log import log
 from ..source import Source
+from .remedies import warn
 
 _LEAST_SIDE = 16
 _SAMPLE_LINES = 200
@@ -13,13 +13,15 @@ _SMOOTH = 0.7  # the mean squared step, over the variance; unrelated neighbours 
 
 def warn_of_image(source: Source, values: AnyArray) -> None:
     """Pixels resemble their neighbours both ways, which rows and columns of points seldom do."""
+    if is_image(values):
+        size = " x ".join(map(str, values.shape))
+        warn(source, f"looks like an image of {size} pixels; if it is one, give --format image")
+
+
+def is_image(values: AnyArray) -> bool:
     if min(values.shape) < _LEAST_SIDE or values.dtype.kind not in "fiu":
-        return
-    if not values.diagonal().any() and np.array_equal(values, values.T):
-        return  # distances between points in order are smooth too
-    if _is_smooth(values) and _is_smooth(values.T):
-        message = "%s: looks like an image of %d x %d pixels; if it is one, give --format image"
-        log.warning(message, source.name, *values.shape)
+        return False
+    return _is_smooth(values) and _is_smooth(values.T)
 
 
 def _is_smooth(values: AnyArray) -> bool:

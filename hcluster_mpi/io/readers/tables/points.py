@@ -3,7 +3,6 @@
 import numpy as np
 
 from ....complexes.base import Complex
-from ....complexes.clouds.points import from_points
 from ....runtime.log import log
 from ..binary import containers
 from ..source import Source
@@ -11,7 +10,7 @@ from ..text.cells import Cells, Kind
 from ..text.selection import narrow
 from ..text.table import Table, read_table
 from . import arrays
-from .extras import warn_of_extras
+from .extras import as_cloud
 from .weighted_edges import check_words
 
 
@@ -22,8 +21,8 @@ def read(source: Source) -> Complex:
     return from_table(narrow(read_table(source), points=True))
 
 
-def from_table(table: Table) -> Complex:
-    """Take each row as a point."""
+def from_table(table: Table, *, tidy: bool = False) -> Complex:
+    """Take each row as a point; with `tidy`, but for what is surely no coordinate."""
     body = _without_count(table.body)
     if not body.picked and not table.first_column:
         check_words(body)
@@ -36,13 +35,11 @@ def from_table(table: Table) -> Complex:
             f"{width} columns where the header names {len(table.names)}; mend the header or, "
             "if commas are also decimal marks, save the file with semicolons",
         )
-    if not body.picked:
-        warn_of_extras(body.source, points, table.names, table.first_column)
     if len(points) > 2 and width > 1 and not table.heading:
         rising = (np.diff(points[0]) > 0).all()  # as years or wavelengths do
         if rising and np.array_equal(np.flatnonzero(body.kinds == Kind.INTEGER), np.arange(width)):
             log.warning("%s: the first row is read as a point; if a header, start it with #", name)
-    return from_points(points)
+    return as_cloud(body.source, points, table.names, table.first_column, tidy=tidy)
 
 
 def _without_count(body: Cells) -> Cells:

@@ -1,10 +1,13 @@
 """Keeps edges with a type of relation, such as ``ann,bo,friend``, from passing for triangles."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from ....runtime.arrays import Ints
-from ....runtime.log import log
+from ....runtime.arrays import AnyArray, Ints
+from ..source import Source
 from ..text.cells import Cells
+from .remedies import doubt, warn
 
 _SAMPLE_ROWS = 100_000
 _FEWEST_FOR_WARNING = 6  # rows; fewer facets often have a vertex in common
@@ -12,24 +15,37 @@ _FEWEST_FOR_WARNING = 6  # rows; fewer facets often have a vertex in common
 
 def check_facets(body: Cells) -> None:
     """Refuse words that may be edges with types. A cone over a graph looks just the same."""
-    rows = _numbered(body)
+    if (rows := _numbered(body)).size:
+        _check(body.source, rows, body.rows(len(body) - 1).words(), body.column_number)
+
+
+def check_array(source: Source, words: AnyArray) -> None:
+    """The same for an array of strings."""
+    if min(words.shape) >= 3:
+        some = words[:_SAMPLE_ROWS]
+        rows = np.unique(some, return_inverse=True)[1].reshape(some.shape)
+        _check(source, rows, list(map(str, words[-1])), lambda column: column + 1)
+
+
+def _check(source: Source, rows: Ints, last: list[str], number: Callable[[int], int]) -> None:
     types = [column for column in range(rows.shape[1]) if _holds_types(rows, column)]
-    ends = [body.column_number(column) for column in range(rows.shape[1]) if column not in types]
+    ends = [number(column) for column in range(rows.shape[1]) if column not in types]
     if not types:
         return
-    word = body.rows(len(body) - 1).words()[types[-1]]
+    word = last[types[-1]]
     finding = (
-        f"column {body.column_number(types[-1])} has few values, such as {word[:40]!r}, "
+        f"column {number(types[-1])} has few values, such as {word[:40]!r}, "
         "and they are in no other column"
     )
     if len(ends) == 2 and types != [0]:  # a sorted cone starts with its apex
-        raise body.source.error(
+        doubt(
+            source,
             f"{finding}; if they are types of edges, give --columns {ends[0]},{ends[1]}; "
-            "if they are vertices, give --format facets"
+            "if they are vertices, give --format facets",
+            "facets",
         )
-    if len(rows) >= _FEWEST_FOR_WARNING:
-        message = "%s: %s; they are read as vertices, unless --columns leaves them out"
-        log.warning(message, body.source.name, finding)
+    elif len(rows) >= _FEWEST_FOR_WARNING:
+        warn(source, f"{finding}; they are read as vertices, unless --columns leaves them out")
 
 
 def check_edges(body: Cells) -> None:

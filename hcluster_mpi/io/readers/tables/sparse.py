@@ -1,22 +1,74 @@
-"""Ripser's sparse distances: rows of two points, numbered from 0, and their distance."""
+"""Files of graphs: sparse matrices, adjacency matrices, and Ripser's rows of sparse distances."""
+
+from pathlib import Path
 
 import numpy as np
 
 from ....complexes.base import Complex
-from ....complexes.clouds.distances import from_distances
+from ....runtime.arrays import SciPyMatrix
 from ....runtime.log import log
-from ....runtime.memory import available_memory, gigabytes
-from ..binary import containers
+from ..binary import containers, npy
+from ..chains import boundaries, market
 from ..source import Source
 from ..text.selection import narrow
 from ..text.table import read_table
-from . import arrays
+from . import arrays, distances, graphs
 
-_COPIES = 3  # of the matrix, while it is checked
+
+def recognises(source: Source) -> bool:
+    """Whether the file is a sparse matrix of a graph, and not named like a boundary matrix."""
+    if boundaries.is_named_boundary(Path(source.name).name):
+        return False
+    return (matrix := _stored_matrix(source)) is not None and graphs.is_graph(matrix)
+
+
+def read_graph(source: Source) -> Complex:
+    """Read a sparse matrix as lengths or as edges, whichever it looks like."""
+    if (matrix := _stored_matrix(source)) is None:
+        raise source.error("not a sparse matrix of SciPy or Matrix Market; leave out --format")
+    return graphs.recognise(source, matrix)
+
+
+def read_adjacency(source: Source) -> Complex:
+    """Read a square matrix, dense or sparse, as edges wherever it has a number other than 0."""
+    if (matrix := _stored_matrix(source)) is None:
+        square = distances.read_rows(source).as_square()
+        matrix = np.isfinite(square) & (square != 0)
+    return graphs.as_adjacency(source, matrix)
+
+
+def read_distances(source: Source) -> Complex:
+    """Read a matrix of distances, sparse or not."""
+    matrix = _stored_matrix(source)
+    return distances.read(source) if matrix is None else graphs.as_distances(source, matrix)
+
+
+def _stored_matrix(source: Source) -> SciPyMatrix | None:
+    if npy.is_archive(source):
+        matrix = boundaries.saved_by_scipy(source) if boundaries.is_sparse(source) else None
+    elif containers.recognises(source) or not market.recognises(source):
+        return None
+    else:
+        matrix = market.parse(source, signed=False)
+    if matrix is not None:
+        _check_size(source, max(matrix.shape), matrix.nnz)
+        if source.columns:
+            raise source.error("a sparse matrix is read whole; leave out --columns")
+    return matrix
+
+
+def _check_size(source: Source, n: int, entries: int) -> None:
+    """An id is a claim on memory, like a count in a header."""
+    if n > 10 * entries + 100_000:
+        raise source.error(f"{entries} entries but ids up to {n - 1:.6g}; number points from 0")
 
 
 def read(source: Source) -> Complex:
-    """Read the listed distances. A pair that is not listed is never joined."""
+    """Read rows of two points, numbered from 0, and their distance. Others are never joined."""
+    from scipy.sparse import coo_matrix
+
+    if (matrix := _stored_matrix(source)) is not None:
+        return graphs.as_distances(source, matrix)
     if containers.recognises(source):
         array = arrays.narrow(source, containers.load(source)).values
         entries = arrays.rows_of(source, array)
@@ -35,21 +87,13 @@ def read(source: Source) -> Complex:
     whole = np.isfinite(rows) & (rows == np.rint(rows))
     refuse((~whole & in_ends).ravel(), "is not a point's number; mend the row")
 
-    # An id is a claim on memory, like a count in a header.
     n, lengths = int(rows[:, :2].max()) + 1, rows[:, 2]
-    if n > 10 * len(rows) + 1000:
-        raise source.error(f"{len(rows)} rows but ids up to {n - 1:.6g}; number points from 0")
-    if (needed := _COPIES * 8.0 * n * n) > available_memory():
-        raise source.error(
-            f"the matrix of {n} points needs {gigabytes(needed)}; "
-            "keep the pairs within the scale, and give --format edges"
-        )
+    _check_size(source, n, len(rows))
     low, high = np.sort(rows[:, :2].astype(np.int64)).T
-    matrix = np.full((n, n), np.inf)
-    matrix[low, high] = matrix[high, low] = lengths
-    np.fill_diagonal(matrix, 0)
-    clash = (matrix[low, high] != lengths)[:, None] & in_lengths
+    _, firsts, pair = np.unique(low * n + high, return_index=True, return_inverse=True)
+    clash = (np.where(low == high, 0, lengths[firsts][pair]) != lengths)[:, None] & in_lengths
     refuse(clash.ravel(), "contradicts another row, or is a point's distance to itself; mend it")
     if unlisted := n - len(np.union1d(low, high)):
         log.warning("%s: %d of the ids 0 to %d are isolated points", source.name, unlisted, n - 1)
-    return from_distances(matrix)
+    matrix = coo_matrix((lengths[firsts], (low[firsts], high[firsts])), (n, n))
+    return graphs.as_distances(source, matrix)

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ....runtime.arrays import Floats
-from ....runtime.log import log
 from ..source import Source
 from ..text.cells import Cells, Kind
+from .remedies import doubt, warn
 
 IF_WEIGHTED = (
     "if the rows are weighted edges, give --format edges to leave the weights out, "
@@ -36,15 +36,18 @@ def check_numbers(source: Source, rows: Floats, names: Sequence[str] = ()) -> No
     named = len(names) == 3 and _WEIGHT.fullmatch(names[2])
     likely = graph and (fractions or (simple and no_facet and not loops.any()))
     if named or (len(rows) > 2 and likely):
-        raise source.error(
+        doubt(
+            source,
             f"could be points or edges with weights; {IF_WEIGHTED}; "
-            "otherwise give --format points or --format facets"
+            "otherwise give --format points or --format facets",
+            "points" if fractions else "its type says",
         )
+        return
     # The last corners of facets are about as varied as the first ones, and mostly among them.
     third = np.unique(rest[:, 0])
     corners = 2 * np.isin(third, ends).sum() >= max(len(third), len(np.unique(ends[:, 0])))
     if fractions or (graph and (no_facet or (simple and not corners))):
-        log.warning("%s: the first two columns could be ids; %s", source.name, IF_WEIGHTED)
+        warn(source, f"the first two columns could be ids; {IF_WEIGHTED}")
 
 
 def check_words(body: Cells) -> None:

@@ -14,6 +14,9 @@ from ....runtime.log import log
 from ..source import Source
 from . import _scan
 
+MARKS, STAND_INS = b"#%", b"\x01\x02"  # in `Cells.text`, a stand-in opens no comment
+_SHOW = str.maketrans(STAND_INS.decode(), MARKS.decode())
+
 
 class Kind(IntEnum):
     """How a cell is written. The kinds before `TEXT` are numbers."""
@@ -43,6 +46,7 @@ class Cells:
     widths: Ints
     starts: Ints
     picked: tuple[int, ...] = ()
+    has_stand_ins: bool = False
 
     def __len__(self) -> int:
         return len(self.widths)
@@ -87,6 +91,13 @@ class Cells:
 
     @cached_property
     def _words(self) -> list[str]:
+        words = self._cut_words()
+        if not self.has_stand_ins:
+            return words
+        shown = {word: word.translate(_SHOW) for word in set(words)}
+        return list(map(shown.__getitem__, words))
+
+    def _cut_words(self) -> list[str]:
         if not self.picked:
             return _scan.words(self.text, self.starts, self.widths, ord(self.separator))
         widths = np.full_like(self.widths, max(self.picked) + 1)

@@ -9,6 +9,7 @@ from ....runtime.log import log
 from ..source import Source
 from .brackets import COMMENT_LINES, list_name, scan_lists
 from .cells import Cells, Kind, scan
+from .hashtags import with_marked_names
 from .separators import find_separator
 from .spreadsheet import join_broken_cells, refuse_totals
 
@@ -70,7 +71,7 @@ class Table:
 def read_table(source: Source) -> Table:
     """Parse a table, which has at least one row."""
     listed = list_name(source) is not None
-    cells = scan_lists(source) if listed else _scan_lines(source)
+    cells = scan_lists(source) if listed else with_marked_names(_scan_lines(source))
     if not len(cells):
         raise source.error("no data, only comments, empty rows or empty lists")
     if listed:

@@ -1,0 +1,60 @@
+"""Matrices whose entries are edges: adjacency matrices and neighbour graphs."""
+
+import numpy as np
+
+from ....complexes.base import Complex
+from ....complexes.clouds.distances import from_distances
+from ....complexes.flag import FlagComplex
+from ....runtime.arrays import SciPyMatrix
+from ....runtime.errors import InputError
+from ..source import Source
+from .remedies import warn
+
+
+def is_graph(matrix: SciPyMatrix) -> bool:
+    """Whether a sparse matrix is square, joins some rows, and has no signs as a boundary has."""
+    entries = matrix.tocoo()
+    if entries.ndim != 2 or entries.shape[0] != entries.shape[1] or entries.dtype.kind == "c":
+        return False
+    unsigned = (entries.data >= -1e-6 * abs(entries.data).max(initial=0)).all()
+    return bool(unsigned and (entries.row != entries.col).any())
+
+
+def recognise(source: Source, matrix: SciPyMatrix) -> Complex:
+    """A sparse matrix as a graph, whose entries are lengths if they can be."""
+    if not is_graph(matrix):
+        raise source.error(
+            "is no graph, whose matrix is square and has entries above 0 off the diagonal; for a "
+            "boundary matrix, give --format chain; for points, make it dense"
+        )
+    entries = matrix.tocoo()
+    loops, values = entries.row == entries.col, entries.data.astype(np.float64)
+    weights = values[~loops & (values != 0)]
+    if not len(weights) or weights.min() == weights.max():
+        return as_adjacency(source, entries)
+    if not (values[loops] > 1e-3 * weights.max()).any():
+        warn(
+            source,
+            "read as the distances between neighbours, with no edge where there is no entry; "
+            "if the entries are strengths, give --format adjacency",
+        )
+        return as_distances(source, entries)
+    warn(source, "read as an adjacency matrix without its weights, as the diagonal is not 0")
+    return as_adjacency(source, entries)
+
+
+def as_distances(source: Source, matrix: SciPyMatrix) -> Complex:
+    try:
+        return from_distances(matrix)
+    except InputError as error:
+        raise source.error(f"{error}; to take the edges alone, give --format adjacency") from None
+
+
+def as_adjacency(source: Source, matrix: SciPyMatrix) -> Complex:
+    """The flag complex of the entries that are not 0. Every row is a vertex."""
+    n, width = matrix.shape
+    if n != width:
+        raise source.error(f"an adjacency matrix is square, not {n} x {width}; mend it")
+    ends = np.sort(np.transpose(matrix.nonzero())).astype(np.int64)
+    keys = np.unique(ends[ends[:, 0] != ends[:, 1]] @ [n, 1])
+    return FlagComplex(np.column_stack(np.divmod(keys, n)).astype(np.int32), np.arange(n))
