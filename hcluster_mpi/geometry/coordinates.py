@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..runtime._sorting import rising_order
-from ..runtime.arrays import Floats, Ints
+from ..runtime.arrays import Floats, Ints, mask_of
 from ..runtime.errors import InputError
 
 
 def as_points(points: object) -> Floats:
-    if np.ma.is_masked(points):
+    if mask_of(points) is not None:
         raise InputError("some points are masked; pass np.ma.compress_rows(points)")
     try:
         if np.iscomplexobj(cast(ArrayLike, points)):

@@ -49,3 +49,9 @@ def coarsely(values: Floats) -> Floats:
 def plain_number(scalar: np.generic) -> object:
     """For JSON, which knows no numpy scalars; numpy 2 gives them where numpy 1 gave an int."""
     return scalar.item()
+
+
+def mask_of(given: object) -> Bools | None:
+    """Which entries of a masked array are masked; None if there are none."""
+    mask = np.asarray(given.mask) if isinstance(given, np.ma.MaskedArray) else None
+    return mask if mask is not None and mask.dtype == bool and mask.any() else None

@@ -6,6 +6,7 @@ from scipy.sparse import issparse
 from sklearn.base import BaseEstimator, ClusterMixin
 
 from ..geometry.coordinates import as_points
+from ..runtime.arrays import mask_of
 from ..runtime.errors import InputError
 from ..runtime.parallel import Comm, comm_self
 from .label_points import label_points
@@ -63,7 +64,7 @@ def _checked_points(X: ArrayLike) -> object:
         raise InputError(
             "sparse input is supported only as a square of distances; pass X.toarray()"
         )
-    if issparse(X) or hasattr(X, "columns") or np.ma.is_masked(X):
+    if issparse(X) or hasattr(X, "columns") or mask_of(X) is not None:
         return X
     try:
         return as_points(X)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...runtime.arrays import Bools, Floats, Ints
+from ...runtime.arrays import Bools, Floats, Ints, mask_of
 from ...runtime.errors import InputError
 from ...runtime.parallel import Comm, OnRoot, on_root
 from ..base import Source, as_scale
@@ -66,8 +66,8 @@ def from_distances(matrix: ArrayLike, scale: float | str = "auto") -> DistanceRi
         return DistanceRips(graph.full_matrix(), graph.scale, origin="distances of neighbours")
     try:
         distances = np.asarray(matrix, dtype=np.float64)
-        if np.ma.is_masked(matrix):
-            distances = np.where(np.ma.getmaskarray(matrix), np.inf, distances)
+        if (mask := mask_of(matrix)) is not None:
+            distances = np.where(mask, np.inf, distances)
     except (TypeError, ValueError) as error:
         raise InputError(f"distances must be a table of numbers: {error}") from error
     if distances.ndim != 2 or distances.shape[0] != distances.shape[1] or distances.size == 0:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ....complexes.base import Complex
 from ....complexes.simplicial import from_facets
-from ....runtime.arrays import AnyArray, Bools, Floats
+from ....runtime.arrays import AnyArray, Bools, Floats, mask_of
 from .. import columns
 from ..binary import containers
 from ..binary.containers import Array
@@ -28,7 +28,9 @@ from .remedies import InMemory, warn
 
 def read(source: Source) -> Complex:
     """Read the array of a file for what it looks like."""
-    return recognise(source, containers.load(source))
+    stored = containers.load_as_stored(source)
+    is_graph = not isinstance(stored, Array) and not source.columns and graphs.is_graph(stored)
+    return recognise(source, stored if is_graph else containers.dense(source, stored))
 
 
 def recognise(source: Source, given: Any, *, points: bool = False) -> Complex:
@@ -56,7 +58,7 @@ def recognise(source: Source, given: Any, *, points: bool = False) -> Complex:
         pixels.warn_of_image(source, values)
     if not is_named and not points and (found := _as_vertices(source, whole, array)) is not None:
         return found
-    if np.ma.is_masked(given):
+    if mask_of(given) is not None:
         array = _without_masked_rows(source, array, points)
     return as_points(source, array, tidy=True)
 
@@ -186,7 +188,7 @@ def as_points(source: Source, array: Array, *, tidy: bool = False) -> Complex:
     points = _as_floats(source, array.values)
     if not np.isfinite(points).all():
         row = (~np.isfinite(points)).any(axis=1).argmax()
-        raise source.error(f"row {row} (from 0) has a NaN or an infinity; remove it")
+        raise source.error(f"row {row} (from 0) has a NaN or an infinity; remove point {row}")
     return extras.as_cloud(source, points, array.names, tidy=tidy)
 
 

@@ -37,7 +37,8 @@ def without_padding(source: Source, values: AnyArray, widths: Ints) -> Ragged | 
         return None
     rest = values[~padding], widths - np.add.reduceat(padding, offsets[:-1], dtype=np.int64)
     # Facets share their vertices, and have none twice; points with a gap need do neither.
-    if repeats_in_rows(*rest) or len(np.unique(rest[0])) == len(rest[0]):
+    is_counted = (values[offsets[:-1]] == rest[1] - 1).all()
+    if (repeats_in_rows(*rest) and not is_counted) or len(np.unique(rest[0])) == len(rest[0]):
         return None
     filler = "-1" if values[padding][0] == -1 else "a missing value"
     warn(source, f"read as facets that {filler} pads to one length; --format points overrules")

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ....runtime.arrays import AnyArray
+from ....runtime.arrays import AnyArray, mask_of
 from ..binary.containers import Array
 from ..source import Source
 
@@ -58,10 +58,10 @@ def _named_columns(given: Frame) -> list[tuple[object, Frame]] | None:
 
 
 def _unmasked(given: Frame) -> AnyArray:
-    if not np.ma.is_masked(given):
+    if (mask := mask_of(given)) is None:
         return np.asarray(given)
     missing: Frame = np.nan if given.dtype.kind in "fiub" else ""
-    return np.where(given.mask, missing, given.data)
+    return np.where(mask, missing, given.data)
 
 
 def _side_by_side(source: Source, given: Iterable[Frame], names: tuple[str, ...]) -> Array:

@@ -19,7 +19,7 @@ def recognises(source: Source) -> bool:
     """Whether the file is a sparse matrix of a graph, and not named like a boundary matrix."""
     if boundaries.is_named_boundary(Path(source.name).name):
         return False
-    return (matrix := _stored_matrix(source)) is not None and graphs.is_graph(matrix)
+    return (matrix := _stored_matrix(source, False)) is not None and graphs.is_graph(matrix)
 
 
 def read_graph(source: Source) -> Complex:
@@ -43,13 +43,15 @@ def read_distances(source: Source) -> Complex:
     return distances.read(source) if matrix is None else graphs.as_distances(source, matrix)
 
 
-def _stored_matrix(source: Source) -> SciPyMatrix | None:
+def _stored_matrix(source: Source, anywhere: bool = True) -> SciPyMatrix | None:
+    """That of a file which is one; or `anywhere`, also among the arrays of a MAT or HDF5 file."""
+    matrix = None
     if npy.is_archive(source):
         matrix = boundaries.saved_by_scipy(source) if boundaries.is_sparse(source) else None
-    elif containers.recognises(source) or not market.recognises(source):
-        return None
-    else:
-        matrix = market.parse(source, signed=False)
+    elif not containers.recognises(source):
+        matrix = market.parse(source, signed=False) if market.recognises(source) else None
+    elif anywhere and containers.names_arrays(source):
+        matrix = stored if hasattr(stored := containers.load_as_stored(source), "tocsr") else None
     if matrix is not None:
         _check_size(source, max(matrix.shape), matrix.nnz)
         if source.columns:

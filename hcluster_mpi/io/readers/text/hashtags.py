@@ -69,6 +69,9 @@ def _judge(plain: Cells, full: Cells, marked: Bools) -> tuple[list[int], list[in
                 names.append(row)
         elif cells[0][1:] in known:  # a row that was commented out
             doubtful.append(row)
-        elif (start > top and not is_ragged) or any(counts[word] > 1 for word in cells):
+        elif any(counts[word] > 1 for word in cells):
             names.append(row)
+        elif start > top and not is_ragged:  # nothing ties it to the others, so is it prose?
+            is_prose = full.separator == " " or any(" " in word for word in cells)
+            (doubtful if is_prose else names).append(row)
     return names, doubtful
