@@ -35,9 +35,12 @@ def recognised(given: object, degree: int = 0, *, points: bool = False) -> Compl
     if isinstance(given, str | os.PathLike):
         raise InputError(f"{given} is a name and no complex; pass read(name)")
 
+    from .readers.objects import from_object
     from .readers.tables import arrays, frames
     from .readers.tables.remedies import InMemory
 
+    if (converted := from_object(given)) is not None:
+        return converted
     if frames.is_table(given):
         return arrays.recognise(InMemory.of(given), given, points=points)
     if not isinstance(given, Iterable) or isinstance(given, bytes):

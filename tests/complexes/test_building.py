@@ -98,7 +98,7 @@ def test_a_stored_result_reads_back_whole(shared_folder):
         ([[1, 2]], 2, "no cells of degree 2"),
         ([[1, 2]], -1, "degree"),
         ([], 1, "no facets"),
-        ([[0, 1], [0.5, 1]], 1, "not a vertex id"),
+        ([{0, 1}, {0.5, 1}], 1, "not a vertex id"),
         (np.array([[0.0, np.nan]]), 1, "point 0"),
         (hc.from_points(np.eye(3), 0.1), 1, "scale above 0.1"),
         (None, 1, "rows of vertices"),

@@ -188,7 +188,9 @@ def as_points(source: Source, array: Array, *, tidy: bool = False) -> Complex:
     points = _as_floats(source, array.values)
     if not np.isfinite(points).all():
         row = (~np.isfinite(points)).any(axis=1).argmax()
-        raise source.error(f"row {row} (from 0) has a NaN or an infinity; remove point {row}")
+        raise source.error(
+            f"point {row}, in row {row} from 0, has a NaN or an infinity; remove that row"
+        )
     return extras.as_cloud(source, points, array.names, tidy=tidy)
 
 

@@ -74,8 +74,8 @@ def guess(rows: Rows) -> Complex | None:
             warn(source, "not read as a list of distances; --format upper-distances does")
             return None
     elif rows.square:
-        if n < 3:
-            return None
+        if n < 3 or 0 < np.count_nonzero(values[:: n + 1]) == np.count_nonzero(values):
+            return None  # a diagonal matrix has a point on each axis
         if (found := _as_graph_or_correlations(rows)) is not None:
             return found
         if not _is_matrix(source, rows.as_square()):
