@@ -12,7 +12,7 @@ RUN apt-get update \
 
 FROM stack AS build
 COPY . /source
-ARG EXTRAS=[plot]
+ARG EXTRAS=[plot,formats]
 # .ci/install adds the compiler, which stays behind in this stage.
 RUN bash /source/.ci/install /opt/hcluster --bare \
     && /opt/hcluster/bin/pip install --no-cache-dir "/source$EXTRAS" \

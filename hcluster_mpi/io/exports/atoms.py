@@ -54,8 +54,7 @@ def write_structure(result: Clustering | Holes, suffix: str, stream: BinaryIO) -
     """The atoms that were read, with their names, residues and chains."""
     source = macromolecule_in(result.inputs)
     if cif.recognises(source):
-        blocks = library("gemmi", source.name).cif.read_string(source.text)
-        structure = cif.macromolecule(source, list(blocks))
+        structure = cif.macromolecule(source, cif.blocks_of(source))
     else:
         structure = pdb.parse(source)
     number = next((n for n in range(len(structure)) if _was_read(result, structure, n)), None)

@@ -146,3 +146,18 @@ def test_atoms_from_python():
     assert (result.n_simplices, result.betti) == (128, 65)
     net.pbc = [True, True, False]
     assert not from_object(net).box[2].any()
+
+
+def test_cif_as_it_is_published(load):
+    head = f"data_a\n_publ_author_name Müller\n_publ_author_name Ørsted\n{CELL}{SITES}"
+    assert len(load(head + "C1 0 0 0 ?\nC2 .5 0 0 .\n").points) == 2
+    rows = "_atom_site_disorder_group\nC1 0 0 0 1 .\nN1 .5 0 0 .6 {}\nO1 .5 .5 0 .4 {}\n"
+    for groups in ("12", "AB"):
+        assert load(head + rows.format(*groups)).elements.tolist() == [6, 7]
+    water = load(written(Atoms("OH2", np.eye(3)), "cif"))
+    assert water.box is None and water.elements.tolist() == [8, 1, 1]
+
+
+def test_boundaries_that_mean_nothing(load):
+    with pytest.raises(InputError, match="BOX BOUNDS"):
+        load(dump(["1 1 0 0 0"]).replace("ff", "yes"))

@@ -40,6 +40,8 @@ def decode(source: Source) -> Raster:
         # A stream has no folder, in which OME's other files would be looked for.
         tifffile.TiffFile(io.BytesIO(source.data)) as file,
     ):
+        if file.is_ome and "<!ENTITY" in file.ome_metadata:
+            raise source.error("its OME description declares an XML entity; save it again")
         series, axes, shape = _layout(source, file)
         page, warnings = series[0].keyframe, list[str]()
         source.check_fits(3 * math.prod(shape) * series[0].dtype.itemsize)
@@ -54,6 +56,8 @@ def decode(source: Source) -> Raster:
         values = (parts[0] if len(parts) == 1 else np.stack(parts)).reshape(shape)
         if "S" in axes and page.photometric in (_RGB, _YCBCR):
             values = _grey(np.moveaxis(values, axes.index("S"), -1), warnings)
+            if axes == "SYX" and file.is_shaped:  # as tifffile saves 3 or 4 slices unasked
+                warnings.append('if its colours are slices, save it with photometric="minisblack"')
             axes = axes.replace("S", "")
         elif page.photometric == _PALETTE:
             warnings.append("the stored numbers are read, not the colours that they stand for")
@@ -66,7 +70,7 @@ def decode(source: Source) -> Raster:
             warnings.append(f"its {len(values)} channels are taken for the slices of a volume")
         is_chosen = len(file.series) > len(series)
         values = _in_space(source, values, axes, is_chosen)
-        spacing = _spacing(file, page)
+        spacing = _spacing(file, series[0])
     return Raster(values, spacing and spacing[-values.ndim :], warnings=tuple(warnings))
 
 
@@ -115,8 +119,6 @@ def _grey(colours: AnyArray, warnings: list[str]) -> AnyArray:
     if (colours[..., 1:3] == colours[..., :1]).all():
         return colours[..., 0]
     warnings.append(AS_GREY)
-    if min(colours.shape[:-1]) > 1 and colours.dtype != np.uint8:
-        warnings.append('if the colours are slices, save them with photometric="minisblack"')
     grey: AnyArray = colours[..., :3] @ _LUMA
     return grey if colours.dtype.kind == "f" else np.rint(grey).astype(colours.dtype)
 
@@ -140,20 +142,20 @@ def _in_space(source: Source, values: AnyArray, axes: str, is_chosen: bool) -> A
     return frames if len(numbers) > 1 else frames[numbers[0]]
 
 
-def _spacing(file: Foreign, page: Foreign) -> tuple[float, ...] | None:
+def _spacing(file: Foreign, series: Foreign) -> tuple[float, ...] | None:
     """Along z, y and x. Dots per inch are meant for a printer, and do not count."""
     if file.is_ome:
         from xml.etree import ElementTree
 
-        if "<!ENTITY" in file.ome_metadata:
-            return None
-        sizes = ElementTree.fromstring(file.ome_metadata).findall(".//{*}Pixels")[0].attrib
+        images = ElementTree.fromstring(file.ome_metadata).findall(".//{*}Pixels")
+        sizes = images[min(file.series.index(series), len(images) - 1)].attrib
         units = [_MICRONS.get(sizes.get(f"PhysicalSize{axis}Unit", ""), 1) for axis in "ZYX"]
         along_x = sizes.get("PhysicalSizeX", 1)
         return tuple(
             float(sizes[key]) * unit / units[2] if key in sizes else float(along_x)
             for key, unit in zip(map("PhysicalSize".__add__, "ZYX"), units, strict=True)
         )
+    page = series.keyframe
     stated = file.imagej_metadata or (file.shaped_metadata or [{}])[0]
     if not {"spacing", "unit"} & set(stated) and page.tags.valueof(296) != _CENTIMETRE:
         return None

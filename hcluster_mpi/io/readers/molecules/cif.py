@@ -7,6 +7,7 @@ import numpy as np
 
 from ....complexes.base import Complex
 from ....runtime.arrays import Bools, Floats
+from ....runtime.errors import InputError
 from ....runtime.log import log
 from ...optional import Foreign, library
 from ..binary.npy import reporting_damage
@@ -29,15 +30,31 @@ def read(source: Source) -> Complex:
     """Read one model of a macromolecule, or the whole cell of one crystal."""
     gemmi = library("gemmi", source.name)
     with reporting_damage(source, "CIF"):
-        blocks = list(gemmi.cif.read_string(source.text))
+        blocks = blocks_of(source)
         if (structure := macromolecule(source, blocks)) is not None:
             return pdb.from_structure(source, structure)
         crystals = [block for block in blocks if len(block.find_values("_atom_site_fract_x"))]
+        molecules = [block for block in blocks if len(block.find_values("_atom_site_Cartn_x"))]
+        if molecules and not crystals:
+            block = molecules[chosen_frame(source, len(molecules), "structures")]
+            return _molecule(source, gemmi, block)
         if not crystals:
             raise source.error(
                 "has neither _atom_site_fract_x nor _atom_site.Cartn_x; give a file with atoms"
             )
         return _crystal(source, gemmi, crystals[chosen_frame(source, len(crystals), "structures")])
+
+
+def blocks_of(source: Source) -> list[Foreign]:
+    """Published files repeat tags and have accents outside quotes, which CIF forbids."""
+    text = source.text.decode().encode("ascii", "replace")
+    try:
+        return list(library("gemmi", source.name).cif.read_string(text, check_level=0))
+    except InputError:
+        raise
+    except (ValueError, RuntimeError) as error:
+        cause = re.sub(r"^\w+:(\d+)\S*", r"line \1:", str(error))
+        raise source.error(f"not valid CIF ({cause}); mend it, or copy it again") from None
 
 
 def macromolecule(source: Source, blocks: list[Foreign]) -> Foreign:
@@ -51,22 +68,24 @@ def macromolecule(source: Source, blocks: list[Foreign]) -> Foreign:
 def _crystal(source: Source, gemmi: Foreign, block: Foreign) -> Complex:
     if not len(block.find_values("_atom_site_label")):  # gemmi finds the sites by it
         raise source.error("its atoms have no _atom_site_label; add that column")
+    groups = block.find_values("_atom_site_disorder_group")
+    names = sorted(
+        {it.lstrip("-") for it in groups} - {".", "?", "0"}, key=lambda it: (len(it), it)
+    )
+    is_main = np.array([it.lstrip("-") not in names[1:] for it in groups], bool)
+    if len(groups):
+        groups.erase()  # gemmi takes only integers
     crystal = gemmi.make_small_structure_from_block(block)
     if not crystal.cell.is_crystal() or not crystal.cell.volume > 0:
         raise source.error("has no whole cell; give _cell_length_a to _cell_angle_gamma")
-    for axis in "xyz":
-        if bad := [
-            it for it in block.find_values(f"_atom_site_fract_{axis}") if _is_nan(gemmi, it)
-        ]:
-            raise source.error(f"_atom_site_fract_{axis} has {bad[0]!r}; give a number")
+    _coordinates(source, gemmi, block, "fract")  # gemmi would take a gap for 0
     sites = np.array(
         [(*it.fract.tolist(), it.element.atomic_number, it.occ) for it in crystal.sites]
     ).reshape(-1, 5)
-    groups = np.abs([it.disorder_group for it in crystal.sites])
-    is_main = groups <= groups.min(where=groups > 0, initial=2**30)
     if not is_main.all():
         log.warning(f"{source.name}: {sum(~is_main)} sites of other disorder groups are left out")
-    sites, moves = sites[is_main], _operations(source, gemmi, crystal)
+        sites = sites[is_main]
+    moves = _operations(source, gemmi, crystal)
     source.check_fits(2000 * len(sites) * len(moves))
     places = (np.einsum("mij,sj->smi", moves[:, :3, :3], sites[:, :3]) + moves[:, :3, 3]) % 1
     places, sites = places.reshape(-1, 3), np.repeat(sites, len(moves), axis=0)
@@ -77,11 +96,26 @@ def _crystal(source: Source, gemmi: Foreign, block: Foreign) -> Complex:
             f"{source.name}: {partial} partly occupied sites count as atoms; of sites that exclude "
             "each other, all but the fullest are left out"
         )
+    elif lost := int((~kept.reshape(-1, len(moves)).any(axis=1)).sum()):
+        log.warning(f"{source.name}: {lost} sites are empty or lie on others, and are left out")
     return of_file(source, places[kept] @ box, sites[kept, 3].astype(np.int64), box)
 
 
-def _is_nan(gemmi: Foreign, value: str) -> bool:
-    return bool(np.isnan(gemmi.cif.as_number(value)))
+def _molecule(source: Source, gemmi: Foreign, block: Foreign) -> Complex:
+    """Cartesian coordinates are those of a molecule by itself."""
+    symbols = map(gemmi.Element, block.find_values("_atom_site_type_symbol"))
+    elements = np.array([element.atomic_number for element in symbols])
+    return of_file(source, _coordinates(source, gemmi, block, "Cartn"), elements, None)
+
+
+def _coordinates(source: Source, gemmi: Foreign, block: Foreign, kind: str) -> Floats:
+    columns = []
+    for tag in (f"_atom_site_{kind}_{axis}" for axis in "xyz"):
+        words = list(block.find_values(tag)) or [""]
+        columns.append(np.array(list(map(gemmi.cif.as_number, words))))
+        if (bad := np.isnan(columns[-1])).any():
+            raise source.error(f"{tag} has {words[bad.argmax()]!r}; give a number")
+    return np.column_stack(columns)
 
 
 def _operations(source: Source, gemmi: Foreign, crystal: Foreign) -> Floats:

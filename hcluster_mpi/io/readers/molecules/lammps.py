@@ -17,6 +17,7 @@ from .atoms import HEAD_BYTES, box_of, of_file
 _ENDINGS = b"", b"u", b"s", b"su"  # of the names of coordinates: unwrapped, scaled
 _COUNT = re.compile(rb"^[ \t]*(\d+)[ \t]+atoms\b", re.M)
 _FRAME = re.compile(rb"ITEM: NUMBER OF ATOMS\s+(\d+)\s.*?ITEM: ATOMS([^\n]*)\n", re.S)
+_BOUNDS = re.compile(rb"BOX BOUNDS(?: +xy xz yz| +abc origin)?(?:(?: +[pfsm]{2}){3})?[ \t]*\n")
 _SECTION = re.compile(rb"^[ \t]*Atoms\b.*\n((?:[ \t]*(?:[\d#].*)?(?:\n|\Z))*)", re.M)
 
 
@@ -43,6 +44,8 @@ def read_dump(source: Source) -> Complex:
     if not any({b"x" + end, b"y" + end, b"z" + end} <= {*columns} for end in _ENDINGS):
         raise source.error("the atoms have no x, y and z; dump all three", starts[number])
     top = frame[: head.end(2)]
+    if not _BOUNDS.search(top):  # ASE would open any axis that it does not understand
+        raise source.error("expected ITEM: BOX BOUNDS, as in pp pp ff; mend it", starts[number])
     if not {b"type", b"element"} & {*columns}:  # ASE insists on one
         top, rows = top + b" type", rows.replace(b"\n", b" 1\n") + b" 1"
     with reporting_damage(source, "LAMMPS"):

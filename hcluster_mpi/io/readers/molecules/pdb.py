@@ -18,7 +18,9 @@ _RECORD = rb"(?:ATOM[ \d]{2}|HETATM)"
 _PLACE = rb".{24}" + 3 * _NUMBER
 _FIRST = re.compile(rb"\s*(?:" + _RECORD + rb"|[A-Z][A-Z\d]{2,5}\s)")
 _ATOM = re.compile(rb"^" + _RECORD + _PLACE, re.M)
-_DAMAGED = re.compile(rb"^(?:" + _RECORD + rb"(?!" + _PLACE + rb")|[ \t]+" + _RECORD + b")", re.M)
+_DAMAGED = re.compile(
+    rb"^(?:" + _RECORD + rb"(?!" + _PLACE + rb")|(?:[ \t>\"]|\x1b\[[\d;]*m)+" + _RECORD + b")", re.M
+)
 _END = re.compile(rb"^END(?:MDL)?[ \t]*$", re.M)
 
 
