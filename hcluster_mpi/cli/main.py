@@ -58,7 +58,6 @@ def main(words: Sequence[str] | None = None) -> int:
 def _set_environment() -> None:
     """Defaults that must be in place before numpy and MPI load."""
     defaults = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
-    defaults["ARROW_DEFAULT_MEMORY_POOL"] = "system"  # its own reserves 1 GB, which limits count
     # Open MPI spends 0.3 s on a daemon and on probing networks, which one node does not need.
     local, everyone = map(os.environ.get, ["OMPI_COMM_WORLD_LOCAL_SIZE", "OMPI_COMM_WORLD_SIZE"])
     if not is_launched():

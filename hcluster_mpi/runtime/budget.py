@@ -5,6 +5,7 @@ data limit bounds all that could become resident, except for files' pages. So it
 process's share, less those pages, plus the mappings that are known to stay untouched.
 """
 
+import os
 import resource
 import sys
 from collections.abc import Iterator
@@ -18,6 +19,8 @@ MB = 2**20
 LIBRARIES = 128 * MB  # what hcluster takes to start; more than that at the outset is the caller's
 LEAST = 192 * MB  # for each rank; a smaller limit cannot be kept, and bounds the estimates alone
 MOST_MARGIN = 48 * MB  # for the pages of code and of BLAS's buffers that a stage touches
+# Arrow's allocator maps 1 GB at once if it can, which would use up the limit. 0 maps on demand.
+_ARENA = "MIMALLOC_ARENA_RESERVE"
 
 _current: ContextVar["Budget | None"] = ContextVar("budget", default=None)
 
@@ -61,13 +64,16 @@ class Budget:
 
     @contextmanager
     def enforced(self) -> Iterator[None]:
-        token = _current.set(self)
+        token, has_setting = _current.set(self), _ARENA in os.environ
+        os.environ.setdefault(_ARENA, "0")
         try:
             self.settle()
             yield
         finally:
             resource.setrlimit(resource.RLIMIT_DATA, self._data_limits)
             _current.reset(token)
+            if not has_setting:
+                os.environ.pop(_ARENA, None)
 
     @contextmanager
     def shared(self, comm: Comm, node: str) -> Iterator[None]:
