@@ -56,6 +56,17 @@ def memory_guard() -> Iterator[None]:
 
 
 @contextmanager
+def mapping_ahead(most: int) -> Iterator[None]:
+    """What a block maps counts against ``--max-memory`` only once it is seen to be touched."""
+    before = ulimit.size("VmData")
+    _expect_untouched(most)
+    try:
+        yield
+    finally:
+        _expect_untouched(ulimit.size("VmData") - before - most)
+
+
+@contextmanager
 def _precautions() -> Iterator[None]:
     with ExitStack() as undo:
         watch = getattr(_thread, "watch", None) or _Watch(undo)
@@ -170,8 +181,6 @@ def _reserve_blas_buffer(openblas: "CDLL") -> None:
     from ctypes import c_void_p
 
     openblas.blas_memory_alloc.restype = c_void_p
-    before = ulimit.size("VmData")
-    _expect_untouched(BLAS_BUFFER)
-    _require(BLAS_BUFFER, BLAS_BUFFER, "reserving the workspace of BLAS")
-    openblas.blas_memory_free(c_void_p(openblas.blas_memory_alloc(0)))
-    _expect_untouched(ulimit.size("VmData") - before - BLAS_BUFFER)
+    with mapping_ahead(BLAS_BUFFER):
+        _require(BLAS_BUFFER, BLAS_BUFFER, "reserving the workspace of BLAS")
+        openblas.blas_memory_free(c_void_p(openblas.blas_memory_alloc(0)))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ....runtime.arrays import AnyArray
+from ....runtime.memory_guard import mapping_ahead
 from ...optional import Foreign, library
 from ..source import Source
 from .npy import reporting_damage
@@ -18,6 +19,8 @@ def columns(source: Source) -> dict[str, AnyArray]:
     arrow, parquet = library("pyarrow", source.name), library("pyarrow.parquet", source.name)
     if source.array is not None:
         raise source.error(f"has one table; leave out :{source.array}, and give --columns")
+    with mapping_ahead(2**31):  # the first allocation maps a large arena
+        arrow.allocate_buffer(64)
     with reporting_damage(source, "Parquet"):
         file = parquet.ParquetFile(arrow.BufferReader(source.data))
         about = file.metadata
