@@ -84,6 +84,7 @@ def test_structures_and_volumes_in_mat(load, tmp_path):
     assert np.array_equal(load(content, "unnamed").points, POINTS)
     volume = np.arange(24.0).reshape(2, 3, 4)
     assert load(saved(scipy.io.savemat, {"v": volume > 5})).values.dtype == bool
+    assert load(saved(scipy.io.savemat, {"v": volume[0] > 5})).values.shape == (3, 4)
     mat73(tmp_path / "a.mat", v=volume, step=2.0)
     assert np.array_equal(read(tmp_path / "a.mat").values, volume)
 
@@ -95,6 +96,7 @@ def test_parquet(load):
     assert np.array_equal(load(content).points, POINTS)
     assert np.array_equal(load(content, columns="z,x").points, POINTS[:, [2, 0]])
     assert np.array_equal(load(pd.DataFrame({"e": list(POINTS)}).to_parquet()).points, POINTS)
+    assert np.array_equal(load(frame.set_axis(list("aAb"), axis=1).to_parquet()).points, POINTS)
     with pytest.raises(InputError, match="damaged Parquet"):
         load(content[:-9])
 

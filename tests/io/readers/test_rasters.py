@@ -106,7 +106,9 @@ def test_a_folder_of_slices(tmp_path, caplog, suffix):
         read(tmp_path)
 
 
-def test_a_file_that_is_cut_short(load, mrc):
+@pytest.mark.parametrize("level", ["WARNING", "CRITICAL"])
+def test_a_file_that_is_cut_short(load, mrc, caplog, level):
+    caplog.set_level(level)  # tifffile tells of some damage only in its log
     stacks = tiff(), tiff(**IMAGEJ), tiff(compression="zlib"), pages("TIFF")
     for content in (*stacks, nifti(), mrc):
         for share in (0.2, 0.45, 0.7, 0.9):

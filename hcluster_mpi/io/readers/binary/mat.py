@@ -35,6 +35,8 @@ def open_file(source: Source) -> Iterator[Opened]:
     with reporting_damage(source, "MAT"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         with (_new if hdf5.recognises(source) else _old)(source) as (shapes, fetch):
+            if not shapes:
+                raise source.error("holds no matrix of numbers; take one out of its cell or table")
             # To MATLAB a number and a list are matrices too.
             shapes = {name: tuple(n for n in shape if n != 1) for name, shape in shapes.items()}
             yield shapes, lambda name: _plain(fetch(name))
@@ -43,6 +45,8 @@ def open_file(source: Source) -> Iterator[Opened]:
 def _plain(values: Foreign) -> Foreign:
     """MATLAB keeps vertex ids as doubles, so whole numbers are integers, as they are in text."""
     if not isinstance(values, np.ndarray):
+        if values.format == "csc":
+            values.check_format()  # an index out of range would crash SciPy
         return values
     values = np.atleast_1d(values.squeeze())
     if values.dtype.kind == "f" and values.ndim < 3:

@@ -34,7 +34,8 @@ def columns(source: Source) -> dict[str, AnyArray]:
         found: dict[str, AnyArray] = {}
         for name, column in zip(table.column_names, table.columns, strict=True):
             if name not in index:
-                found |= _plain(source, arrow, name.lower(), column.combine_chunks())
+                key = name.lower() if name.lower() not in found else f"{name.lower()}.{len(found)}"
+                found |= _plain(source, arrow, key, column.combine_chunks())
     return found
 
 

@@ -45,6 +45,7 @@ def decode(source: Source) -> Raster:
         series, axes, shape = _layout(source, file)
         page, warnings = series[0].keyframe, list[str]()
         source.check_fits(3 * math.prod(shape) * series[0].dtype.itemsize)
+        _check_has_all_pages(source, file)
         for one in series:
             _check_is_whole(source, one)
         if page.compression not in tifffile.TIFF.DECOMPRESSORS:
@@ -86,12 +87,14 @@ def _refusing_repairs() -> Iterator[None]:
             complaints.append(message.rpartition("> ")[2])
         return False
 
-    logger = logging.getLogger("tifffile")
-    logger.addFilter(keep)
+    loggers = [logging.getLogger(name) for name in ("tifffile", "tifffile.tifffile")]  # by version
+    for logger in loggers:
+        logger.addFilter(keep)
     try:
         yield
     finally:
-        logger.removeFilter(keep)
+        for logger in loggers:
+            logger.removeFilter(keep)
     if complaints:
         raise ValueError(complaints[0])
 
@@ -104,6 +107,16 @@ def _layout(source: Source, file: Foreign) -> tuple[list[Foreign], str, tuple[in
         return series, "Z" + first.axes, (len(series), *first.shape)
     one = series[chosen_frame(source, len(series), "images")] if len(series) > 1 else first
     return [one], one.axes, one.shape
+
+
+def _check_has_all_pages(source: Source, file: Foreign) -> None:
+    """The last page leads to no other, and there are as many as ImageJ announces."""
+    at = file.pages.next_page_offset
+    goes_on = source.data[at : at + file.tiff.offsetsize] != bytes(file.tiff.offsetsize)
+    held = sum(one.size // one.keyframe.size for one in file.series)
+    announced = (file.imagej_metadata or {}).get("images", 0)
+    if held < announced or (goes_on and held <= len(file.pages)):
+        raise source.error("announces more pages than it holds; copy it again")
 
 
 def _check_is_whole(source: Source, series: Foreign) -> None:

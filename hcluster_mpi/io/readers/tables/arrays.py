@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 
 from ....complexes.base import Complex
+from ....complexes.grids.cubical import from_image
 from ....complexes.simplicial import from_facets
 from ....runtime.arrays import AnyArray, Bools, Floats, mask_of
+from ....runtime.log import log
 from .. import columns
 from ..binary import containers
 from ..binary.containers import Array
@@ -29,8 +31,18 @@ from .remedies import InMemory, warn
 def read(source: Source) -> Complex:
     """Read the array of a file for what it looks like."""
     stored = containers.load_as_stored(source)
+    if isinstance(stored, Array) and not source.columns and _is_mask(stored):
+        log.warning("%s: booleans are read as an image; --format overrules", source.name)
+        return from_image(stored.values)
     is_graph = not isinstance(stored, Array) and not source.columns and graphs.is_graph(stored)
     return recognise(source, stored if is_graph else containers.dense(source, stored))
+
+
+def _is_mask(array: Array) -> bool:
+    """Booleans, unless they have named columns, or could be the edges of a graph."""
+    values = array.values
+    is_plain = values.dtype == bool and not array.names and values.any()
+    return bool(is_plain and (values.diagonal().any() or not np.array_equal(values, values.T)))
 
 
 def recognise(source: Source, given: Any, *, points: bool = False) -> Complex:
