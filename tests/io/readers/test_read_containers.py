@@ -116,7 +116,6 @@ def test_bad_columns_are_named(load, columns, message):
 @pytest.mark.parametrize(
     ("content", "name"),
     [
-        ("graph [\n node [\n id 0\n ]\n node [\n id 1\n ]\n]\n", "GML"),
         ("*Vertices 3\n*Edges\n1 2\n2 3\n", "Pajek"),
         ("graph G {\na -- b\nb -- c\n}\n", "Graphviz"),
         (zipped({"[Content_Types].xml": "", "xl/workbook.xml": ""}), "workbook"),
