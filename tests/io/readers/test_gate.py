@@ -164,6 +164,42 @@ def test_ways_to_write_no_edge(enter, gap):
     assert np.array_equal(found.matrix, np.where(NEAR, DISTANCES, np.inf))
 
 
+def test_columns_in_another_order_than_the_rows(enter):
+    assert np.array_equal(enter(DISTANCES[:, RNG.permutation(40)]).matrix, DISTANCES)
+
+
+def test_a_diagonal_is_blank_or_zero_but_not_both(enter):
+    assert np.array_equal(enter(np.where(np.eye(40), np.nan, DISTANCES)).matrix, DISTANCES)
+    damaged = DISTANCES.copy()
+    damaged[5, 5] = np.nan
+    with pytest.raises(hc.InputError):
+        enter(damaged)
+
+
+@pytest.mark.parametrize("separator", ["\t", ";"])
+def test_blanks_between_other_separators(load, separator):
+    table = pd.DataFrame(np.where(NEAR, DISTANCES, np.nan))
+    found = load(table.to_csv(sep=separator, header=False, index=False))
+    assert np.array_equal(np.isfinite(found.matrix), NEAR)
+
+
+def test_a_matrix_whose_first_row_became_a_header(caplog):
+    as_complex(pd.read_csv(io.StringIO(text(DISTANCES))), 1)
+    assert "has lost a row" in caplog.text
+
+
+def test_booleans_are_a_graph_or_a_mask(load, rows_of):
+    graph = NEAR[np.ix_(*[RNG.permutation(40)] * 2)]
+    assert rows_of(load(saved(np.save, graph))) == sets(np.argwhere(np.triu(graph, 1)))
+    assert "pixels" in load(saved(np.save, graph), format="image").describe()
+    assert "pixels" in load(saved(np.save, np.hypot(*np.mgrid[-9:10, -9:10]) > 4)).describe()
+
+
+def test_voxels_are_points(enter):
+    voxels = np.array([[*pixel, z] for pixel in PIXELS for z in range(4)])
+    assert np.array_equal(enter(voxels).points, voxels)
+
+
 def test_masked_entries():
     found = as_complex(np.ma.array(DISTANCES, mask=~NEAR), 1)
     assert np.array_equal(np.isfinite(found.matrix), NEAR)

@@ -62,6 +62,9 @@ def recognise(source: Source, given: Any, *, points: bool = False) -> Complex:
             relations.check_array(source, values)
         return as_facets(source, values, _is_bare(source, whole))
     if facets_or_points.says_facets(names) and not points:
+        widths = np.full(len(values), values.shape[1])
+        if _are_whole(values) and (groups := faces.unpacked(source, values.ravel(), widths)):
+            return facets_or_points.from_rows(source, groups)
         return as_facets(source, values, _is_bare(source, whole))
     if (found := _as_matrix(source, given, array)) is not None:
         return found
@@ -178,7 +181,10 @@ def narrow(source: Source, array: Array, *, points: bool = False, edges: bool = 
                     )
     if chosen != list(range(values.shape[1])):
         values, names = values[:, chosen], tuple(names[i] for i in chosen if names)
-    return Array(np.array(values.tolist()) if values.dtype.hasobject else values, names)
+    if values.dtype.hasobject:
+        has_floats = {type(value) for value in values[0]} in ({float}, {float, int})
+        values = values.astype(np.float64) if has_floats else np.array(values.tolist())
+    return Array(values, names)
 
 
 def rows_of(source: Source, values: AnyArray) -> matrices.Rows:

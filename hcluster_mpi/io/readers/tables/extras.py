@@ -33,6 +33,9 @@ def as_cloud(
     count, width = points.shape
     if count <= 3 and width > 10:
         warn(source, f"{count} points in {width} dimensions; is it transposed?")
+    if abs(count - width) == 1 and count > 7 and _is_cut_square(points):
+        lost = "row, which may have been taken for a header" if count < width else "column"
+        warn(source, f"read as points, but looks like a symmetric matrix that has lost a {lost}")
     if len(names) == width == 2:
         for order in ([0, 1], [1, 0]):
             if LONGITUDE.fullmatch(names[order[0]]) and LATITUDE.fullmatch(names[order[1]]):
@@ -66,6 +69,11 @@ def are_beside_numbers(
     return True
 
 
+def _is_cut_square(table: Floats) -> bool:
+    wide = table if len(table) < table.shape[1] else table.T
+    return any(np.allclose(part, part.T, 1e-2, 0) for part in (wide[:, 1:], wide[:, :-1]))
+
+
 def _on_globe(source: Source, degrees: Floats) -> Complex:
     if (np.abs(degrees) <= [360, 90]).all():
         return from_degrees(degrees)
@@ -78,8 +86,11 @@ def _told(found: dict[int, str], first: int) -> str:
 
 
 def _sure(points: Floats, found: dict[int, str]) -> dict[int, str]:
-    """What a header names, row numbers, colours, and normals that are normal to the cloud."""
+    """What a header names, row numbers in any order, colours, and normals that are normal to the cloud."""
     sure = [i for i, look in found.items() if look == "row numbers" or look[0] in "'\""]
+    sure += [
+        i for i, look in found.items() if look == "ids" and np.ptp(points[:, i]) == len(points) - 1
+    ]
     if normal := sorted(i for i, look in found.items() if look == _NORMAL):
         sure += normal * _are_normals(points[:, :3], points[:, normal])
     if points.shape[1] in (6, 7, 9, 10) and not found.keys() & {0, 1, 2}:

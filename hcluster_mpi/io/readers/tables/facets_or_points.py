@@ -67,7 +67,8 @@ def are_facets(source: Source, values: AnyArray, widths: Ints) -> bool:
             )
         if len(rows) < FEW and not (rows.shape[1] > 2 and _mostly_repeat(rows)):
             return True
-        if facets and not _fill_a_grid(rows):
+        shares_ids = rows.shape[1] < 2 or np.isin(rows[:10_000, 0], rows[:10_000, 1]).mean() >= 0.5
+        if facets and (shares_ids or not _fill_a_grid(rows)):
             return True
         if facets:
             facets, reason = None, "most rows have neighbours as pixels do"
@@ -103,14 +104,13 @@ def _mostly_repeat(rows: AnyArray) -> bool:
 
 
 def _fill_a_grid(rows: AnyArray) -> bool:
-    """Whether a step along each axis leads from most rows to another, but the axes share no ids."""
+    """Whether a step along each axis leads from most rows to another."""
     some = rows[:100_000].astype(np.int64)
     if some.shape[1] > 3 or len(some) < 5 * FEW or some.max() > 2**20:
         return False
     steps = (2**21) ** np.arange(some.shape[1])
     keys = some @ steps
-    apart = np.isin(some[:, 0], some[:, 1]).mean() < 0.5
-    return bool(apart and all(np.isin(keys + step, keys).mean() > 0.5 for step in steps))
+    return all(np.isin(keys + step, keys).mean() > 0.5 for step in steps)
 
 
 def from_rows(source: Source, groups: list[AnyArray]) -> Complex:
@@ -148,6 +148,8 @@ def _weigh(values: AnyArray, widths: Ints) -> tuple[bool | None, str]:
         # A few repeats may be loops or degenerate facets. Coordinates coincide about as often as
         # chance has it, and in the plane only a well-filled diagonal rules out a graph with loops.
         table = vertex.reshape(-1, width)
+        if width == 3 and _fill_a_grid(table):
+            return False, "most rows have neighbours as voxels do"
         if width > 2 and repeats == (table[:, -1] == table[:, -2]).sum():
             return None, "some rows repeat their last number, as padded facets do"
         by_chance = len(widths) * width * (width - 1) / 2 / len(ids)

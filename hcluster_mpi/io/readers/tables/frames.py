@@ -12,6 +12,8 @@ from ..source import Source
 
 Frame = Any  # of pandas, Polars or Arrow, which are optional
 
+_KINDS = ("category", "bool", "boolean")  # types that tell what a row is, and not where
+
 
 def is_table(given: object) -> bool:
     """Whether something is more than an iterable of rows."""
@@ -65,7 +67,11 @@ def _unmasked(given: Frame) -> AnyArray:
 
 
 def _side_by_side(source: Source, given: Iterable[Frame], names: tuple[str, ...]) -> Array:
+    given = list(given)
     columns = [_plain(source, column) for column in given]
+    are_kinds = [str(getattr(column, "dtype", "")) in _KINDS for column in given]
+    if sum(column.dtype.kind == "f" for column in columns) >= 2:  # beside coordinates
+        columns = [c.astype(str) if kind else c for c, kind in zip(columns, are_kinds, strict=True)]
     if len({column.shape for column in columns}) != 1 or not columns[0].size:
         raise source.error("has no rows, or columns of several lengths; give a full table")
     if columns[0].ndim != 1:
@@ -86,8 +92,11 @@ def _plain(source: Source, column: Frame) -> AnyArray:
     if not values.dtype.hasobject:
         return values if values.dtype.kind in "fiubUS" else values.astype(str)
     missing = np.asarray(column.isna() if hasattr(column, "isna") else values == None)  # noqa: E711
-    if all(issubclass(kind, Real) for kind in set(map(type, values[~missing]))):
+    kinds = set(map(type, values[~missing]))
+    if any(issubclass(kind, list | tuple | set | frozenset | np.ndarray) for kind in kinds):
+        raise source.error("a column holds several values to a row; pass list(column)")
+    if all(issubclass(kind, Real) for kind in kinds):
         numbers = np.array(np.where(missing, np.nan, values).tolist())
         if not numbers.dtype.hasobject:
             return numbers
-    return np.array(list(map(str, np.where(missing, "", values))), dtype=str)
+    return np.where(missing, "", values).astype(str)

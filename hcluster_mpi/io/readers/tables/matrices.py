@@ -46,13 +46,14 @@ class Rows:
         return bool((self.widths == len(self.widths)).all())
 
     def as_square(self) -> Floats:
-        """An error if the rows have another shape."""
+        """With 0 on a diagonal that is all blank. An error if the rows have another shape."""
         n = len(self.widths)
         if not self.square:
             raise self.source.error(
                 f"{n} rows of up to {self.widths.max()} numbers are no square; pick with --columns"
             )
-        return self.values.reshape(n, n)
+        square = self.values.reshape(n, n)
+        return np.where(np.eye(n), 0, square) if np.isnan(square.diagonal()).all() else square
 
     @property
     def triangle(self) -> str | None:
@@ -76,6 +77,7 @@ def guess(rows: Rows) -> Complex | None:
     elif rows.square:
         if n < 3 or 0 < np.count_nonzero(values[:: n + 1]) == np.count_nonzero(values):
             return None  # a diagonal matrix has a point on each axis
+        rows = _with_columns_in_order(rows)
         if (found := _as_graph_or_correlations(rows)) is not None:
             return found
         if not _is_matrix(source, rows.as_square()):
@@ -85,8 +87,27 @@ def guess(rows: Rows) -> Complex | None:
     elif n < 4 and (values == np.rint(values)).all() and not _has_diagonal(rows):
         warn(source, "too few rows to tell distances; --format distances does")
         return None
+    found = as_distances(rows)
     warn(source, "read as distances; --format points or --format facets overrules")
-    return as_distances(rows)
+    return found
+
+
+def _with_columns_in_order(rows: Rows) -> Rows:
+    """A pivot table may sort its rows and its columns differently. The zeros tell how."""
+    square = rows.as_square()
+    n = len(square)
+    if n < _FEWEST_FOR_EVIDENCE or not square.diagonal().any() or (square == 0).sum() != n:
+        return rows
+    order = (square == 0).argmax(axis=1)
+    if len(np.unique(order)) < n or _asymmetry(square[:, order]).any():
+        return rows
+    warn(rows.source, "the columns are put in the order of the rows, which makes it symmetric")
+    places = (n * np.arange(n)[:, None] + np.argsort(order)).ravel()
+    return replace(
+        rows,
+        values=square[:, order].ravel(),
+        refuse=lambda bad, complaint: rows.refuse(bad[places], complaint),
+    )
 
 
 def _as_graph_or_correlations(rows: Rows) -> Complex | None:
@@ -155,7 +176,10 @@ def as_distances(rows: Rows, half: str | None = None) -> Complex:
         rows = replace(rows, values=_without_gaps(rows.source, rows.as_square()).ravel())
     source, values, n = rows.source, rows.values, len(rows.widths)
     if not (values >= 0).all():
-        rows.refuse(~(values >= -round_off(values)), f"is not a distance; mend it or, {_IF_POINTS}")
+        rows.refuse(
+            ~(values >= -round_off(values)),
+            f"is not a distance; for no edge, write inf; {_IF_POINTS}",
+        )
         rows = replace(rows, values=(values := values.clip(0)))
     rows.check()
     if rows.square and n > 1:
@@ -180,12 +204,12 @@ def as_distances(rows: Rows, half: str | None = None) -> Complex:
 
 
 def _without_gaps(source: Source, square: Floats) -> Floats:
-    """NaN is 0 on the diagonal, the mirror image in an empty half, and no edge if on both sides."""
+    """NaN is the mirror image in an empty half, and no edge where it stands on both sides."""
     gaps, below = np.isnan(square), np.tri(len(square), k=-1, dtype=bool)
     if gaps[below].all() or gaps[below.T].all():
         square = np.fmax(square, square.T)
-    square = np.where(np.diag(gaps.diagonal()), 0, square)
-    if (absent := np.isnan(square) & np.isnan(square.T)).any():
+    absent = np.isnan(square) & np.isnan(square.T) & (below | below.T)
+    if absent.any():
         warn(source, f"{absent.sum():,} missing entries are read as inf, which means no edge")
     return np.where(absent, np.inf, square)
 

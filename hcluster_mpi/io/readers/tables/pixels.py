@@ -6,7 +6,7 @@ from ....runtime.arrays import AnyArray
 from ..source import Source
 from .remedies import warn
 
-_LEAST_SIDE = 16
+LEAST_SIDE = 16
 _SAMPLE_LINES = 200
 _SMOOTH = 0.7  # the mean squared step, over the variance; unrelated neighbours give 2
 
@@ -19,7 +19,7 @@ def warn_of_image(source: Source, values: AnyArray) -> None:
 
 
 def is_image(values: AnyArray) -> bool:
-    if min(values.shape) < _LEAST_SIDE or values.dtype.kind not in "fiu":
+    if min(values.shape) < LEAST_SIDE or values.dtype.kind not in "fiu":
         return False
     return _is_smooth(values) and _is_smooth(values.T)
 

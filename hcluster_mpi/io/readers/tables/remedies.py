@@ -10,7 +10,7 @@ from ..source import Source
 _CALLS = {
     "points": "from_points",
     "facets": "from_facets",
-    "edges": "from_edges",
+    "edges": "from_edges(rows[:, :2])",
     "image": "from_image",
     "chain": "from_boundaries",
     "distances": "from_distances",

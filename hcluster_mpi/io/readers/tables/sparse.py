@@ -12,18 +12,35 @@ from ..chains import boundaries, market
 from ..source import Source
 from ..text.selection import narrow
 from ..text.table import read_table
-from . import arrays, distances, graphs
+from . import arrays, distances, graphs, pixels
 
 
 def recognises(source: Source) -> bool:
     """Whether the file is a sparse matrix of a graph, and not named like a boundary matrix."""
     if boundaries.is_named_boundary(Path(source.name).name):
         return False
+    if npy.recognises(source):
+        return _is_boolean_graph(source)
     return (matrix := _stored_matrix(source, False)) is not None and graphs.is_graph(matrix)
+
+
+def _is_boolean_graph(source: Source) -> bool:
+    """Other arrays of booleans are masks."""
+    shape, _, dtype, _ = npy.header(source, source.data)
+    if dtype.kind != "b" or len(shape) != 2 or shape[0] != shape[1] or shape[0] < 4:
+        return False
+    square = npy.parse(source, source.data)
+    if not np.array_equal(square, square.T) or not np.triu(square, 1).any() or square.all():
+        return False
+    if not square.diagonal().all():
+        return not square.diagonal().any()
+    return len(square) >= pixels.LEAST_SIDE and not pixels.is_image(square.view(np.uint8))
 
 
 def read_graph(source: Source) -> Complex:
     """Read a sparse matrix as lengths or as edges, whichever it looks like."""
+    if npy.recognises(source):
+        return arrays.read(source)
     if (matrix := _stored_matrix(source)) is None:
         raise source.error("not a sparse matrix of SciPy or Matrix Market; leave out --format")
     return graphs.recognise(source, matrix)

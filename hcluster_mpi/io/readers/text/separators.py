@@ -37,7 +37,7 @@ def find_separator(text: bytes) -> str:
         aligned = usual(b"\t\t") or any(
             _SPACE_GAP.search(line) and b"," not in line for line in lines
         )
-        return " " if numbers and aligned else "\t"
+        return " " if numbers and aligned and not _has_empty_cells(text) else "\t"
     if numbers and 2 * sum(bool(_GAP.search(line)) for line in lines) > len(lines):
         return " "  # any commas are decimal: 1,5 2,5
     if usual(b",") or (not numbers and 2 * sum(b"," in line for line in lines) == len(lines) > 0):
@@ -46,6 +46,14 @@ def find_separator(text: bytes) -> str:
         return " "
     # One column, perhaps with trailing separators.
     return next((mark for mark in ";," if mark.encode() in text[-_SAMPLE_BYTES:]), " ")
+
+
+def _has_empty_cells(text: bytes) -> bool:
+    """Whether the last rows have as many tabs as each other, and gaps in different places."""
+    rows = [row for row in text[-_SAMPLE_BYTES:].split(b"\n")[1:] if row.strip()]
+    return len({row.count(b"\t") for row in rows}) == 1 < len(
+        {tuple(map(bool, row.split(b"\t"))) for row in rows}
+    ) and not any(map(_SPACE_GAP.search, rows))
 
 
 def _sample(text: bytes) -> list[bytes]:
