@@ -86,7 +86,7 @@ def _told(found: dict[int, str], first: int) -> str:
 
 
 def _sure(points: Floats, found: dict[int, str]) -> dict[int, str]:
-    """What a header names, row numbers in any order, colours, and normals that are normal to the cloud."""
+    """What a header names, row numbers in any order, colours, and the cloud's normals."""
     sure = [i for i, look in found.items() if look == "row numbers" or look[0] in "'\""]
     sure += [
         i for i, look in found.items() if look == "ids" and np.ptp(points[:, i]) == len(points) - 1
