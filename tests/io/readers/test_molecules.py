@@ -129,6 +129,7 @@ def test_dumps(load):
     assert load(dump(["O 1 2 3"], "element xu yu zu")).elements.tolist() == [8]
     flat = load(dump(["1 2 0", "3 4 0"], "x y z", "pp pp pp\n0 9\n0 9\n-0.5 0.5"))
     assert flat.points.tolist() == [[1, 2], [3, 4]] and flat.box.shape == (2, 2)
+    assert load(dump(["1 1 2"], "type x y")).points.tolist() == [[1, 2]]
     tilted = load(dump(["1 1 1 1 1"], bounds="xy xz yz pp pp pp\n0 12 2\n0 10 0\n0 10 0"))
     assert tilted.box.tolist() == [[10, 0, 0], [2, 10, 0], [0, 0, 10]]
     with pytest.raises(InputError, match="announces 2 atoms, and 1"):
@@ -144,6 +145,7 @@ def test_atoms_from_python():
     net = bulk("Si", cubic=True).repeat(2)
     result = harmonic_clustering(from_object(net).at_scale(1.3))
     assert (result.n_simplices, result.betti) == (128, 65)
+    assert harmonic_clustering(net).elements.tolist()[:64] == [14] * 64
     net.pbc = [True, True, False]
     assert not from_object(net).box[2].any()
 
@@ -161,3 +163,21 @@ def test_cif_as_it_is_published(load):
 def test_boundaries_that_mean_nothing(load):
     with pytest.raises(InputError, match="BOX BOUNDS"):
         load(dump(["1 1 0 0 0"]).replace("ff", "yes"))
+
+
+@pytest.mark.parametrize("is_named", [True, False])
+@pytest.mark.parametrize(
+    ("style", "row"),
+    [
+        ("atomic", "1 2 {} 0 0 1"),
+        ("charge", "1 2 -0.8 {}"),
+        ("molecular", "1 7 2 {}"),
+        ("full", "1 7 2 -0.8 {} 0 0 0"),
+        ("sphere", "1 2 0.9 2.5 {}"),
+    ],
+)
+def test_styles_of_atoms(load, style, row, is_named):
+    head = "a\n\n1 atoms\n2 atom types\n" + "".join(f"0 9 {a}lo {a}hi\n" for a in "xyz")
+    atoms = f"\nAtoms{f' # {style}' * is_named}\n\n{row.format('1.5 2 3')}\n"
+    cloud = load(head + atoms + "\nMasses\n\n1 1.008\n2 15.999\n")
+    assert cloud.points.tolist() == [[1.5, 2, 3]] and cloud.elements.tolist() == [8]

@@ -13,15 +13,13 @@ from ..source import Source
 from .atoms import of_file
 
 ANGSTROMS = 10  # in a nanometre
-_START = re.compile(rb".*\n *\d+ *\n[ \d]{4}\d.{10}[ \d]{4}\d(?: *-?\d+\.\d+){3}")
+_START = re.compile(rb".*\n *\d+ *\n[ \d]{4}\d(?=.{0,9}[A-Za-z]).{10}[ \d]{4}\d(?: *-?\d+\.\d+){3}")
 _BOX_ENTRIES = [0, 4, 8, 1, 2, 3, 5, 6, 7]
 
 
 def recognises(source: Source) -> bool:
     """Whether a title and a count come before an atom in the format's columns."""
-    return bool(_START.match(source.text)) and bool(
-        re.search(rb"[A-Za-z]", source.text[:4096].split(b"\n")[2:3][0][5:15])
-    )
+    return bool(_START.match(source.text))
 
 
 def read(source: Source) -> Complex:

@@ -18,6 +18,14 @@ _ENDINGS = b"", b"u", b"s", b"su"  # of the names of coordinates: unwrapped, sca
 _COUNT = re.compile(rb"^[ \t]*(\d+)[ \t]+atoms\b", re.M)
 _FRAME = re.compile(rb"ITEM: NUMBER OF ATOMS\s+(\d+)\s.*?ITEM: ATOMS([^\n]*)\n", re.S)
 _BOUNDS = re.compile(rb"BOX BOUNDS(?: +xy xz yz| +abc origin)?(?:(?: +[pfsm]{2}){3})?[ \t]*\n")
+_STYLES = {  # the columns of the type and of x, from 0
+    **dict.fromkeys(("atomic", "hybrid", "spin"), (1, 2)),
+    **dict.fromkeys(("charge", "dipole", "dpd"), (1, 3)),
+    **dict.fromkeys(("sphere", "ellipsoid", "body", "peri"), (1, 4)),
+    **dict.fromkeys(("bond", "angle", "molecular"), (2, 3)),
+    "full": (2, 4),
+}
+_MASSES = re.compile(rb"^[ \t]*Masses\b.*\n(?:[ \t]*(?:[\d#].*)?\n)*", re.M)
 _SECTION = re.compile(rb"^[ \t]*Atoms\b.*\n((?:[ \t]*(?:[\d#].*)?(?:\n|\Z))*)", re.M)
 
 
@@ -41,11 +49,15 @@ def read_dump(source: Source) -> Complex:
     rows = frame[head.end() :].partition(b"ITEM:")[0].strip()
     _check_count(source, int(head[1]), len(rows.splitlines()), starts[number])
     columns = head[2].split()
-    if not any({b"x" + end, b"y" + end, b"z" + end} <= {*columns} for end in _ENDINGS):
-        raise source.error("the atoms have no x, y and z; dump all three", starts[number])
+    endings = [end for end in _ENDINGS if {b"x" + end, b"y" + end} <= {*columns}]
+    if not endings:
+        raise source.error("the atoms have no x and y; dump their coordinates", starts[number])
     top = frame[: head.end(2)]
     if not _BOUNDS.search(top):  # ASE would open any axis that it does not understand
         raise source.error("expected ITEM: BOX BOUNDS, as in pp pp ff; mend it", starts[number])
+    if is_flat := not any(b"z" + end in columns for end in endings):
+        log.warning("%s: the atoms have no z, and are read as points in the plane", source.name)
+        top, rows = top + b" z" + endings[0], rows.replace(b"\n", b" 0\n") + b" 0"
     if not {b"type", b"element"} & {*columns}:  # ASE insists on one
         top, rows = top + b" type", rows.replace(b"\n", b" 1\n") + b" 1"
     with reporting_damage(source, "LAMMPS"):
@@ -53,7 +65,7 @@ def read_dump(source: Source) -> Complex:
     if not re.search(rb"BOX BOUNDS.* [pfsm]{2}\b", top):
         atoms.pbc = True  # old versions do not say, and this is the default
     elements = atoms.numbers if b"element" in columns else None  # else they are mere types
-    return _cloud(source, atoms.positions, elements, box_of(atoms))
+    return _cloud(source, atoms.positions, elements, box_of(atoms), is_flat)
 
 
 def read_data(source: Source) -> Complex:
@@ -64,13 +76,38 @@ def read_data(source: Source) -> Complex:
         raise source.error("has no count of atoms, or no section Atoms; copy the file again")
     rows = len(re.findall(rb"^[ \t]*\d", section[1], re.M))
     _check_count(source, int(count[1]), rows, section.start())
-    remedy = "mend it, or name the style of its atoms, as in `Atoms # full`"
-    with reporting_damage(source, "LAMMPS", remedy):
-        atoms = ase.read_lammps_data(io.StringIO(source.text.decode()), read_image_flags=False)
-    masses, known = atoms.get_masses(), library("ase.data", source.name).atomic_masses
-    are_real = atoms.has("masses") and np.allclose(masses, known[atoms.numbers], rtol=0.005)
+    with reporting_damage(source, "LAMMPS"):
+        # ASE knows few styles of atoms, and has no use here for bonds and velocities.
+        masses = _MASSES.search(source.text, section.end())
+        text = source.text[: section.start()] + (masses[0] if masses else b"")
+        stream = io.StringIO(f"{text.decode()}\nAtoms # atomic\n\n{_as_atomic(source, section)}\n")
+        atoms = ase.read_lammps_data(stream, read_image_flags=False)
+    known = library("ase.data", source.name).atomic_masses
+    are_real = atoms.has("masses") and np.allclose(
+        atoms.get_masses(), known[atoms.numbers], rtol=0.005
+    )
     log.info("%s: a data file does not tell its boundaries, so all are periodic", source.name)
     return _cloud(source, atoms.positions, atoms.numbers if are_real else None, atoms.cell.array)
+
+
+def _as_atomic(source: Source, section: re.Match[bytes]) -> str:
+    """The rows of atoms, with just their ids, types and coordinates."""
+    table = np.loadtxt(io.StringIO(section[1].decode()), str, ndmin=2)
+    named = re.match(rb"[ \t]*Atoms[ \t]*#[ \t]*(\w+)", section[0])
+    style = named[1].decode() if named else ""
+    if not style and 5 <= table.shape[1] <= 10:  # with or without 3 image flags
+        has_molecules = (np.char.isdigit(table[:, 2]) & (table[:, 2] != "0")).all()
+        likely = ("atomic", "bond", "full") if has_molecules else ("atomic", "charge", "sphere")
+        style = likely[(table.shape[1] - 5) % 3]
+        log.warning("%s: the atoms are taken to have the style %s", source.name, style)
+    if style not in _STYLES:
+        raise source.error(
+            f"the style of the atoms is none of {', '.join(_STYLES)}; name it as in "
+            "`Atoms # full`, or write a dump",
+            section.start(),
+        )
+    kind, x = _STYLES[style]
+    return "\n".join(map(" ".join, table[:, [0, kind, x, x + 1, x + 2]].tolist()))
 
 
 def _check_count(source: Source, announced: int, found: int, offset: int) -> None:
@@ -80,9 +117,11 @@ def _check_count(source: Source, announced: int, found: int, offset: int) -> Non
         )
 
 
-def _cloud(source: Source, positions: Floats, elements: Ints | None, box: Floats) -> Complex:
+def _cloud(
+    source: Source, positions: Floats, elements: Ints | None, box: Floats, is_flat: bool = False
+) -> Complex:
     """A simulation in the plane has z = 0 in a thin box, whose images would be further layers."""
-    if not np.ptp(positions[:, 2]) and box[2, 2] <= 2 and box[2].any():
+    if is_flat or (not np.ptp(positions[:, 2]) and box[2, 2] <= 2 and box[2].any()):
         log.info("%s: read as a simulation in the plane", source.name)
         positions, box = positions[:, :2], box[:2, :2]
     return of_file(source, positions, elements, box)

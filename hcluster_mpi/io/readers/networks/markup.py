@@ -79,12 +79,13 @@ def _of_graph(source: Source, graph: Foreign) -> Complex:
     vertices = names.astype(np.int64) if all(map(_WHOLE.fullmatch, names)) else names
     if graph.is_directed():
         log.warning("%s: the directions of the edges are left out", source.name)
-    if len({str(weight) for *_, weight in graph.edges(data="weight")}) > 1:
+    if len({str(it.get("weight", it.get("value"))) for *_, it in graph.edges(data=True)}) > 1:
         log.warning("%s: the weights of the edges are left out, so every edge counts", source.name)
     place = dict(zip(graph, range(len(graph)), strict=True))
     ends = np.fromiter((place[node] for edge in graph.edges() for node in edge), np.int64)
-    loops = np.repeat(np.arange(len(graph)), 2)  # they keep the nodes that have no edge
-    return from_edges(vertices[np.concatenate([ends, loops]).reshape(-1, 2)])
+    lone = np.setdiff1d(np.arange(len(graph)), ends)  # a loop keeps such a node
+    pairs = np.concatenate([ends, np.repeat(lone, 2)]).reshape(-1, 2)
+    return from_edges(vertices[np.unique(np.sort(pairs), axis=0)])
 
 
 def read_gpx(source: Source) -> Complex:
