@@ -1,42 +1,96 @@
-"""How often the automatic scale counts the long-lived classes wrongly, on fresh samples."""
+"""How often the automatic choice counts the real holes wrongly, on fresh samples."""
 
 import logging
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
-from hcluster_mpi import from_points, gallery, harmonic_clustering
+from hcluster_mpi import from_points, gallery
 from hcluster_mpi.runtime.arrays import Floats
 from hcluster_mpi.runtime.log import log
+from hcluster_mpi.runtime.parallel import OnRoot, comm_self
+from hcluster_mpi.workflows.choosing import choose_scale
 
 from .measure import table
 
-SEEDS = range(10_000, 10_500)  # not those that the thresholds were chosen on
-WITHOUT_HOLES: dict[str, Callable[[np.random.Generator, int], Floats]] = {
-    "square": lambda random, n: random.random((n, 2)),
-    "cube": lambda random, n: random.random((n, 3)),
-    "normal, in the plane": lambda random, n: random.normal(size=(n, 2)),
-    "exponential, in the plane": lambda random, n: random.exponential(size=(n, 2)),
+FIRST_SEED = 10_000  # the constants were chosen on lower ones
+Draw = Callable[[np.random.Generator], Floats]
+WITHOUT_HOLES = {
+    "uniform": lambda random, size: random.random(size),
+    "normal": lambda random, size: random.normal(size=size),
+    "skewed": lambda random, size: random.exponential(size=size),
 }
 
 
-def classes() -> None:
+def circle(random: np.random.Generator, n: int = 1000) -> Floats:
+    angles = random.uniform(0, 2 * np.pi, n)
+    return np.c_[np.cos(angles), np.sin(angles)]
+
+
+def eight(random: np.random.Generator) -> Floats:
+    return circle(random) + np.repeat([[-1, 0], [1, 0]], 500, axis=0)
+
+
+def torus(random: np.random.Generator) -> Floats:
+    return gallery.torus(int(random.integers(2**31)), 2000, 0.0)
+
+
+# Each with its loops, and the noise on each coordinate in many dimensions.
+SHAPES = {"circle": (circle, 1, 0.2), "two circles": (eight, 2, 0.2), "torus": (torus, 2, 0.1)}
+
+
+def in_many_dimensions(shape: Draw, noise: float, random: np.random.Generator) -> Floats:
+    points, dimension = shape(random), int(random.integers(50, 101))
+    axes = np.linalg.qr(random.normal(size=(dimension, points.shape[1])))[0]
+    return points @ axes.T + random.normal(0, noise, (len(points), dimension))
+
+
+def among_strays(shape: Draw, random: np.random.Generator) -> Floats:
+    points = shape(random)
+    points = np.pad(points, [(0, 0), (0, int(random.integers(4 - points.shape[1])))])
+    points += random.normal(0, random.uniform(0, 0.05), points.shape)
+    room, count = random.uniform(0, 1), int(random.uniform(0.05, 0.15) * len(points))
+    low, high = points.min(axis=0) - room, points.max(axis=0) + room
+    return np.vstack([points, random.uniform(low, high, (count, points.shape[1]))])
+
+
+def counts(draw: Draw, samples: int, degree: int = 1, first: int = FIRST_SEED) -> np.ndarray:
+    """The significant holes of each sample."""
     log.setLevel(logging.ERROR)
-    header = ["Cloud", "Points", "β", "Too few", "Too many"]
-    table(f"Wrong Betti numbers in {len(SEEDS)} samples", header, _rows())
+    clouds = (from_points(draw(np.random.default_rng(first + k))).settled() for k in range(samples))
+    scaled = (choose_scale(comm_self(), OnRoot(cloud), degree).scaled.value for cloud in clouds)
+    return np.array([len(it.choice.long_bars) for it in scaled])
 
 
-def _rows() -> Iterator[list[object]]:
-    for name, example in gallery.EXAMPLES.items():
-        if example.complex:  # the flat torus has no points
-            size = len(example.sample(SEEDS[0]))
-            yield [name, size, *_misses(map(example.sample, SEEDS), example.degree, example.betti)]
-    for name, draw in WITHOUT_HOLES.items():
-        for size in (100, 1000):
-            samples = (draw(np.random.default_rng(seed), size) for seed in SEEDS)
-            yield [name, size, *_misses(samples, 1, 0)]
+def calibration() -> None:
+    def rows() -> Iterator[list[object]]:
+        for dimension, degree, n, samples in [
+            *[(2, 1, 100, 500), (2, 1, 1000, 200), (2, 1, 10_000, 20)],
+            *[(3, 1, 100, 300), (3, 1, 1000, 50), (3, 2, 100, 300), (3, 2, 1000, 50)],
+            *[(5, 1, 100, 50), (5, 1, 1000, 5), (20, 1, 100, 50), (20, 1, 10_000, 3)],
+        ]:
+            draws = (partial(draw, size=(n, dimension)) for draw in WITHOUT_HOLES.values())
+            false = [int(np.count_nonzero(counts(draw, samples, degree))) for draw in draws]
+            yield [dimension, degree, n, samples, *false]
+
+    header = ["Dimensions", "Degree", "Points", "Samples of each", *map(str.title, WITHOUT_HOLES)]
+    table("Clouds without holes in which one was found", header, rows())
 
 
-def _misses(samples: Iterator[Floats], degree: int, betti: int) -> list[int]:
-    found = np.array([harmonic_clustering(from_points(cloud), degree).betti for cloud in samples])
-    return [betti, int((found < betti).sum()), int((found > betti).sum())]
+def classes() -> None:
+    def row(name: str, draw: Draw, betti: int, samples: int, degree: int = 1) -> list[object]:
+        found = counts(draw, samples, degree)
+        return [name, betti, samples, int((found < betti).sum()), int((found > betti).sum())]
+
+    def rows() -> Iterator[list[object]]:
+        for name, it in gallery.EXAMPLES.items():
+            if it.complex:  # the flat torus has no points
+                draw = lambda random, it=it: it.sample(int(random.integers(2**31)))  # noqa: E731
+                yield row(f"the paper's {name}", draw, it.betti, 60, it.degree)
+        for name, (shape, betti, noise) in SHAPES.items():
+            noisy = partial(in_many_dimensions, shape, noise)
+            yield row(f"{name}, noise {noise} in 50 to 100 dimensions", noisy, betti, 60)
+            yield row(f"{name} among strays", partial(among_strays, shape), betti, 60)
+
+    table("Wrong counts of holes", ["Cloud", "β", "Samples", "Too few", "Too many"], rows())

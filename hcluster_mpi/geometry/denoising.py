@@ -10,7 +10,6 @@ MOST_FOR_AXES = 2000  # points
 UNEVEN, FEWEST_OF_NOISE = 1.1, 5  # axes
 # Diffusion, as Damrich, Berens and Kobak (2024) use it.
 NEIGHBOURS, STEPS, EIGENVECTORS = 15, 8, 30
-DROWNED = 0.3  # the nearest point's distance over that of any point
 CROWD, STRAY = 8, 1.6  # a stray's 8th neighbour is this much further than is usual
 
 
@@ -34,12 +33,12 @@ def axes_above_noise(points: Floats) -> Floats | None:
     return axes[:count].T if rest > np.median(nearest(kept, kept, 2)[0][:, 1]) ** 2 else None
 
 
-def is_drowned(points: Floats) -> bool:
-    """Whether a point's nearest is not much nearer than any other."""
+def blur(points: Floats) -> float:
+    """The distance to the nearest point over that to any point."""
     rows = sample_of(len(points), MOST_FOR_AXES)
     some = points if rows is None else points[rows]
     usual = np.sqrt(2 * some.var(axis=0).sum())
-    return bool(np.median(nearest(some[::4], some, 2)[0][:, 1]) > DROWNED * usual)
+    return float(np.median(nearest(some[::4], some, 2)[0][:, 1]) / (usual or 1))
 
 
 def diffusion_map(points: Floats) -> Floats:
@@ -59,5 +58,11 @@ def diffusion_map(points: Floats) -> Floats:
 
 
 def are_strays(points: Floats) -> Bools:
-    reach = nearest(points, points, CROWD + 1)[0][:, -1]
-    return np.asarray(reach > STRAY * np.median(reach))
+    """Those in sparse places that are no dense point's neighbour, as noise is in DBSCAN.
+
+    Without those neighbours, each chance gap would grow by its rim.
+    """
+    lengths, rows = nearest(points, points, CROWD + 1)
+    is_sparse = lengths[:, -1] > STRAY * np.median(lengths[:, -1])
+    is_sparse[rows[~is_sparse]] = False
+    return np.asarray(is_sparse)

@@ -7,7 +7,7 @@ import numpy as np
 from ..geometry.landmarks import Distances, farthest_points, nearest_of, sample_of
 from ..runtime.arrays import Floats, Ints
 from .barcode import Barcode, persistence
-from .significance import stand_out
+from .significance import SIGNIFICANT, significance
 
 LANDMARKS, FINE_LANDMARKS = 400, 1200
 COARSE_LANDMARKS = (100, 100, 60, 40, 30, 24)  # by degree; so few that all their pairs can be used
@@ -15,7 +15,8 @@ MOST_CANDIDATES = 50_000
 # The mean count of neighbours at which persistence stops, by degree. Cliques multiply beyond.
 NEIGHBOURS = (80, 80, 70, 36, 24, 18)
 BRIEF = 1.22  # death over birth
-WIDENINGS = (1.0, 1.6)  # of that count
+# Of that count, and the significance that a bar must have so far for the next to be tried.
+WIDENINGS = ((1.0, 0.0), (1.6, 1.0), (2.6, np.inf))
 
 
 def rips_barcodes(distances: Distances, n: int, degree: int, power: int = 1) -> Iterator[Barcode]:
@@ -28,7 +29,7 @@ def rips_barcodes(distances: Distances, n: int, degree: int, power: int = 1) -> 
         matrix = np.array([distances(point, chosen) for point in chosen])
         of_all = nearest if candidates is None else None
         landmarks = None if cover == 0 and candidates is None else len(chosen)
-        for widening in WIDENINGS:
+        for widening, promising in WIDENINGS:
             horizon = _horizon(matrix, int(widening * neighbours), degree)
             bars = _collapsed_persistence(matrix, horizon, degree)
             is_whole = not landmarks and not (np.isfinite(matrix) & (matrix > horizon)).any()
@@ -42,7 +43,7 @@ def rips_barcodes(distances: Distances, n: int, degree: int, power: int = 1) -> 
                 of_cliques=True,
                 power=power,
             )
-            if not _may_hide_a_long_bar(barcode, degree):
+            if not _may_hide_a_long_bar(barcode, degree, promising):
                 break
         return barcode
 
@@ -64,11 +65,12 @@ def nearest_landmarks(distances: Distances, n: int, barcode: Barcode) -> tuple[I
     return places.astype(np.int32), np.array([distances(point, chosen) for point in chosen])
 
 
-def _may_hide_a_long_bar(barcode: Barcode, degree: int) -> bool:
+def _may_hide_a_long_bar(barcode: Barcode, degree: int, promising: float) -> bool:
     """Whether the horizon cut short a bar that is not brief, and does not stand out as it is."""
     births, deaths = barcode.of_degree(degree).T
     cut = np.isinf(deaths) & (BRIEF * births < barcode.horizon)
-    return bool((cut & ~stand_out(barcode, degree)).any())
+    found = significance(barcode, degree)[cut]
+    return bool(((promising <= found) & (found < SIGNIFICANT)).any())
 
 
 def _horizon(matrix: Floats, neighbours: int, degree: int) -> float:

@@ -19,6 +19,7 @@ USUAL_OF_LOOPS, USUAL_OF_VOIDS = 0.35, 0.11
 PRIOR_BARS = 3  # of that life, beside those that were seen
 SURE_GAP = 2.5  # between two merges of components
 LEAST_STRIPS = 3
+STEPS = 8  # into which a factor of 2 is cut
 
 
 def stand_out(barcode: Barcode, degree: int) -> Bools:
@@ -31,7 +32,7 @@ def significance(barcode: Barcode, degree: int) -> Floats:
         return barcode.evidence.compress(barcode.bars[:, 0] == degree).take(barcode.order(degree))
     births, deaths = barcode.of_degree(degree).T
     ends = np.minimum(deaths, barcode.horizon)
-    if degree and barcode.of_lengths:
+    if degree and barcode.of_lengths and len(ends):
         found = _of_lives(barcode, degree, np.maximum(births, barcode.floor), ends)
     else:
         found = _of_gaps(barcode, ends - births, np.isinf(deaths) & (degree == 0))
@@ -48,30 +49,32 @@ def _of_lives(barcode: Barcode, degree: int, births: Floats, ends: Floats) -> Fl
     )
     n = np.count_nonzero(barcode.bars[:, 0] == 0)  # few points cannot give a long life
     most = (USUAL_OF_LOOPS if degree == 1 else USUAL_OF_VOIDS) * n / (n + PRIOR_BARS)
-    trials, usual, is_noise = _log_trials(ends), most, np.ones(len(lives), dtype=bool)
-    while True:
-        # The mean is weighted by the lives themselves, so that slivers do not count.
-        noise = lives.compress(is_noise & (lives <= a * usual * (SIGNIFICANT + trials) ** (1 / b)))
-        usual = min(
-            most, (noise @ noise + PRIOR_BARS * most**2) / (noise.sum() + PRIOR_BARS * most)
-        )
-        found = (lives / (a * usual)) ** b - trials
-        if np.count_nonzero(is_noise := is_noise & (found < SIGNIFICANT)) == len(noise):
-            break
-    found[_strips(barcode, births, ends, np.flatnonzero(found >= SIGNIFICANT))] = 0
+    born, dying = _Ranges(np.maximum(births, 1e-150 * ends)), _Ranges(ends)
+    # Bonferroni's correction, in which each range of scales has an equal share of the risk.
+    rivals = dying.sums(np.ones(len(ends)))
+    trials = np.log10(rivals * (1 / rivals).sum())
+    found, is_noise = (lives / (a * most)) ** b - trials, np.zeros(len(lives), dtype=bool)
+    while not np.array_equal(is_noise, is_noise := found < SIGNIFICANT):
+        # Weighted by the lives themselves, so that slivers do not count.
+        noise = lives * is_noise
+        usual = (born.sums(noise**2) + PRIOR_BARS * most**2) / (born.sums(noise) + PRIOR_BARS * most)
+        np.maximum(found, (lives / (a * np.minimum(usual, most))) ** b - trials, out=found)
+    found[_strips(barcode, births, ends, np.flatnonzero(~is_noise))] = 0
+    # A bar as large as a real hole is known to be worth a look, so it has only its own rivals.
+    peers = np.flatnonzero((dying.sums(1.0 * (found >= SIGNIFICANT), 1) > 0) & is_noise)
+    found[peers] += trials[peers] - np.log10(dying.sums(1.0 * is_noise)[peers])
     return np.asarray(found)
 
 
-def _log_trials(ends: Floats) -> Floats:
-    """Bonferroni's correction, in which each range of scales has an equal share of the risk.
+class _Ranges:
+    """Sums over the bars that are born, or die, within about a factor of 2 of each."""
 
-    A bar's rivals are those that die within about a factor of 2 of it.
-    """
-    if not len(ends):
-        return ends
-    steps = np.floor(4 * np.log2(ends / ends.min())).astype(np.int64)
-    rivals = np.convolve(np.bincount(steps), np.ones(9))[4:-4][steps]
-    return np.asarray(np.log10(rivals * (1 / rivals).sum()))
+    def __init__(self, scales: Floats) -> None:
+        self._steps = np.floor(STEPS * np.log2(scales / scales.min())).astype(np.int64)
+
+    def sums(self, values: Floats, reach: int = STEPS) -> Floats:
+        totals = np.convolve(np.bincount(self._steps, values), np.ones(2 * reach + 1))
+        return np.asarray(totals[reach:].take(self._steps), dtype=float)
 
 
 def _strips(barcode: Barcode, births: Floats, ends: Floats, long: Ints) -> Ints:

@@ -29,7 +29,8 @@ class RipsComplex(PointCloud, MetricComplex):
 
     @property
     def power(self) -> int:
-        return 2 if self.metric in ("cosine", "correlation") else 1
+        """Diffusion stretches the lives of chance gaps about as much as squaring does."""
+        return 2 if self.metric in ("cosine", "correlation", "diffusion") else 1
 
     def distances(self, point: int, among: Ints | None) -> Floats:
         if self.box is not None:
@@ -38,7 +39,7 @@ class RipsComplex(PointCloud, MetricComplex):
             ]
             return np.asarray(np.linalg.norm(self._box.shortest(steps), axis=1))
         lengths = distances_from(self.embedded, point, among)
-        if self.power == 2:
+        if self.metric in ("cosine", "correlation"):
             return lengths**2 / 2
         return 2 * arcs_of(lengths / 2) if self.metric == "haversine" else lengths
 

@@ -13,6 +13,7 @@ from .cloud import PointCloud, View
 from .points import MOST_ALPHA_DIMENSIONS, with_complex
 
 FEWEST_POINTS = 50  # in which noise can be told from shape
+BLURRED, DROWNED = 0.15, 0.3  # of `blur`
 MOST_DIFFUSED, MOST_PRUNED = 1500, 5000  # points, in many dimensions
 
 
@@ -30,13 +31,15 @@ def views_of(cloud: PointCloud) -> Iterator[PointCloud]:
     elif (axes := denoising.axes_above_noise(cloud.points)) is not None:
         note = f"on the {axes.shape[1]} principal axes that stand above the noise"
         yield (projected := _seen(cloud, View(cloud.points @ axes, None, note)))
-        yield diffused(projected)
-    elif denoising.is_drowned(cloud.points):
+        if denoising.blur(projected.embedded) > BLURRED:
+            yield diffused(projected)
+    elif (blur := denoising.blur(cloud.points)) > DROWNED:
         yield diffused(cloud)
         yield cloud
     else:
         yield cloud
-        yield diffused(cloud)
+        if blur > BLURRED:  # elsewhere, diffusion would only magnify the chance gaps
+            yield diffused(cloud)
 
 
 def diffused(cloud: PointCloud) -> PointCloud:
