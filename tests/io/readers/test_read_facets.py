@@ -133,6 +133,7 @@ def test_integer_npy(load, rows_of):
         ("facets:=[];", "no data"),
         ("0 1 0.5\n1 2 0.25\n0 2 0.75\n", "weighted edges"),
         ("v1,v2,v3,weight\na,b,c,d\nb,c,d,e\n", "'weight' holds no vertices"),
+        ("v1,v2,v3,note\na,b,c,ok\nb,c,d,new\n", "'note' holds no vertices"),
         ("source,target\na,b\nb\nb,c\n", "line 3: not the two ends"),
         ("3 0 1 2\n3 0 1 4\n3 0 2 4\n3 1 2 4\n", "may count the vertices"),
     ],

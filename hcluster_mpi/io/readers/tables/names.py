@@ -103,6 +103,8 @@ def refuse_extra_columns(rows: Cells, names: tuple[str, ...], first_column: int 
     ends = [name for name in names if EDGE_END.fullmatch(name)]
     if len(ends) == 2:
         extra = [name for name in names if name and name not in ends]
+    elif sum(len(name) > 1 and names_vertices([name]) for name in names) >= 2:
+        extra = [name for name in names if name and not names_vertices([name])]
     else:
         extra = [name for name in names if EXTRA_COLUMN.fullmatch(name)]
     if extra and len(names) + first_column == rows.widths[0] > 2:
