@@ -57,7 +57,9 @@ def _of_lives(barcode: Barcode, degree: int, births: Floats, ends: Floats) -> Fl
     while not np.array_equal(is_noise, is_noise := found < SIGNIFICANT):
         # Weighted by the lives themselves, so that slivers do not count.
         noise = lives * is_noise
-        usual = (born.sums(noise**2) + PRIOR_BARS * most**2) / (born.sums(noise) + PRIOR_BARS * most)
+        usual = (born.sums(noise**2) + PRIOR_BARS * most**2) / (
+            born.sums(noise) + PRIOR_BARS * most
+        )
         np.maximum(found, (lives / (a * np.minimum(usual, most))) ** b - trials, out=found)
     found[_strips(barcode, births, ends, np.flatnonzero(~is_noise))] = 0
     # A bar as large as a real hole is known to be worth a look, so it has only its own rivals.

@@ -42,7 +42,7 @@ def _is_mask(array: Array) -> bool:
     """Booleans, unless they have named columns, or could be the edges of a graph."""
     values = array.values
     is_plain = values.dtype == bool and not array.names and values.any()
-    return bool(is_plain and (values.diagonal().any() or not np.array_equal(values, values.T)))
+    return bool(is_plain) and not graphs.is_boolean_graph(values)
 
 
 def recognise(source: Source, given: Any, *, points: bool = False) -> Complex:

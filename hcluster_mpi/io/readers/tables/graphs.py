@@ -5,9 +5,10 @@ import numpy as np
 from ....complexes.base import Complex
 from ....complexes.clouds.distances import from_distances
 from ....complexes.flag import FlagComplex
-from ....runtime.arrays import SciPyMatrix
+from ....runtime.arrays import AnyArray, SciPyMatrix
 from ....runtime.errors import InputError
 from ..source import Source
+from . import pixels
 from .remedies import warn
 
 
@@ -18,6 +19,17 @@ def is_graph(matrix: SciPyMatrix) -> bool:
         return False
     unsigned = (entries.data >= -1e-6 * abs(entries.data).max(initial=0)).all()
     return bool(unsigned and (entries.row != entries.col).any())
+
+
+def is_boolean_graph(square: AnyArray) -> bool:
+    """Whether booleans are an adjacency matrix, and not a mask."""
+    if len(square) < 4 or not np.array_equal(square, square.T):
+        return False
+    if square.all() or not np.triu(square, 1).any():
+        return False
+    if not square.diagonal().all():
+        return not square.diagonal().any()
+    return len(square) >= pixels.LEAST_SIDE and not pixels.is_image(square.view(np.uint8))
 
 
 def recognise(source: Source, matrix: SciPyMatrix) -> Complex:

@@ -12,7 +12,7 @@ from ..chains import boundaries, market
 from ..source import Source
 from ..text.selection import narrow
 from ..text.table import read_table
-from . import arrays, distances, graphs, pixels
+from . import arrays, distances, graphs
 
 
 def recognises(source: Source) -> bool:
@@ -20,21 +20,10 @@ def recognises(source: Source) -> bool:
     if boundaries.is_named_boundary(Path(source.name).name):
         return False
     if npy.recognises(source):
-        return _is_boolean_graph(source)
+        shape, _, dtype, _ = npy.header(source, source.data)
+        is_plane = dtype.kind == "b" and len(shape) == 2
+        return is_plane and graphs.is_boolean_graph(npy.parse(source, source.data))
     return (matrix := _stored_matrix(source, False)) is not None and graphs.is_graph(matrix)
-
-
-def _is_boolean_graph(source: Source) -> bool:
-    """Other arrays of booleans are masks."""
-    shape, _, dtype, _ = npy.header(source, source.data)
-    if dtype.kind != "b" or len(shape) != 2 or shape[0] != shape[1] or shape[0] < 4:
-        return False
-    square = npy.parse(source, source.data)
-    if not np.array_equal(square, square.T) or not np.triu(square, 1).any() or square.all():
-        return False
-    if not square.diagonal().all():
-        return not square.diagonal().any()
-    return len(square) >= pixels.LEAST_SIDE and not pixels.is_image(square.view(np.uint8))
 
 
 def read_graph(source: Source) -> Complex:
