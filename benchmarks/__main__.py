@@ -12,7 +12,7 @@ SUITES = {
     **dict.fromkeys(["loops", "agreement", "holes", "cycles"], "holes"),
     **dict.fromkeys(["reading", "formats"], "reading"),
     **{name: name for name in ["networks", "drawing"]},
-    **{name: name for name in ["methods", "robustness", "classes", "labels"]},
+    **{name: name for name in ["methods", "robustness", "classes", "labels", "angles"]},
 }
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

@@ -15,6 +15,7 @@ _moved.install()
 _HOMES = {
     "harmonic_clustering": "workflows.run",
     "find_holes": "workflows.holes",
+    "angles_at": "clustering.point_angles",
     "Holes": "results.holes",
     "Clustering": "results.clustering",
     "read": "io.readers",
@@ -52,6 +53,7 @@ if TYPE_CHECKING:
     from .clustering.lines.persistence import Persistence as Persistence
     from .clustering.lines.picked import Lines as Lines
     from .clustering.lines.subclu import Subclu as Subclu
+    from .clustering.point_angles import angles_at as angles_at
     from .complexes.chain_complex import from_boundaries as from_boundaries
     from .complexes.clouds.distances import from_distances as from_distances
     from .complexes.clouds.points import from_points as from_points

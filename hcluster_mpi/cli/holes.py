@@ -23,6 +23,7 @@ def main(options: Namespace) -> None:
             lambda: load_complex(options),
             degree_of(options),
             top=options.top,
+            angles=options.angles,
             resume=options.resume,
             **solving(comm, options),
         )

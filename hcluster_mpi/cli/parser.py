@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 from .._version import __version__
 
 EXAMPLES = ("wedge", "chain", "plane", "torus", "flat-torus", "spheres")
-VIEWS = ("clusters", "embedding", "barcode", "spectrum", "subclusters", "cycles")
+VIEWS = ("clusters", "embedding", "barcode", "spectrum", "subclusters", "cycles", "angles")
 ROWS = ("holes", "cells", "points", "cycles")
 METRICS = ("auto", "euclidean", "cosine", "correlation", "diffusion", "haversine")
 METHODS = ("density", "ica", "subclu", "persistence", "spectral")
@@ -60,6 +60,9 @@ def _add_commands(commands: "argparse._SubParsersAction[ArgumentParser]") -> Non
     holes = command("holes", "holes", about, _input, _output, _rows, _complex, _memory, _solver)
     holes.add_argument(
         "--top", type=_count, metavar="K", help="list the K most prominent, and fill the others"
+    )
+    holes.add_argument(
+        "--angles", action="store_true", help="give each point an angle around each listed loop"
     )
     holes.set_defaults(eigenvectors=0)
     solving = (_output, _complex, _memory, _solver, _spectrum, _lines)

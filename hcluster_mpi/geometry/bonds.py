@@ -17,6 +17,7 @@ RADII = np.array([
 NONMETALS = [1, 2, 5, 6, 7, 8, 9, 10, 14, 15, 16, 17, 18, 33, 34, 35, 36, 52, 53, 54]
 SLACK = 0.4  # of a bond, beyond the two radii
 SHORTEST_BOND, LONGEST_BOND = 0.5, 4.5
+TIGHTEST = 0.7  # of the two radii; a triple bond has about 0.78
 MOST_NEIGHBOURS = 16
 
 
@@ -37,10 +38,12 @@ def bonds_of(points: Floats, elements: Ints, box: Box | None) -> tuple[Ints, Flo
     near = tree.query_pairs(reach, output_type="ndarray")
     near = near[(near[:, 0] < n) & (near[:, 0] < owners[near[:, 1]])]
     pairs, steps = owners[near], everything[near[:, 1]] - everything[near[:, 0]]
-    kept = np.linalg.norm(steps, axis=1) <= radii[pairs].sum(axis=1) + SLACK
+    lengths, usual = np.linalg.norm(steps, axis=1), radii[pairs].sum(axis=1)
+    kept = lengths <= usual + SLACK
     # In a salt or an oxide, the metals are ions, and far smaller than these radii.
     metals = ~np.isin(elements, NONMETALS)[pairs]
     is_ion = np.bincount(pairs[kept & (metals[:, 0] != metals[:, 1])].ravel(), minlength=n) > 0
     kept &= ~(metals.all(axis=1) & is_ion[pairs].any(axis=1))
     is_plausible = n / 4 <= np.count_nonzero(kept) <= MOST_NEIGHBOURS * n / 2
+    is_plausible &= np.count_nonzero(lengths[kept] < TIGHTEST * usual[kept]) <= n / 10
     return (pairs[kept], steps[kept]) if is_plausible else None

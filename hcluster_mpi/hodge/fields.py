@@ -51,7 +51,7 @@ def hole_fields(
         return summed_fields(comm, complex, cocycles, cycles, np.arange(listed))[0]
     else:
         basis, diagnostics = project(
-            comm, chains, weights, _vanishing_on(comm, cocycles, filled).dense(listed)
+            comm, chains, weights, vanishing_on(comm, cocycles, filled).dense(listed)
         )
         found = Solution(basis, verified(comm, chains, weights, basis), True, diagnostics)
     periods = periods_of(comm, kept, found.basis, weights)
@@ -85,7 +85,7 @@ def summed_fields(
     if has_dual_graph(comm, chains):
         diagnostics = without_boundaries(comm, chains, weights, filled, block)
     else:
-        spanning = _vanishing_on(comm, cocycles, filled)
+        spanning = vanishing_on(comm, cocycles, filled)
         diagnostics = onto_cocycles(comm, chains, weights, spanning, listed, block)
     # A projection's squared norm is its product with what was projected.
     squares = total(comm, np.bincount(kept.rows, terms * block[places], listed).astype(float))
@@ -95,7 +95,7 @@ def summed_fields(
     return Fields(block, verified(comm, chains, weights, block), diagnostics), norms
 
 
-def _vanishing_on(comm: Comm, cocycles: Cocycles, filled: SparseRows) -> SparseRows:
+def vanishing_on(comm: Comm, cocycles: Cocycles, filled: SparseRows) -> SparseRows:
     """A basis of the cocycles that stay cocycles when these cycles become boundaries."""
     if not len(filled):
         return cocycles.values

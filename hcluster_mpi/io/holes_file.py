@@ -5,7 +5,15 @@ from ..results.facts import Facts
 from ..results.holes import Holes
 from .hdf5_group import Group
 
-_ARRAYS = ("strength", "point_labels", "point_strength", "vertex_ids", "image", "candidates")
+_ARRAYS = (
+    "strength",
+    "point_labels",
+    "point_strength",
+    "angles",
+    "vertex_ids",
+    "image",
+    "candidates",
+)
 _COLUMNS = {name: name for name in ("size", "centre", "birth", "death", "significance")} | {
     "scales": "scale"
 }

@@ -55,12 +55,14 @@ def rips_barcodes(distances: Distances, n: int, degree: int, power: int = 1) -> 
         yield barcode_of(FINE_LANDMARKS, neighbours)
 
 
+def landmarks_of(distances: Distances, n: int, barcode: Barcode) -> Ints:
+    return farthest_points(distances, sample_of(n, MOST_CANDIDATES), n, barcode.landmarks or n)[0]
+
+
 def nearest_landmarks(distances: Distances, n: int, barcode: Barcode) -> tuple[Ints, Floats]:
     """Of a barcode's landmarks: which is nearest to each point, and the distances among them."""
     if (nearest := barcode.nearest) is None:
-        candidates = sample_of(n, MOST_CANDIDATES)
-        landmarks = farthest_points(distances, candidates, n, barcode.landmarks or n)[0]
-        nearest = nearest_of(distances, landmarks, n)
+        nearest = nearest_of(distances, landmarks_of(distances, n, barcode), n)
     chosen, places = np.unique(nearest, return_inverse=True)
     return places.astype(np.int32), np.array([distances(point, chosen) for point in chosen])
 

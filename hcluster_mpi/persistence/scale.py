@@ -6,6 +6,7 @@ import numpy as np
 
 from ..runtime._sorting import rising_order
 from ..runtime.arrays import Bools, Floats, Ints
+from ..runtime.log import log
 from .barcode import Barcode
 from .significance import SIGNIFICANT, significance
 
@@ -22,10 +23,20 @@ class Choice:
     barcode: Barcode
 
 
-def choose(barcode: Barcode, degree: int, frugal: bool, top: int | None = None) -> Choice:
-    """For the significant bars. The first ``top`` are the longest of those, then the likeliest."""
+@dataclass(frozen=True)
+class Wanted:
+    """The significant bars; or the first ``top``: the longest of those, and then the likeliest."""
+
+    top: int | None = None
+    at_least_one: bool = False
+
+
+def choose(barcode: Barcode, degree: int, frugal: bool, wanted: Wanted = Wanted()) -> Choice:
     found = significance(barcode, degree)
-    long = found >= SIGNIFICANT
+    long, top = found >= SIGNIFICANT, wanted.top
+    if top is None and wanted.at_least_one and len(found) and not long.any():
+        log.warning("no loop stands out from noise, so the first candidate is taken")
+        top = 1
     if top is not None:
         long[:] = False
         long[np.argsort(-np.minimum(found, SIGNIFICANT), kind="stable")[:top]] = True

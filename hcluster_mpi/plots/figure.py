@@ -54,7 +54,7 @@ def _draw_panel(part: Any, panel: Panel) -> None:
         handles = [
             Patch(fc=entry.colour or "none", label=f"{entry.name}: {entry.size:,}")
             for entry in legend(panel.labels, len(COLOURS), panel.noun)
-            if panel.named_points is None
+            if panel.named_points is None and panel.has_legend
         ]
         if panel.backdrop is None:
             panel = thinned(panel, MOST_CELLS.get(panel.corners.shape[1], MOST_POLYGONS), MOST_INK)

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..geometry._union_find import merge
+from ..io.placement import place
 from ..results.holes import Holes
-from ..results.palette import COLOURS, as_rgb, paints_of, pale_palette
+from ..results.palette import COLOURS, as_rgb, paints_of, pale_palette, wheel
 from ..runtime.arrays import AnyArray, Floats
 from .panels import Backdrop, Outlines, Scene
 from .scenes import cells_scene, counted
@@ -39,6 +40,28 @@ def holes(result: Holes) -> Scene:
         noun="hole",
         colours=pale_palette() if result.degree else scene.colours,
         backdrop=_backdrop(result) if is_flat_image else None,
+    )
+
+
+def angles(result: Holes, hole: int) -> Scene:
+    """The vertices as dots, in the hue of their angle around one loop."""
+    assert result.angles is not None
+    scene, colours = cells_scene(result), wheel()
+    turns = result.angles[result.rows_of(place(result).ids), hole] / (2 * np.pi)
+    paints = np.where(
+        np.isnan(turns), 0, 1 + np.nan_to_num(turns) * (len(colours) - 1) % (len(colours) - 1)
+    )
+    note = "Red is 0, and the angle rises through green (120°) and blue (240°)."
+    return replace(
+        scene,
+        title=f"The angle around loop {hole}",
+        notes=[*scene.notes, note],
+        cells="points",
+        corners=np.arange(len(turns))[:, None],
+        labels=np.zeros(len(turns), dtype=np.int64),
+        paints=paints.astype(np.int64),
+        colours=colours,
+        has_legend=False,
     )
 
 

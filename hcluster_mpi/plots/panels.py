@@ -55,6 +55,7 @@ class Scene:
     lines: Floats | None = None  # an embedding's: a row for each cluster, through the origin
     frame: Floats | None = None  # rows: right, back and up, to look from
     noun: str = "cluster"  # what a label stands for
+    has_legend: bool = True
     outlines: Outlines | None = None
     backdrop: Backdrop | None = None  # drawn in place of the cells
 

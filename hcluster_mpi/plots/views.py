@@ -1,17 +1,18 @@
 """Which views a result has."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 from ..results.clustering import Clustering
 from ..results.holes import Holes
 from ..runtime.errors import InputError
 from . import charts, scenes
 from .embedding import embedding, rows_of
-from .holes import holes, walks
+from .holes import angles, holes, walks
 from .panels import Panel
 
-VIEWS = ("clusters", "embedding", "barcode", "spectrum", "subclusters", "cycles")
+MOST_ANGLES = 4
+VIEWS = ("clusters", "embedding", "barcode", "spectrum", "subclusters", "cycles", "angles")
 
 
 def panels(result: Clustering | Holes, view: str | None = None) -> dict[str, Panel]:
@@ -27,10 +28,15 @@ def panels(result: Clustering | Holes, view: str | None = None) -> dict[str, Pan
             "cycles": lambda: walks(result),
             "barcode": lambda: charts.barcode(result),
         }
+        for hole in range(min(result.n_holes, MOST_ANGLES)):
+            makers[f"angles-{hole}" if hole else "angles"] = partial(angles, result, hole)
     else:
         makers = _of_clustering(result)
+    kinds = {name: name.partition("-")[0] for name in makers}
     return {
-        name: make() for name, make in makers.items() if view in (None, name) and name not in lacks
+        name: make()
+        for name, make in makers.items()
+        if view in (None, kinds[name]) and kinds[name] not in lacks
     }
 
 
@@ -53,7 +59,9 @@ def lacking(result: Clustering | Holes) -> dict[str, str]:
     if result.barcode is None:
         causes["barcode"] = "one is kept when --scale auto chooses the scale of points or an image"
     if isinstance(result, Holes):
-        causes |= dict.fromkeys(set(VIEWS) - {"clusters", "barcode", "cycles"}, "use run")
+        causes |= dict.fromkeys(set(VIEWS) - {"clusters", "barcode", "cycles", "angles"}, "use run")
+        has_angles = result.angles is not None and result.n_holes
+        causes |= {} if has_angles else {"angles": "they are of loops, with --angles"}
         causes |= {} if result.walks else {"cycles": "they are of the loops of a network"}
     else:
         causes |= _lacked_by_clustering(result)
@@ -61,7 +69,10 @@ def lacking(result: Clustering | Holes) -> dict[str, str]:
 
 
 def _lacked_by_clustering(result: Clustering) -> dict[str, str]:
-    causes, solve = {"cycles": "use holes"}, "run with --eigenvectors M"
+    causes, solve = (
+        {"cycles": "use holes", "angles": "use holes --angles"},
+        "run with --eigenvectors M",
+    )
     if not rows_of(result).shape[1]:
         causes["embedding"] = "no hole was found; try another --degree or --scale"
     if result.eigenvalues is None or not len(result.eigenvalues):

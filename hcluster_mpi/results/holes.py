@@ -42,6 +42,8 @@ class Holes(Result):
     point_labels, point_strength : arrays or None
         A hole for each input point or vertex, or -1, and its field there. For an image, they have
         the image's shape.
+    angles : (n, k) array or None
+        If asked for: each point's or vertex's angle around each loop, in radians from 0 to 2π.
     vertex_ids : (n,) array or None
         The vertex that each of ``point_labels`` is for, unless they are simply numbered from 0.
     image : array or None
@@ -64,6 +66,7 @@ class Holes(Result):
     candidates: Floats | None = None
     point_labels: Ints | None = None
     point_strength: AnyArray | None = None
+    angles: Floats | None = None
     vertex_ids: Ints | None = None
     image: AnyArray | None = None
     is_picture: bool = False
@@ -96,6 +99,10 @@ class Holes(Result):
         if (walks := self.walks) is not None:
             columns["vertices"] = list(walks)
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    def rows_of(self, ids: Ints) -> Ints:
+        """Where these vertices stand in ``angles``."""
+        return ids if self.vertex_ids is None else np.searchsorted(self.vertex_ids, ids)
 
     def summary(self) -> Facts:
         """The figures of the run, as ``--json`` prints them. JSON has null for inf and NaN."""

@@ -67,3 +67,10 @@ def _mixed(colour: str, shade: float) -> str:
     channels = np.array(as_rgb(colour))
     mixed = channels + abs(shade) * ((255 if shade > 0 else 0) - channels)
     return "#" + bytes(np.rint(mixed).astype(np.uint8)).hex()
+
+
+def wheel(count: int = 24) -> list[str]:
+    """Grey, and hues of even lightness around a circle."""
+    turns = np.arange(count)[:, None] / count - np.arange(3) / 3
+    channels = np.rint([150, 135, 160] + [100, 65, 95] * np.cos(2 * np.pi * turns)).astype(np.uint8)
+    return [GREY, *("#" + bytes(row).hex() for row in channels)]

@@ -15,12 +15,20 @@ from ..complexes.cells.filtered import FilteredChains
 from ..complexes.clouds.alpha import AlphaComplex
 from ..complexes.clouds.cloud import PointCloud
 from ..complexes.clouds.molecules import natural_complex
-from ..complexes.clouds.views import diffused, may_have_strays, views_of, without_strays
+from ..complexes.clouds.rips import RipsComplex
+from ..complexes.clouds.views import (
+    diffused,
+    may_have_strays,
+    on_landmarks,
+    views_of,
+    without_strays,
+)
 from ..complexes.grids.cubical import CubicalComplex
 from ..complexes.memory_limits import OVERRIDE, job_memory
 from ..persistence.barcode import Barcode
 from ..persistence.filtrations import Scaled, barcodes, most_telling
-from ..persistence.scale import Choice, choose, choose_next
+from ..persistence.rips import landmarks_of
+from ..persistence.scale import Choice, Wanted, choose, choose_next
 from ..persistence.significance import SIGNIFICANT, significance
 from ..runtime.arrays import Floats
 from ..runtime.errors import InputError
@@ -62,9 +70,9 @@ def needs_choice(recipe: Complex) -> bool:
 
 
 def choose_scale(
-    comm: Comm, recipe: OnRoot[Complex], degree: int, top: int | None = None
+    comm: Comm, recipe: OnRoot[Complex], degree: int, wanted: Wanted = Wanted()
 ) -> Prepared:
-    """For the significant holes, or the first ``top``. A complex that is given stays as it is."""
+    """A complex that is given stays as it is."""
     natural = on_root(comm, lambda: _natural(recipe.value, degree))
     if not from_root(comm, lambda: isinstance(it := natural.value, Filtered) and it.scale is None):
         return Prepared(natural.part(Scaled))
@@ -73,7 +81,7 @@ def choose_scale(
         raise InputError(f"to choose the level, {lack}; give --scale; {OVERRIDE}")
     found = _best_view(comm, natural.narrowed(Filtered), degree)
     choice = on_root(
-        comm, lambda: choose(found.barcode.value, degree, found.recipe.value.explodes, top)
+        comm, lambda: choose(found.barcode.value, degree, found.recipe.value.explodes, wanted)
     )
     return Prepared(_at(comm, found.recipe, choice, degree), found.filtration)
 
@@ -171,7 +179,19 @@ def _at(
     comm: Comm, recipe: OnRoot[Filtered], choice: OnRoot[Choice], degree: int
 ) -> OnRoot[Scaled]:
     first = on_root(comm, lambda: Scaled(recipe.value.at_scale(choice.value.scale), choice.value))
-    return confirmed(comm, first, degree).part(_within_bounds)
+    found = confirmed(comm, first, degree)
+    return on_root(comm, lambda: _within_bounds(_on_landmarks(first.value, found.value)))
+
+
+def _on_landmarks(first: Scaled, confirmed: Scaled) -> Scaled:
+    """Where the whole cloud is too large to show the landmarks' holes, those stand in for it."""
+    cloud, choice = first.recipe, first.choice
+    assert choice and confirmed.choice
+    if confirmed.choice.betti is not None or not isinstance(cloud, RipsComplex):
+        return confirmed
+    places = np.unique(landmarks_of(cloud.distances, len(cloud), choice.barcode))
+    barcode = replace(choice.barcode, landmarks=None, nearest=None)
+    return Scaled(on_landmarks(cloud, places), replace(choice, barcode=barcode))
 
 
 def with_whole_filtration(comm: Comm, prepared: Prepared, degree: int) -> Prepared:

@@ -45,6 +45,7 @@ def _joined(parts: list[Holes]) -> Holes:
     counts = np.concatenate([np.diff(part.cycles.offsets) for part in parts])
     entries = ranges(offsets_of(counts)[order], counts[order])
     coefficients = np.concatenate([part.cycles.coefficients for part in parts])
+    angles = [part.angles for part in parts if part.angles is not None]
     names = ("size", "centre", "birth", "death", "significance", "scales")
     return replace(
         whole,
@@ -54,6 +55,7 @@ def _joined(parts: list[Holes]) -> Holes:
             offsets_of(counts[order]), np.concatenate(rows)[entries], coefficients[entries]
         ),
         point_labels=numbers[_of_points(parts, firsts)],
+        angles=np.hstack(angles)[:, order] if angles else None,
         candidates=parts[0].candidates,
         residual=max(part.residual for part in parts),
         **{name: None if (it := column(name)) is None else it[order] for name in names},  # type: ignore[arg-type]

@@ -6,10 +6,12 @@ from ..complexes.base import Complex
 from ..complexes.weights import Weights
 from ..hodge.solver import Solver
 from ..io.atomic import PathLike
+from ..persistence.scale import Wanted
 from ..results.holes import Holes
 from ..runtime.errors import InputError
 from ..runtime.parallel import Comm, OnRoot, from_root, on_root
 from .choosing import Prepared, needs_choice, next_scale
+from .hole_angles import with_angles
 from .hole_merging import merged
 from .hole_stages import HoleSearch
 from .job import Job, Output, start_job
@@ -20,6 +22,7 @@ def find_holes(
     degree: int = 1,
     *,
     top: int | None = None,
+    angles: bool = False,
     comm: Comm | None = None,
     weights: Weights | None = None,
     solver: Solver = Solver(),
@@ -39,6 +42,8 @@ def find_holes(
         0 finds components, 1 loops, 2 voids, and so on.
     top : int, optional
         List only so many holes, the most prominent, and treat the others as filled.
+    angles : bool
+        Also give each input point an angle around each listed loop; see `angles_at` for new points.
     weights : str, path or callable, optional
         As for `harmonic_clustering`. They shape the fields and so the clusters, not the cycles.
     comm, solver, output, resume, max_memory, everywhere, force
@@ -67,17 +72,19 @@ def find_holes(
     with start_job(comm, Output(output, force, everywhere), max_memory, solver, weights) as job:
         _check(top, solver)
         recipe = job.read(complex, degree)
+        on_root(job.comm, lambda: _check_angles(recipe.value, degree) if angles else None)
         with job.timing("read"):
             chooses = from_root(job.comm, lambda: needs_choice(recipe.value))
-            settings = {"command": "holes", "top": top if chooses else None}
+            settings = {"command": "holes", "top": (top, angles) if chooses else None}
             job.checkpoint.start(resume, recipe, degree, weights, solver, settings)
-        return job.finish(_at_all_scales(job, recipe, degree, top))
+        return job.finish(_at_all_scales(job, recipe, degree, top, angles))
 
 
 def _at_all_scales(
-    job: Job, recipe: OnRoot[Complex], degree: int, top: int | None
+    job: Job, recipe: OnRoot[Complex], degree: int, top: int | None, angles: bool = False
 ) -> OnRoot[Holes]:
-    prepared: Prepared | None = job.choose_scale(recipe, degree, top, is_only_scale=False)
+    wanted = Wanted(top, at_least_one=angles)
+    prepared: Prepared | None = job.choose_scale(recipe, degree, wanted, is_only_scale=False)
     kept, parts = job.checkpoint.holes(), list[OnRoot[Holes]]()
     while prepared:
         with job.timing("scale"):
@@ -89,7 +96,8 @@ def _at_all_scales(
             with job.timing("scale"):
                 job.checkpoint.keep_choice(prepared.scaled, holes)
         prepared = has_more  # which frees the filtration before the last fields are solved for
-        parts.append(search.result(holes, search.label(holes, top), top))
+        found = search.result(holes, search.label(holes, top), top)
+        parts.append(with_angles(search, holes, found) if angles else found)
     return on_root(job.comm, lambda: merged([part.value for part in parts]))
 
 
@@ -98,3 +106,10 @@ def _check(top: object, solver: Solver) -> None:
         raise InputError(f"the number of holes to list is a whole number from 1 up, not {top!r}")
     if solver.eigenvectors:
         raise InputError("holes have no use for eigenvectors; `run` finds them")
+
+
+def _check_angles(recipe: Complex, degree: int) -> None:
+    if degree != 1:
+        raise InputError("angles go around loops, so they need the degree 1; drop one of the two")
+    if recipe.source().complex == "chain":
+        raise InputError("angles are for points or vertices, and boundary matrices name none")

@@ -22,6 +22,7 @@ from ..io.overwriting import check_may_replace
 from ..io.row_order import in_order
 from ..linalg.lifetime import start_petsc
 from ..linalg.options import tracking_use, warn_of_unused, with_environment
+from ..persistence.scale import Wanted
 from ..persistence.scale_warnings import report_choice
 from ..results.base import Result
 from ..results.clustering import LineClustering
@@ -115,7 +116,7 @@ class Job:
         self,
         recipe: OnRoot[Complex],
         degree: int,
-        top: int | None = None,
+        wanted: Wanted = Wanted(),
         is_only_scale: bool = True,
     ) -> Prepared:
         """The recipe with what the checkpoint holds, and with a scale."""
@@ -126,7 +127,7 @@ class Job:
             start_petsc(self.comm, self.solver.options)
         with self.stage("scale", "choosing the scale"):
             chosen = choosing.choose_scale(
-                self.comm, reached.part(lambda it: it.recipe), degree, top
+                self.comm, reached.part(lambda it: it.recipe), degree, wanted
             )
             on_root(self.comm, lambda: report_choice(chosen.scaled.value, degree, is_only_scale))
             self.checkpoint.keep_choice(chosen.scaled)

@@ -20,6 +20,9 @@ from ..persistence.scale_search import search_upwards
 from ..runtime.arrays import Floats, Ints
 from ..runtime.parallel import Comm, OnRoot, broadcast, from_root, gather, on_root
 
+# A trial of a cloud may take the larger of these. Beyond them, its landmarks serve better.
+MOST_BYTES, BYTES_FOR_A_POINT = 2**29, 4000
+
 
 def confirmed(comm: Comm, scaled: OnRoot[Scaled], degree: int) -> OnRoot[Scaled]:
     """With a scale at which the whole cloud has the long-lived classes. Collective."""
@@ -82,7 +85,16 @@ class _Trials:
 
     def _chains(self, recipe: OnRoot[Filtered], scale: float) -> Chains:
         trial = recipe.part(lambda it: it.at_scale(scale))
-        if not from_root(self.comm, lambda: fits(trial.value, self.degree, self.free)):
+
+        def is_affordable(cloud: Filtered) -> bool:
+            most = max(MOST_BYTES, BYTES_FOR_A_POINT * len(self.cloud.value))
+            return fits(
+                cloud,
+                self.degree,
+                min(self.free, most) if isinstance(cloud, RipsComplex) else self.free,
+            )
+
+        if not from_root(self.comm, lambda: is_affordable(trial.value)):
             raise OverflowError
         return build_chains(self.comm, trial, self.degree)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...geometry import denoising
 from ...geometry.landmarks import sample_of
-from ...runtime.arrays import Floats
+from ...runtime.arrays import Floats, Ints
 from .alpha import AlphaComplex
 from .cloud import PointCloud, View
 from .points import MOST_ALPHA_DIMENSIONS, with_complex
@@ -71,6 +71,13 @@ def without_strays(cloud: PointCloud) -> PointCloud | None:
     note = f"{view.note}, {note}" if view else note
     kept = drawn[~are_strays]
     return replace(cloud, view=View(space[kept], kept, note, space))
+
+
+def on_landmarks(cloud: PointCloud, places: Ints) -> PointCloud:
+    view, note = cloud.view, f"on {len(places):,} landmarks, which label the other points"
+    space = cloud.embedded if view is None or view.space is None else view.space
+    note = f"{view.note}, {note}" if view else note
+    return replace(cloud, view=View(cloud.embedded[places], cloud.ids_of(places), note, space))
 
 
 def may_have_strays(merges: Floats) -> bool:

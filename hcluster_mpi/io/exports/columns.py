@@ -1,8 +1,9 @@
 """What every export says of each cell."""
 
+from ...results.base import Result
 from ...results.clustering import Clustering
 from ...results.holes import Holes
-from ...runtime.arrays import AnyArray
+from ...runtime.arrays import AnyArray, Ints
 from ..placement import labels_of
 
 Columns = dict[str, AnyArray]
@@ -24,3 +25,10 @@ def cell_columns(result: Clustering | Holes) -> Columns:
 
 def numbered(name: str, table: AnyArray) -> Columns:
     return {f"{name}_{number}": column for number, column in enumerate(table.T, 1)}
+
+
+def angle_columns(result: Result, rows: Ints | slice) -> Columns:
+    """A column for each loop, numbered like the holes."""
+    if not isinstance(result, Holes) or result.angles is None:
+        return {}
+    return {f"angle_{hole}": column for hole, column in enumerate(result.angles[rows].T)}

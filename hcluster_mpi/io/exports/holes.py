@@ -7,7 +7,7 @@ import numpy as np
 from ...results.holes import Holes
 from ...runtime.arrays import Ints
 from ...runtime.errors import InputError
-from .columns import Columns, numbered
+from .columns import Columns, angle_columns, numbered
 from .table import as_text, cell_table, identity
 from .tiff import write_tiff
 
@@ -45,11 +45,20 @@ def _points(result: Holes) -> Columns:
     labels = _point_labels(result)
     if result.image is not None:
         places = np.indices(labels.shape).reshape(labels.ndim, -1).T
-        return numbered("index", places) | {"label": labels.ravel()}
+        return numbered("index", places) | {"label": labels.ravel()} | _pixel_angles(result)
     ids = np.arange(len(labels)) if result.vertex_ids is None else result.vertex_ids
     if result.vertex_names is not None:
         ids = np.array([as_text(name) for name in result.vertex_names], dtype=object)[ids]
-    return {"point": ids, "label": labels}
+    return {"point": ids, "label": labels} | angle_columns(result, slice(None))
+
+
+def _pixel_angles(result: Holes) -> Columns:
+    """Those of each pixel's first corner."""
+    assert result.image is not None
+    shape = result.image.shape[:: -1 if result.is_picture else 1]
+    corners = np.arange(np.prod(np.add(shape, 1))).reshape(np.add(shape, 1))
+    first = corners[(slice(-1),) * len(shape)]
+    return angle_columns(result, (first.T[::-1] if result.is_picture else first).ravel())
 
 
 def _cycles(result: Holes) -> Columns:

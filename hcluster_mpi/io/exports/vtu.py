@@ -10,7 +10,7 @@ from ...results.holes import Holes
 from ...runtime.arrays import AnyArray, Ints
 from ...runtime.log import log
 from ..placement import place
-from .columns import Columns, cell_columns
+from .columns import Columns, angle_columns, cell_columns
 
 _SIMPLEX_TYPES = {1: 1, 2: 3, 3: 5, 4: 10}  # VTK's numbers, by the count of corners
 _CUBE_TYPES = {1: 1, 2: 3, 4: 9, 8: 12}
@@ -23,6 +23,8 @@ def write_vtu(result: Clustering | Holes, stream: BinaryIO) -> None:
         log.info(placed.remark)
     points, corners = placed.points, placed.corners
     point_data: Columns = {"id": placed.ids.astype(np.int64)}
+    if isinstance(result, Holes):
+        point_data |= angle_columns(result, result.rows_of(placed.ids))
     types = _CUBE_TYPES if result.complex == "cubical" else _SIMPLEX_TYPES
     if corners.shape[1] not in types:
         log.warning(f"VTK has no cells of degree {result.degree}; each is a point at its centre")
