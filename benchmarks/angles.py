@@ -64,7 +64,6 @@ def fit(found: Floats, true: Floats) -> float:
 
 def ours(points: Floats, count: int) -> Floats:
     """With no option, so not told the count."""
-    log.setLevel(logging.ERROR)
     return find_holes(points, angles=True).angles[:, :count]
 
 
@@ -96,6 +95,7 @@ def tuned(points: Floats, true: Floats) -> Callable[[Floats, int], Floats]:
 
 
 def angles() -> None:
+    log.setLevel(logging.ERROR)
     peers: dict[str, Callable[[Floats, int], Floats]] = {}
 
     def fits() -> Iterator[list[object]]:

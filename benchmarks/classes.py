@@ -57,13 +57,14 @@ def among_strays(shape: Draw, random: np.random.Generator) -> Floats:
 
 def counts(draw: Draw, samples: int, degree: int = 1, first: int = FIRST_SEED) -> np.ndarray:
     """The significant holes of each sample."""
-    log.setLevel(logging.ERROR)
     clouds = (from_points(draw(np.random.default_rng(first + k))).settled() for k in range(samples))
     scaled = (choose_scale(comm_self(), OnRoot(cloud), degree).scaled.value for cloud in clouds)
     return np.array([len(it.choice.long_bars) for it in scaled])
 
 
 def calibration() -> None:
+    log.setLevel(logging.ERROR)
+
     def rows() -> Iterator[list[object]]:
         for dimension, degree, n, samples in [
             *[(2, 1, 100, 500), (2, 1, 1000, 200), (2, 1, 10_000, 20)],
@@ -79,6 +80,8 @@ def calibration() -> None:
 
 
 def classes() -> None:
+    log.setLevel(logging.ERROR)
+
     def row(name: str, draw: Draw, betti: int, samples: int, degree: int = 1) -> list[object]:
         found = counts(draw, samples, degree)
         return [name, betti, samples, int((found < betti).sum()), int((found > betti).sum())]

@@ -38,6 +38,7 @@ def search_upwards(
         try:
             tried.append((scale, count_holes(scale)))
         except OverflowError:
+            tried = [trial for trial in tried if trial[1] == goal]
             break
         if _is_steady([betti for _, betti in tried], goal) and has_long_classes(scale):
             return tried[-1]

@@ -16,6 +16,7 @@ SIGNIFICANT, CERTAIN = 2.5, 99.0
 TAIL_OF_LOOPS, TAIL_OF_VOIDS, TAIL_OF_CLIQUES = (1.45, 1.7), (1.0, 0.87), (1.5, 2.0)
 # The most that the usual life can be: that of loops in the plane, and of voids in space.
 USUAL_OF_LOOPS, USUAL_OF_VOIDS = 0.35, 0.11
+LEAST_USUAL = 0.6  # of that, in an alpha complex: its dimensions are few, and less is of slivers
 PRIOR_BARS = 3  # of that life, beside those that were seen
 SURE_GAP = 2.5  # between two merges of components
 LEAST_STRIPS = 3
@@ -49,6 +50,7 @@ def _of_lives(barcode: Barcode, degree: int, births: Floats, ends: Floats) -> Fl
     )
     n = np.count_nonzero(barcode.bars[:, 0] == 0)  # few points cannot give a long life
     most = (USUAL_OF_LOOPS if degree == 1 else USUAL_OF_VOIDS) * n / (n + PRIOR_BARS)
+    least = 0 if barcode.of_cliques else LEAST_USUAL * most
     born, dying = _Ranges(np.maximum(births, 1e-150 * ends)), _Ranges(ends)
     # Bonferroni's correction, in which each range of scales has an equal share of the risk.
     rivals = dying.sums(np.ones(len(ends)))
@@ -60,7 +62,7 @@ def _of_lives(barcode: Barcode, degree: int, births: Floats, ends: Floats) -> Fl
         usual = (born.sums(noise**2) + PRIOR_BARS * most**2) / (
             born.sums(noise) + PRIOR_BARS * most
         )
-        np.maximum(found, (lives / (a * np.minimum(usual, most))) ** b - trials, out=found)
+        np.maximum(found, (lives / (a * usual.clip(least, most))) ** b - trials, out=found)
     found[_strips(barcode, births, ends, np.flatnonzero(~is_noise))] = 0
     # A bar as large as a real hole is known to be worth a look, so it has only its own rivals.
     peers = np.flatnonzero((dying.sums(1.0 * (found >= SIGNIFICANT), 1) > 0) & is_noise)

@@ -121,7 +121,7 @@ def _best_view(comm: Comm, recipe: OnRoot[Filtered], degree: int) -> _Evidence:
         found = _weighed(comm, view, degree, tries)
         if degree and (pruned := _if_any(comm, partial(_pruned, found))) is not None:
             other = _weighed(comm, pruned, degree, tries := tries + 1)
-            found = other if _shows_more(other, found) else found
+            found = other if from_root(comm, partial(_shows_more, other, found, degree)) else found
         best, tries = found if best is None or found.best > best.best else best, tries + 1
         if len(best.deaths):
             break
@@ -141,10 +141,15 @@ def _pruned(found: _Evidence) -> Filtered | None:
     return without_strays(cloud) if barcode.landmarks or may_have_strays(barcode.merges) else None
 
 
-def _shows_more(pruned: _Evidence, whole: _Evidence) -> bool:
-    if len(pruned.deaths) != len(whole.deaths):
+def _shows_more(pruned: _Evidence, whole: _Evidence, degree: int) -> bool:
+    """More holes, or a wider one, or the same at a scale with fewer others."""
+    if len(pruned.deaths) != len(whole.deaths) or not len(whole.deaths):
         return len(pruned.deaths) > len(whole.deaths)
-    return bool((pruned.deaths > WIDER * whole.deaths).any())
+    if (pruned.deaths > WIDER * whole.deaths).any():
+        return True
+    choices = [choose(it.barcode.value, degree, it.recipe.value.explodes) for it in (pruned, whole)]
+    merits = [(choice.n_kept, -(choice.betti or 0)) for choice in choices]
+    return merits[0] > merits[1]
 
 
 def _weighed(comm: Comm, recipe: OnRoot[Filtered], degree: int, tries: int) -> _Evidence:

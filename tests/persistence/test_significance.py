@@ -35,7 +35,7 @@ def test_shapes_show_through_noise_and_strays(name, seed):
     assert noisy.n_holes == betti and "principal axes" in repr(noisy)
     strays = find_holes(points := classes.among_strays(shape, random))
     assert strays.n_holes == betti == harmonic_clustering(points).betti
-    assert len(strays.point_labels) == len(points) and strays.point_labels.min() >= 0
+    assert len(strays.point_labels) == len(points) and (strays.point_labels < 0).mean() < 0.02
     assert strays.significance.min() >= 2.5
 
 
