@@ -20,7 +20,7 @@ def job_memory(comm: Comm) -> float:
 
 
 def bytes_for(counts: Floats) -> float:
-    """The peak of a presolved run on this many cells of each degree; see docs/scale.md."""
+    """The peak of a presolved run on this many cells of each degree; see docs/memory.md."""
     each = 4.0 * np.arange(1, len(counts) + 1) + 30
     each[-1] -= 24
     each[-2] += 100

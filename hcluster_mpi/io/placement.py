@@ -10,6 +10,7 @@ from ..geometry.globe import unbroken
 from ..geometry.graph_layout import lay_out, sunflowers
 from ..results.base import Result
 from ..results.clustering import Clustering
+from ..results.holes import Holes
 from ..runtime.arrays import Floats, Ints
 
 _AROUND = {4: [0, 1, 3, 2], 8: [0, 4, 6, 2, 1, 5, 7, 3]}  # a square's corners, and a cube's
@@ -50,9 +51,12 @@ def place(result: Result) -> Placement:
         ids, corners = named, whole
     if dimension <= 3:
         return Placement(points, corners, ids)
-    points, share = _principal(points)
+    on_cycles = None
+    if isinstance(result, Holes) and result.n_holes and result.degree:
+        on_cycles = corners[result.cycles.rows].ravel()
+    points, share = _principal(points, points if on_cycles is None else points[on_cycles])
     remark = (
-        f"Projected from {dimension} dimensions on 3 principal axes, "
+        f"Projected from {dimension} dimensions on 3 principal axes{'' if on_cycles is None else ' of the cycles'}, "
         f"which hold {share:.0%} of the variance."
     )
     return Placement(points, corners, ids, remark)
@@ -73,9 +77,11 @@ def _renumbered(cells: Ints) -> tuple[Ints, Ints]:
     return ids, corners.reshape(cells.shape)
 
 
-def _principal(points: Floats) -> tuple[Floats, float]:
+def _principal(points: Floats, of: Floats) -> tuple[Floats, float]:
     centred = points - points.mean(axis=0)
-    _, spreads, axes = np.linalg.svd(centred[:: 1 + len(points) // 5000], full_matrices=False)
+    _, spreads, axes = np.linalg.svd(
+        (of - of.mean(axis=0))[:: 1 + len(of) // 5000], full_matrices=False
+    )
     projected = centred @ axes[:3].T
     share = (projected**2).sum() / (centred**2).sum() if spreads[0] else 1.0
     return np.pad(projected, [(0, 0), (0, 3 - projected.shape[1])]), float(share)

@@ -51,6 +51,11 @@ class Barcode:
         return self._sorted[degree]
 
     @cached_property
+    def judged(self) -> dict[int, Floats]:
+        """The significances that are known so far, by degree."""
+        return {}
+
+    @cached_property
     def _sorted(self) -> dict[int, Floats]:
         return {}
 

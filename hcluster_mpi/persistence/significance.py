@@ -29,6 +29,12 @@ def stand_out(barcode: Barcode, degree: int) -> Bools:
 
 def significance(barcode: Barcode, degree: int) -> Floats:
     """For each of ``barcode.of_degree(degree)``."""
+    if degree not in barcode.judged:
+        barcode.judged[degree] = _judged(barcode, degree)
+    return barcode.judged[degree]
+
+
+def _judged(barcode: Barcode, degree: int) -> Floats:
     if barcode.evidence is not None:
         return barcode.evidence.compress(barcode.bars[:, 0] == degree).take(barcode.order(degree))
     births, deaths = barcode.of_degree(degree).T

@@ -63,7 +63,7 @@ document.querySelector("nav button[value=all]").addEventListener("click", () => 
 def table_section(result: Holes, scene: Scene) -> str:
     fitting = int(np.searchsorted(result.cycles.offsets, MOST_CELLS, side="right")) - 1
     count = min(result.n_holes, MOST_ROWS, max(fitting, 1))
-    header, *rows = table_of(result.holes[:count])
+    header, *rows = table_of(result.holes[:count], result.metric == "haversine")
     body = "".join(
         f'<tr tabindex="0" aria-selected="false">'
         f'<td style="border-left:0.6em solid {COLOURS[hole % len(COLOURS)]}">'

@@ -37,7 +37,7 @@ def of_holes(
     lines.append(f"holes        {found}" + f", {order} first" * (len(holes) > 1 and not top))
     if summary["unclustered"]:
         lines.append(f"unreached    {summary['unclustered']:,} {cells}")
-    lines += ["", *_aligned(table_of(holes[:MOST_ROWS]))]
+    lines += ["", *_aligned(table_of(holes[:MOST_ROWS], summary["metric"] == "haversine"))]
     if len(holes) > MOST_ROWS:
         lines.append(f"... and {len(holes) - MOST_ROWS:,} more; --json or a .csv file has them all")
     return "\n".join(lines + ([] if candidates is None else _doubts(holes, candidates)))
@@ -56,17 +56,20 @@ def _doubts(holes: list[Facts], candidates: list[Facts]) -> list[str]:
     return lines
 
 
-def table_of(holes: list[Facts]) -> list[list[str]]:
-    """The header, and a row of short texts for each hole."""
+def table_of(holes: list[Facts], is_place: bool = False) -> list[list[str]]:
+    """The header, and a row of short texts for each hole. A place on the globe needs more digits."""
     has_one_scale = len({hole.get("scale") for hole in holes}) == 1
     names = [name for name in holes[0] if not (name == "scale" and has_one_scale)]
-    return [names, *([_text(name, hole[name]) for name in names] for hole in holes)]
+    return [names, *([_text(name, hole[name], is_place) for name in names] for hole in holes)]
 
 
-def _text(name: str, value: object) -> str:
+def _text(name: str, value: object, is_place: bool) -> str:
     if not isinstance(value, list):
         return f"{value:.1f}" if name == "significance" else _number(value)
+    if name == "centre" and is_place:
+        return ", ".join(f"{degrees:.5f}" for degrees in value)
     if name == "centre":
+        value = [0.0 if abs(x) < 1e-12 * max(map(abs, value)) else x for x in value]
         return ", ".join(map(_number, value[:MOST_COORDINATES])) + ", ..." * (
             len(value) > MOST_COORDINATES
         )
