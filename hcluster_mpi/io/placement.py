@@ -55,8 +55,9 @@ def place(result: Result) -> Placement:
     if isinstance(result, Holes) and result.n_holes and result.degree:
         on_cycles = corners[result.cycles.rows].ravel()
     points, share = _principal(points, points if on_cycles is None else points[on_cycles])
+    whose = "" if on_cycles is None else " of the cycles"
     remark = (
-        f"Projected from {dimension} dimensions on 3 principal axes{'' if on_cycles is None else ' of the cycles'}, "
+        f"Projected from {dimension} dimensions on 3 principal axes{whose}, "
         f"which hold {share:.0%} of the variance."
     )
     return Placement(points, corners, ids, remark)

@@ -57,7 +57,7 @@ def _doubts(holes: list[Facts], candidates: list[Facts]) -> list[str]:
 
 
 def table_of(holes: list[Facts], is_place: bool = False) -> list[list[str]]:
-    """The header, and a row of short texts for each hole. A place on the globe needs more digits."""
+    """The header, and a row of short texts for each hole. A place needs more digits."""
     has_one_scale = len({hole.get("scale") for hole in holes}) == 1
     names = [name for name in holes[0] if not (name == "scale" and has_one_scale)]
     return [names, *([_text(name, hole[name], is_place) for name in names] for hole in holes)]
