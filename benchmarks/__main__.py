@@ -11,7 +11,7 @@ SUITES = {
     **dict.fromkeys(["millions", "spread"], "defaults"),
     **dict.fromkeys(["loops", "agreement", "holes", "cycles"], "holes"),
     **dict.fromkeys(["reading", "formats"], "reading"),
-    **{name: name for name in ["networks", "drawing"]},
+    **{name: name for name in ["networks", "images", "drawing"]},
     **{name: name for name in ["methods", "robustness", "classes", "labels", "angles"]},
 }
 

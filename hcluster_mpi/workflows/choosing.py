@@ -27,6 +27,7 @@ from ..complexes.grids.cubical import CubicalComplex
 from ..complexes.memory_limits import OVERRIDE, job_memory
 from ..persistence.barcode import Barcode
 from ..persistence.filtrations import Scaled, barcodes, most_telling
+from ..persistence.image_views import clearest_view
 from ..persistence.rips import landmarks_of
 from ..persistence.scale import Choice, Wanted, choose, choose_next
 from ..persistence.significance import SIGNIFICANT, significance
@@ -113,6 +114,9 @@ def _natural(recipe: Complex, degree: int) -> Complex:
 
 def _best_view(comm: Comm, recipe: OnRoot[Filtered], degree: int) -> _Evidence:
     """The first in which a hole is significant, or else that with the likeliest candidate."""
+    if kind_of(comm, recipe) is CubicalComplex:
+        image, filtration, barcode = clearest_view(comm, recipe.narrowed(CubicalComplex), degree)
+        return _Evidence(image.narrowed(Filtered), filtration, barcode, np.empty(0), 0.0)
     views: OnRoot[Iterator[Filtered]] = recipe.part(
         lambda it: views_of(it) if isinstance(it, PointCloud) and degree else iter([it])
     )

@@ -173,7 +173,7 @@ class HoleSearch:
             point_strength=None if on_points is None else on_points.astype(np.float32),
             scales=None if holes.bars is None else np.full(len(holes.sizes), source.scale),
             vertex_ids=ids,
-            image=image.as_given(-image.values if sign < 0 else image.values) if image else None,
+            image=image.given_values if image else None,
             is_picture=bool(image and image.is_picture),
             n_classes=self.classes.betti,
             degree=self.degree,

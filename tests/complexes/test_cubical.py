@@ -122,7 +122,7 @@ def test_a_level_is_compared_in_the_precision_of_the_pixels():
 @pytest.mark.parametrize(
     ("values", "options", "degree", "complaint"),
     [
-        ([[0, np.nan]], {}, 1, r"\[0, 1\] is NaN"),
+        ([[np.inf, np.nan]], {}, 1, "empty"),
         ([[False]], {}, 1, "empty"),
         ([[1, 2], [3]], {}, 1, "same length"),
         ([["a"]], {}, 1, "real numbers"),

@@ -20,7 +20,8 @@ from ..base import Filtered, Source, as_scale
 from ..cells.filtered import FilteredChains
 from ..memory_limits import OVERRIDE
 from .cells import CubicalChains, chains_of_slab
-from .grid import Grid, slab_order
+from .grid import Grid
+from .no_data import NoData, border_value, sentinels
 from .slabs import Cubes, all_slabs, from_own_slab, is_transposed, planes
 from .solid import Solid, as_solid, recoded, two_values
 from .stored import StoredArray, runs
@@ -42,6 +43,9 @@ class CubicalComplex(Filtered):
     is_picture: bool = field(default=False, compare=False)  # its file has rows, from the top
     steps: Floats | None = field(default=None, kw_only=True)  # the edges of a cube, as rows
     is_negated: bool | None = field(default=None, kw_only=True)  # None until the solid is named
+    has_no_data: bool = field(default=False, kw_only=True)  # that became missing cubes
+    # If the cubes are a view of the user's: what was done, and the user's own.
+    view: "tuple[str, CubicalComplex] | None" = field(default=None, kw_only=True, compare=False)
 
     least_scale = -np.inf
 
@@ -53,6 +57,16 @@ class CubicalComplex(Filtered):
     def values(self) -> AnyArray:
         """All at once. Those of a large file are read anew each time."""
         return self.cubes.whole() if isinstance(self.cubes, StoredArray) else self.cubes
+
+    @property
+    def given_values(self) -> AnyArray:
+        """As the user gave them, whatever the view and the solid."""
+        values = (self.view[1] if self.view else self).values
+        return self.as_given(-values if self.is_negated else values)
+
+    @property
+    def cube_name(self) -> str:
+        return {2: "pixel", 3: "voxel"}.get(self.cubes.ndim, "cube")
 
     @property
     def is_mask(self) -> bool:
@@ -92,13 +106,41 @@ class CubicalComplex(Filtered):
         )
         return replace(self, periodic=tuple(found.closed.tolist()), steps=steps)
 
+    def seen_as(self, cubes: Cubes, note: str) -> "CubicalComplex":
+        view = (f"{self.view[0]}, and {note}", self.view[1]) if self.view else (note, self)
+        return replace(self, cubes=cubes, view=view)
+
+    def without(self, no_data: NoData, what: str, remedy: str = "") -> "CubicalComplex":
+        """With missing cubes for those that hold no measurement."""
+        if not (count := no_data.count(self.cubes)):
+            return self
+        log.warning(
+            f"{what} is taken for no data, in {count:,} {self.cube_name}{'s' * (count > 1)}: such "
+            f"are never solid, so a patch of them inside the object is a hole{remedy}"
+        )
+        return replace(self, cubes=no_data.removed_from(self.cubes), has_no_data=True)
+
+    def _measured(self) -> "CubicalComplex":
+        image = self
+        if values := sentinels(self.cubes, self.sign):
+            named = " or ".join(f"{self.sign * value:g}" for value in values)
+            image = self.without(NoData(values), named, "; if it is data, rescale the image")
+        is_free = self.scale is None and not any(self.periodic) and not two_values(image.cubes)
+        if is_free and (value := border_value(image.cubes)) is not None:
+            named = f"the border's value {self.sign * value:g}"
+            image = image.without(NoData((value,)), named, "; --scale keeps it")
+        return image
+
     def settled(self) -> "CubicalComplex":
-        if self.is_negated is None and not self.is_mask and (ends := two_values(self.cubes)):
+        if self.is_mask:
+            return self
+        image = self._measured()
+        if self.is_negated is None and (ends := two_values(image.cubes)):
             log.warning(
                 f"the image has just the values {ends[0]:g} and {ends[1]:g}, and the low ones are "
                 f"taken for the object; --solid high takes the others; --solid low keeps this"
             )
-        return self
+        return image
 
     def as_given(self, values: AnyArray) -> AnyArray:
         """Values on the cubes, in the input's order. A picture's axes here are x, and y upwards."""
@@ -116,10 +158,10 @@ class CubicalComplex(Filtered):
 
     def source(self) -> Source:
         level = None if self.is_mask or self.scale is None else self.sign * self.scale
-        return Source("cubical", level, self.grid.corners)
+        return Source("cubical", level, self.grid.corners, view=self.view[0] if self.view else None)
 
     def describe(self) -> str:
-        cubes = {2: "pixels", 3: "voxels"}.get(self.cubes.ndim, "cubes")
+        cubes = f"{self.cube_name}s"
         axes = ", ".join(map(str, np.flatnonzero(self.periodic)))
         closed = f", periodic along {'axes' if ',' in axes else 'axis'} {axes}" if axes else ""
         if self.steps is not None:
@@ -241,7 +283,7 @@ def from_image(
     Parameters
     ----------
     values : array of any dimension
-        A number for each cube; infinity, or a masked entry, is a cube that is never there.
+        A number for each cube; infinity, NaN or a masked entry is a cube that is never there.
         Booleans are a mask, in which True is solid.
     scale : float, optional
         The level. By default it is chosen from the persistence of the sublevel sets.
@@ -275,7 +317,7 @@ def from_image(
             f"not {periodic!r}"
         )
     axes = tuple(np.broadcast_to(closed, array.ndim).tolist())
-    image = CubicalComplex(array, axes, 0.0, steps=_as_steps(spacing, array.ndim))
+    image = checked(CubicalComplex(array, axes, 0.0, steps=_as_steps(spacing, array.ndim)))
     level = as_scale(scale, -np.inf)
     image = image if solid is None else image.with_solid(solid, level is not None)
     return image.at_scale(None if level is None else image.sign * level)
@@ -304,20 +346,12 @@ def _as_image(values: ArrayLike) -> AnyArray:
         )
     if isinstance(values, np.ma.MaskedArray):
         array = np.where(values.mask, False if array.dtype == bool else np.inf, array)
-    check_values(array)
     return array
 
 
-def check_values(cubes: Cubes) -> None:
-    """Refuse a NaN, and an image without cubes."""
-    is_empty, low = True, 0
-    for slab in all_slabs(cubes):
-        if np.isnan(lowest := slab.min()):
-            first, *others = np.unravel_index(np.isnan(slab).argmax(), slab.shape)
-            axes = np.argsort(slab_order(cubes.shape, is_transposed(cubes)))
-            place = np.array([low + first, *others])[axes].tolist()
-            raise InputError(f"the value at {place} is NaN; mark a missing cube with inf")
-        is_empty = is_empty and not (slab.any() if slab.dtype == bool else lowest < np.inf)
-        low += len(slab)
-    if is_empty:
-        raise InputError("the image is empty: all its values are False or infinite")
+def checked(image: CubicalComplex) -> CubicalComplex:
+    """With a missing cube for each NaN. Refuses an image without cubes."""
+    slabs = all_slabs(image.cubes)
+    if not any((slab if image.is_mask else slab < np.inf).any() for slab in slabs):
+        raise InputError("the image is empty: all its values are False, NaN or infinite")
+    return image.without(NoData(), "NaN") if image.cubes.dtype.kind == "f" else image

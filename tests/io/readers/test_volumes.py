@@ -112,8 +112,10 @@ def test_a_file_that_changes_after_it_was_read_is_refused(shared_folder, later):
 def test_the_values_are_checked(shared_folder, layout, caplog):
     values = noise((5, 9, 6))
     values[3, 7, 2] = np.nan
-    with pytest.raises(InputError, match=r"volume: the value at \[3, 7, 2\] is NaN"):
-        read(save(shared_folder / "volume", values, layout))
+    values[0, :2] = -9999
+    gapped = read(save(shared_folder / "volume", values, layout)).settled()
+    assert isinstance(gapped.cubes, stored.StoredArray) and "NaN is taken for no" in caplog.text
+    assert np.array_equal(gapped.values, np.where(values >= 0, values, np.inf))
     with pytest.raises(InputError, match="empty"):
         read(save(shared_folder / "volume", values > 2, layout))
     digits = (np.indices(values.shape)[1] > 7).astype(np.uint8)

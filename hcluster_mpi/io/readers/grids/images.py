@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from ....complexes.base import Complex
-from ....complexes.grids.cubical import CubicalComplex, check_values, from_image
+from ....complexes.grids.cubical import CubicalComplex, checked, from_image
 from ....complexes.grids.slabs import Cubes
 from ....runtime.arrays import AnyArray
 from ....runtime.errors import InputError
@@ -66,10 +66,9 @@ def read_large(path: str, is_image: bool) -> Complex | None:
     note(InputFile.at(head.name))
     _warn_of_other_readings(head, stored)
     try:
-        check_values(stored)
+        return checked(CubicalComplex(stored, (False,) * stored.ndim, 0.0)).at_scale(None)
     except InputError as error:
         raise head.error(str(error)) from None
-    return CubicalComplex(stored, (False,) * stored.ndim, 0.0).at_scale(None)
 
 
 def _array(source: Source) -> AnyArray:
