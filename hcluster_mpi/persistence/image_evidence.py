@@ -13,14 +13,15 @@ from .significance import CERTAIN
 
 WINDOW = 20  # gaps give the tail's mean to about a quarter, and still follow its changes
 SLICES = 8  # of the range of levels, for noise and texture that change with brightness
+MARGIN = 2  # on the mean of a tail that is carried on from the bulk of the bars
 SADDLE = 0.5  # deviations by which the level where noise joins up may lie beyond its mean
 
 
 def evidence_of(bars: Floats, degree: int, noise: Noise) -> Floats:
     """For the births and deaths of one degree.
 
-    A bar must lie above a gap that ends the tail, of all bars and of those at its brightness. It
-    must also be too deep for the field, or be one of many that are too much alike for a tail.
+    A bar must lie beyond the tail of all bars, and of those at its brightness. It must
+    also be too deep for the field, or be one of many that are too much alike for a tail.
     """
     found = np.full(len(bars), CERTAIN)
     finite = np.flatnonzero(np.isfinite(bars[:, 1]))
@@ -29,17 +30,27 @@ def evidence_of(bars: Floats, degree: int, noise: Noise) -> Floats:
     order = finite[np.argsort(bars[finite, 0] - bars[finite, 1], kind="stable")]
     births, deaths = bars[order].T
     lengths = deaths - births
-    apart, alike = _by_gaps(lengths, noise.step)
+    apart, alike = _beyond_tail(lengths, noise.step)
     grounds = births if degree else -deaths
     for level in np.linspace(grounds.min(), grounds.max(), SLICES, endpoint=False)[1:]:
         peers = np.flatnonzero(grounds >= level)
-        apart[peers] = np.minimum(apart[peers], _by_gaps(lengths[peers], noise.step)[0])
+        apart[peers] = np.minimum(apart[peers], _beyond_tail(lengths[peers], noise.step)[0])
     with np.errstate(divide="ignore", over="ignore"):
         deep = (lengths / noise.whole - SADDLE).clip(min=0) ** 2 / np.log(100) - np.log10(
             len(order)
         )
     found[order] = np.maximum(alike, np.minimum(apart, deep)).clip(0, CERTAIN)
     return found
+
+
+def _beyond_tail(lengths: Floats, step: float) -> tuple[Floats, Floats]:
+    """For falling lengths: that each is beyond the tail, and that it is so among its like."""
+    apart, alike = _by_gaps(lengths, step)
+    if (tenth := len(lengths) // 10) >= WINDOW:  # holes of all depths, as of stars, leave no gap
+        mean = (lengths[tenth] - lengths[5 * tenth] + step) / np.log(5) + 1e-9 * lengths[0]
+        far = (lengths - lengths[tenth]) / (MARGIN * mean * np.log(10)) - np.log10(tenth)
+        apart = np.maximum(apart, far)
+    return apart, alike
 
 
 def _by_gaps(lengths: Floats, step: float) -> tuple[Floats, Floats]:

@@ -34,12 +34,17 @@ def despeckled(cubes: Cubes, grid: Grid, least: float, fills_gaps: bool) -> tupl
     return whole.transpose(np.argsort(grid.order)), count
 
 
-def smoothed(cubes: Cubes, grid: Grid, width: int, stride: int = 1) -> AnyArray:
-    """By a Gaussian of this deviation, at every ``stride``-th cube. Missing cubes stay so."""
-    slabs = _filtered(cubes, grid, REACH * width, partial(_blurred, width=width))
+def smoothed(
+    cubes: Cubes, grid: Grid, width: int, stride: int, blank: float | None = None
+) -> AnyArray:
+    """By a Gaussian of this deviation, at every ``stride``-th cube.
+
+    Missing cubes stay as they are, and so do those of the value ``blank``.
+    """
+    slabs = _filtered(cubes, grid, REACH * width, partial(_blurred, width=width, blank=blank))
     across = (slice(None, None, stride),) * (cubes.ndim - 1)
     kept = [slab[(slice(-low % stride, None, stride), *across)].copy() for low, slab in slabs]
-    return np.concatenate(kept).transpose(np.argsort(grid.order))
+    return np.transpose(np.concatenate(kept), np.argsort(grid.order))
 
 
 def _filtered(
@@ -60,11 +65,11 @@ def _filtered(
         yield low, values[(slice(low - start, high - start), *inner)]
 
 
-def _blurred(slab: AnyArray, width: int) -> AnyArray:
+def _blurred(slab: AnyArray, width: int, blank: float | None) -> AnyArray:
     from scipy.ndimage import gaussian_filter
 
     blur = partial(gaussian_filter, sigma=width, truncate=REACH)
-    if (there := np.isfinite(slab)).all():
+    if (there := np.isfinite(slab) & (slab != (np.inf if blank is None else blank))).all():
         return np.asarray(blur(slab))
     sums, weights = blur(np.where(there, slab, 0)), blur(there.astype(slab.dtype))
     return np.asarray(np.divide(sums, weights, out=slab.copy(), where=there))

@@ -1,12 +1,12 @@
 """The values of an image that stand for no measurement. They become missing cubes."""
 
 from dataclasses import dataclass, field
+from math import prod
 
 import numpy as np
 
 from ...runtime.arrays import AnyArray
-from .grid import slab_order
-from .slabs import Cubes, all_slabs, is_transposed
+from .slabs import Cubes, all_slabs
 from .stored import StoredArray
 
 # What GIS and instrument formats write by custom, and the ends of the types of 16 and 32 bits.
@@ -57,7 +57,8 @@ def finite_range(cubes: Cubes, without: tuple[float, ...] = ()) -> tuple[float, 
 
 
 def sentinels(cubes: Cubes, sign: int) -> tuple[float, ...]:
-    """Customary values at the ends, further from all others than those are from each other.
+    """Customary values at the ends, further from all others than those are from each other, or
+    negative where no other is.
 
     ``sign`` is -1 if the cubes are the user's values negated.
     """
@@ -73,26 +74,39 @@ def sentinels(cubes: Cubes, sign: int) -> tuple[float, ...]:
     low, high = finite_range(cubes, ends)
     if low >= high:  # an image of two values is a mask, whatever they are
         return ()
-    return tuple(end for end in ends if max(low - end, end - high) > high - low)
+
+    def is_far(end: float) -> bool:
+        return max(low - end, end - high) > high - low or sign * end < 0 <= min(
+            sign * low, sign * high
+        )
+
+    return tuple(end for end in ends if is_far(end))
 
 
 def border_value(cubes: Cubes) -> float | None:
-    """The lowest value, if it fills a frame around the image and hardly occurs inside."""
-    low = finite_range(cubes)[0]
-    counts: list[AnyArray] = [np.zeros(0, np.int64)]
-    counts += [np.zeros(cubes.shape[axis], np.int64) for axis in _order(cubes)[1:]]
+    """The lowest or highest value, if it fills whole planes at the border and hardly occurs inside.
+
+    They must make a frame, or the value be far from all others: a slope's foot is no border.
+    """
+    for end in finite_range(cubes):
+        counts = _counts_of_others(cubes, end)
+        spans = [np.flatnonzero(it) for it in counts]
+        inside = prod(int(it[-1] - it[0] + 1) if len(it) else 0 for it in spans)
+        size = prod(cubes.shape)
+        # What lies in a frame fills its box, and most of the image; an object on a ground does not.
+        if size / 2 < inside < size and counts[0].sum() >= 0.99 * inside:
+            low, high = finite_range(cubes, (end,))
+            is_frame = sum(it[0] == it[-1] == 0 for it in counts) > 1
+            if low < high and (is_frame or max(low - end, end - high) > high - low):
+                return end
+    return None
+
+
+def _counts_of_others(cubes: Cubes, value: float) -> list[AnyArray]:
+    """Along each axis of the slabs, how many cubes of each plane have another value."""
+    axes, parts = set(range(cubes.ndim)), []
     for slab in all_slabs(cubes):
-        others, axes = slab != low, set(range(slab.ndim))
-        sums = [others.sum(axis=tuple(axes - {axis})) for axis in range(slab.ndim)]
-        counts = [np.append(counts[0], sums[0]), *map(np.add, counts[1:], sums[1:])]
-    spans = [np.flatnonzero(it) for it in counts]
-    if not len(spans[0]) or sum(it[0] == it[-1] == 0 for it in counts) < 2:
-        return None
-    inside = np.prod([float(it[-1] - it[0] + 1) for it in spans])
-    # What lies in a frame fills its box, and most of the image; an object on a ground does not.
-    is_frame = counts[0].sum() >= 0.999 * inside and inside > np.prod(cubes.shape, dtype=float) / 2
-    return low if is_frame else None
-
-
-def _order(cubes: Cubes) -> list[int]:
-    return slab_order(cubes.shape, is_transposed(cubes))
+        others = slab != value
+        parts.append([others.sum(axis=tuple(axes - {axis})) for axis in sorted(axes)])
+    first, *across = zip(*parts, strict=True)
+    return [np.concatenate(first), *(np.sum(it, axis=0) for it in across)]
