@@ -28,10 +28,12 @@ def follow(page):
 
 def test_the_tutorial_finds_the_three_gaps(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    result = follow(ROOT / "docs" / "tutorial.md")["result"]
-    assert result.betti == len(result.cluster_sizes) == 3
-    assert result.unclustered > result.n_simplices / 2
-    assert load("all.h5").unclustered == 0
+    page = ROOT / "docs" / "tutorial.md"
+    assert follow(page)["result"].death == pytest.approx([140, 110, 90], abs=2)
+    assert load("uncovered.h5").n_holes == 2
+    printed = re.findall(r"^ +\d +([\d.]+) +([\d.]+), ([\d.]+) ", page.read_text(), re.MULTILINE)
+    for row, hole in zip(printed, load("holes.h5").holes, strict=True):
+        assert list(map(float, row)) == pytest.approx([hole["size"], *hole["centre"]], rel=0.02)
 
 
 def test_the_python_reference_runs():

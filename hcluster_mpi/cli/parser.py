@@ -32,8 +32,9 @@ def parse(words: Sequence[str], speaks: bool) -> argparse.Namespace:
     cut = words.index("--") if "--" in words else len(words)
     parser: ArgumentParser = Parser(
         prog="hcluster",
-        description="Cluster the simplices of a complex by the holes that they go around. "
-        "Every command may run under mpirun or srun.",
+        description="Find the holes in a point cloud, a mesh, an image or a network, and the parts of "
+        "the data that belong to each. Start with `hcluster holes FILE`. Every command also "
+        "runs under mpirun or srun.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"hcluster {__version__}")
@@ -42,7 +43,7 @@ def parse(words: Sequence[str], speaks: bool) -> argparse.Namespace:
     options.petsc = words[cut + 1 :]
     for place, word in enumerate(options.petsc):
         if word.startswith("--") or (place == 0 and not word.startswith("-")):
-            parser.error(f"PETSc options follow --, and {word!r} is none")
+            parser.error(f"only PETSc options follow --, and {word!r} is not one; put it before --")
     return options
 
 
@@ -56,31 +57,51 @@ def _add_commands(commands: "argparse._SubParsersAction[ArgumentParser]") -> Non
             add(parser)
         return parser
 
-    about = "find each hole, a short cycle around it, and the cells that belong to it"
+    about = "list the holes, with a short cycle around each and the cells that belong to it"
     holes = command("holes", "holes", about, _input, _output, _rows, _complex, _memory, _solver)
     holes.add_argument(
-        "--top", type=_count, metavar="K", help="list the K most prominent, and fill the others"
+        "--top",
+        type=_count,
+        metavar="K",
+        help="list the K most prominent holes, whether or not they stand out from noise, and "
+        "treat the others as filled",
     )
     holes.add_argument(
-        "--angles", action="store_true", help="give each point an angle around each listed loop"
+        "--angles",
+        action="store_true",
+        help="also give each point an angle around each listed loop (circular coordinates)",
     )
     holes.set_defaults(eigenvectors=0)
     solving = (_output, _complex, _memory, _solver, _spectrum, _lines)
-    command("run", "run", "cluster the simplices of a file, or a result anew", _input, *solving)
-    example = command("example", "run", "run one of the paper's experiments", *solving)
+    about = "cluster the cells by Ebli and Spreemann's method, or cluster a stored result again"
+    command("run", "run", about, _input, *solving)
+    example = command(
+        "example", "run", "run one experiment of Ebli and Spreemann's paper", *solving
+    )
     example.add_argument("name", choices=EXAMPLES, metavar="NAME", help=", ".join(EXAMPLES))
-    example.add_argument("--seed", type=_count, help="draw another sample")
+    example.add_argument("--seed", type=_count, help="draw another random sample, from this seed")
     points = (_input, _output, _memory)
-    label = command("label-points", "label_points", "give each point of a cloud a label", *points)
-    label.add_argument("--clusters", type=_count, metavar="K", help="how many (found if not given)")
-    command("info", "info", "describe an input or a result", _input, _complex, _memory)
-    plot = command("plot", "plot", "draw a result, or make a report of it")
+    about = "cluster the points of a cloud by the loops and voids that they lie on"
+    label = command("label-points", "label_points", about, *points)
+    label.add_argument(
+        "--clusters",
+        type=_count,
+        metavar="K",
+        help="the number of clusters (default: found from the data)",
+    )
+    about = "show how an input is read and which complex it gives, or summarise a stored result"
+    command("info", "info", about, _input, _complex, _memory)
+    plot = command("plot", "plot", "draw a stored result as a figure or an interactive report")
     _conversion(plot, "FILE.png|svg|pdf|html")
-    plot.add_argument("--view", choices=VIEWS, help="draw only this (all that the result has)")
-    export = command("export", "export", "write a result for other programs", _rows)
+    plot.add_argument(
+        "--view",
+        choices=VIEWS,
+        help="draw only this view (default: every view that the result has)",
+    )
+    export = command("export", "export", "write a stored result for other programs", _rows)
     _conversion(export, "FILE.csv|vtu|npy|tif|xyz|pdb|cif|h5ad")
     figures = command("figures", "figures", "run and draw all of the paper's experiments")
-    _add_output(figures, "FOLDER", "for the PNGs", required=True)
+    _add_output(figures, "FOLDER", "the folder for the PNG files", required=True)
     command("doctor", "doctor", "check MPI, PETSc, SLEPc and BLAS")
 
 
@@ -103,29 +124,51 @@ def _add_output(parser: ArgumentParser, metavar: str, help: str, required: bool)
 
 
 def _input(parser: ArgumentParser) -> None:
-    parser.add_argument("input", metavar="INPUT", help="a file, or - for standard input")
-    group = parser.add_argument_group("reading")
-    group.add_argument("--format", help="the input's format, if its name and content mislead")
-    group.add_argument(
-        "--columns", metavar="LIST", help="the coordinates, by name or from 1: x,y,z or 2-4"
+    parser.add_argument(
+        "input",
+        metavar="INPUT",
+        help="a file of points, distances, atoms, a mesh, an image or a network; - reads "
+        "standard input, and FILE:NAME or FILE:N picks an array or a frame",
     )
-    group.add_argument("--weld", action="store_true", help="merge a mesh's coincident vertices")
+    group = parser.add_argument_group("reading")
+    group.add_argument(
+        "--format",
+        help="read the input in this format, such as points, distances, edges, facets or image "
+        "(default: recognised from its content and name)",
+    )
+    group.add_argument(
+        "--columns",
+        metavar="LIST",
+        help="the columns of a table to read, by name or by number from 1, as in x,y,z or 2-4",
+    )
+    group.add_argument(
+        "--weld",
+        action="store_true",
+        help="merge the vertices of a mesh that lie at the same place, which closes its seams",
+    )
 
 
 def _output(parser: ArgumentParser) -> None:
-    help = "where to store the result; or a .png, .svg, .pdf, .html, .csv or .vtu made from it"
+    help = (
+        "store the result in this HDF5 file; a name that `plot` or `export` accepts, such "
+        "as a .png, .html or .csv file, gets that picture or table instead"
+    )
     _add_output(parser, "RESULT.h5", help, required=False)
     _force(parser)
 
 
 def _force(parser: ArgumentParser) -> None:
-    help = "write even over an HDF5 file that is no result; an input is never written over"
+    help = "overwrite an HDF5 file even if it is not a result; an input is never overwritten"
     parser.add_argument("--force", action="store_true", help=help)
 
 
 def _conversion(parser: ArgumentParser, output: str) -> None:
-    parser.add_argument("input", metavar="RESULT.h5", help="a stored result")
-    _add_output(parser, output, "the file to write", required=True)
+    parser.add_argument(
+        "input", metavar="RESULT.h5", help="a result that was stored with -o RESULT.h5"
+    )
+    _add_output(
+        parser, output, "the file to write; its extension chooses the format", required=True
+    )
     _force(parser)
 
 
@@ -135,58 +178,77 @@ def _complex(parser: ArgumentParser) -> None:
         "-p",
         "--degree",
         type=_count,
-        help="0 for vertices, 1 for edges (default), 2 for triangles, ...",
+        help="the dimension of the holes and of the cells that are labelled: 0 for components "
+        "and vertices, 1 for loops and edges (default), 2 for voids and triangles, and so "
+        "on",
     )
     group.add_argument(
         "--complex",
         choices=["auto", "alpha", "rips", "flag", "cubical"],
         default="auto",
-        help="what to build on the input",
+        help="the complex to build (default: alpha on points in up to 3 dimensions, Rips on "
+        "other points and on distances, flag on a graph, and cubical on an image)",
     )
     group.add_argument(
         "--scale",
         metavar="auto|T",
-        help="an alpha radius, a Rips edge length or a cubical level; auto (default) chooses one",
+        help="the radius of an alpha complex, the longest edge of a Rips complex, or the "
+        "threshold of an image (default: chosen from the persistence barcode)",
     )
     group.add_argument(
         "--metric",
         choices=METRICS,
         default="auto",
-        help="between points; haversine takes longitude and latitude, and measures in metres",
+        help="the distance between points; haversine takes longitude and latitude, and measures "
+        "in metres (default: Euclidean, but without --scale a noisy cloud in many "
+        "dimensions may be denoised)",
     )
     group.add_argument(
         "--box",
         metavar="A,B[,C[,ALPHA,BETA,GAMMA]]",
-        help="a periodic box; inf leaves an axis open, and none opens the file's own box",
+        help="make the input periodic, in a box with these lengths and, if it is triclinic, "
+        "these angles in degrees; a length of inf leaves that axis open, and none ignores "
+        "the file's own box",
     )
     group.add_argument(
         "--solid",
         metavar="low|high|VALUE",
-        help="the object of an image: its low values (default), its high ones, or one value",
+        help="which pixels of an image are the object: the low or dark ones (default), the high "
+        "or bright ones, or those equal to VALUE",
     )
 
 
 def _memory(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--max-memory", type=float, metavar="GB", help="memory on each node (what is free)"
+        "--max-memory",
+        type=float,
+        metavar="GB",
+        help="the most memory that the ranks on one node may use together (default: what is free)",
     )
 
 
 def _solver(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("the solver", "PETSc and SLEPc options may follow --")
+    group = parser.add_argument_group(
+        "the solver", "Options for PETSc and SLEPc go last, after a separate --."
+    )
     group.add_argument(
         "--presolve",
         choices=["auto", "on", "off"],
         default="auto",
-        help="shrink the complex first, or solve the full Laplacian",
+        help="on shrinks the complex by a discrete Morse matching before solving, and off solves "
+        "the full Hodge Laplacian; auto (default) tries the first and falls back on the "
+        "second",
     )
     group.add_argument(
         "--weights",
         metavar="NAME|FILE",
-        help="normalised, filtration, volume, multiplicity, or a file of cells and weights",
+        help="weight the cells by normalised, filtration, volume or multiplicity, or by a file "
+        "whose rows hold a cell's vertices and its weight (default: every cell weighs 1)",
     )
     group.add_argument(
-        "--resume", action="store_true", help="go on from the output's checkpoint, if it has one"
+        "--resume",
+        action="store_true",
+        help="continue an interrupted run from the checkpoint beside its output, if there is one",
     )
 
 
@@ -196,7 +258,8 @@ def _spectrum(parser: ArgumentParser) -> None:
         type=_count,
         default=0,
         metavar="M",
-        help="also find the M lowest non-zero eigenvectors, and subdivide the clusters by them",
+        help="also find the eigenvectors of the M lowest non-zero eigenvalues of the Laplacian, "
+        "and subdivide the clusters by them",
     )
 
 
@@ -204,7 +267,7 @@ def _rows(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--rows",
         choices=ROWS,
-        help="what a .csv file of holes has a row for (holes)",
+        help="what each row stands for when holes are written to a .csv file (default: holes)",
     )
 
 
@@ -215,30 +278,44 @@ def _lines(parser: ArgumentParser) -> None:
         "--method",
         choices=METHODS,
         default="density",
-        help="how to find lines (density); spectral clusters the graph's vertices instead",
+        help="how to find the lines in the harmonic embedding (default: density); spectral "
+        "instead clusters the vertices by graph spectral clustering, and needs --clusters",
     )
-    how.add_argument("--lines", metavar="FILE", help="lines picked by hand: vectors, or cells")
-    group.add_argument("--clusters", type=_count, metavar="K", help="how many, for spectral")
+    how.add_argument(
+        "--lines",
+        metavar="FILE",
+        help="use the lines in this file, each given by a vector or by a cell that lies on it",
+    )
     group.add_argument(
-        "--assign-all", action="store_true", help="give unclustered cells to their nearest line"
+        "--clusters", type=_count, metavar="K", help="the number of clusters, for --method spectral"
+    )
+    group.add_argument(
+        "--assign-all",
+        action="store_true",
+        help="assign every cell whose embedding is not zero to its nearest line",
     )
     group.add_argument(
         "--on-line",
         type=float,
         default=0.98,
         metavar="COS",
-        help="least cosine with a cluster's line (0.98)",
+        help="a cell joins a cluster if its cosine with that line is at least COS (default: 0.98)",
     )
     group.add_argument(
         "--off-line",
         type=float,
         metavar="COS",
-        help="bound on the cosine with all other lines (none)",
+        help="also require a cosine below COS with every other line (default: no such bound)",
     )
 
 
 def _reporting(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("reporting")
-    group.add_argument("--json", action="store_true", help="print one JSON object")
-    group.add_argument("-q", "--quiet", action="store_true", help="no progress, only warnings")
-    group.add_argument("--debug", action="store_true", help="show the traceback of an error")
+    group.add_argument("--json", action="store_true", help="print the summary as one JSON object")
+    group.add_argument(
+        "-q",
+        "--quiet",
+        action="store_true",
+        help="do not report progress; warnings are still shown",
+    )
+    group.add_argument("--debug", action="store_true", help="show the Python traceback of an error")
