@@ -11,17 +11,16 @@ import sys
 import textwrap
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 from .._version import __version__
 from ..geometry import has_cgal
 from ..runtime.errors import InputError
+from ..runtime.extras import FORMAT_LIBRARIES, PICTURE_LIBRARIES, install_line
 from ..runtime.launcher import check_launch, is_launched, launched_rank, misleading_variables
-
-Facts = dict[str, Any]
+from .doctor_text import PACKAGES, Facts, lines, pip_name
 
 _PROBE = Path(__file__).parents[1] / "linalg" / "installation.py"
-_PACKAGES = ("numpy", "scipy", "h5py", "gudhi")
+_OPTIONAL = (*FORMAT_LIBRARIES, *PICTURE_LIBRARIES)
 _STACK = {"mpi": "MPI", "petsc": "PETSc", "slepc": "SLEPc"}
 _PATIENCE_SECONDS = 120
 # The trial should test the pairing of mpirun and MPI, not Open MPI's rules on root and cores.
@@ -31,7 +30,11 @@ _TRIAL_ENVIRONMENT = {
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
 }
-_REINSTALL = "Load the modules used at installation, or remove .venv and run `make install`."
+_REINSTALL = (
+    "Activate the conda environment, or load the modules, that it was installed with. Otherwise "
+    "remove .venv and run `make install`, or create the conda environment of environment.yml. "
+    "Do not ask pip for PETSc, which it would compile for half an hour."
+)
 
 
 def doctor(as_json: bool) -> int:
@@ -61,16 +64,55 @@ def doctor(as_json: bool) -> int:
         problems += _launch_problems(launch, world, parts["mpi"])
     if not is_launched() and _root_is_refused(parts["mpi"]):
         warnings.append("Open MPI refuses root. As root, use `mpirun --allow-run-as-root`.")
-    report = {"hcluster": __version__, "python": sys.executable, **parts, "launch": launch}
-    report["alpha"] = {"triangulator": "CGAL, on all ranks" if has_cgal() else "GUDHI, on rank 0"}
-    report |= {"problems": problems, "warnings": warnings}
-    print(json.dumps(report) if as_json else "\n".join(_lines(report)), flush=True)
+    stack = {part: facts for part, facts in parts.items() if part not in _OPTIONAL}
+    report = {"hcluster": __version__, "python": sys.executable, **stack, "launch": launch}
+    report |= _abilities(parts) | {"problems": problems, "warnings": warnings}
+    print(json.dumps(report) if as_json else "\n".join(lines(report)), flush=True)
     return 1 if problems else 0
+
+
+def _abilities(parts: Facts) -> Facts:
+    """What an installation may lack and still give right answers."""
+
+    def libraries(uses: dict[str, str]) -> Facts:
+        return {
+            name: {"for": use, "available": "error" not in parts[name], **parts[name]}
+            for name, use in uses.items()
+        }
+
+    factorisations = parts["petsc"].get("factorisations", [])
+    fast_paths = {
+        "cgal": (
+            "alpha complexes on all ranks, with CGAL",
+            has_cgal(),
+            "GUDHI triangulates on rank 0. Install CGAL's headers, and then hcluster again",
+        ),
+        "cholmod": (
+            "factorisations on one rank, with CHOLMOD",
+            "CHOLMOD" in factorisations,
+            "that needs a PETSc built with SuiteSparse",
+        ),
+        "mumps": (
+            "factorisations across ranks, with MUMPS",
+            "MUMPS" in factorisations,
+            "that needs a PETSc built with MUMPS",
+        ),
+    }
+    lacking = [name for name in _OPTIONAL if "error" in parts[name]]
+    return {
+        "fast_paths": {
+            name: dict(zip(("for", "available", "otherwise"), row, strict=True))
+            for name, row in fast_paths.items()
+        },
+        "formats": libraries(FORMAT_LIBRARIES),
+        "pictures": libraries(PICTURE_LIBRARIES),
+        "install": install_line(lacking, parts["numpy"].get("version")) if lacking else None,
+    }
 
 
 def _installed_parts() -> Facts:
     parts: Facts = {}
-    wanted = [*_PACKAGES, *_STACK, "blas"]
+    wanted = [*PACKAGES, *_OPTIONAL, *_STACK, "blas"]
     while remaining := [part for part in wanted if part not in parts]:
         answers, complaint = _probe(remaining)
         # A child that dies at once has died of the first part; the next child takes the rest.
@@ -120,14 +162,14 @@ def _probe(parts: Sequence[str], launcher: Sequence[str] = ()) -> tuple[Facts, s
 
 def _stack_problems(parts: Facts) -> Iterator[str]:
     mpi, petsc, slepc = (parts[part] for part in _STACK)
-    for part in (*_PACKAGES, *_STACK):
+    for part in (*PACKAGES, *_STACK):
         error = parts[part].get("error")
         if error is None or (part == "slepc" and "error" in petsc):
             continue
         if any(sign in error for sign in ("dtype size changed", "multiarray failed")):
-            remedy = f"It was built for numpy 1: run `{sys.executable} -m pip install 'numpy<2'`."
-        elif part in _PACKAGES:
-            remedy = f"Run `{sys.executable} -m pip install {part}`."
+            remedy = f"It was built for numpy 1: run `{install_line(['numpy<2'], None)}`."
+        elif part in PACKAGES:
+            remedy = f"Run `{install_line([pip_name(part)], parts['numpy'].get('version'))}`."
         else:
             remedy = _REINSTALL
         yield f"{_STACK.get(part, part)} does not load ({error}). {remedy}"
@@ -152,6 +194,10 @@ def _stack_problems(parts: Facts) -> Iterator[str]:
 
 
 def _stack_warnings(parts: Facts) -> Iterator[str]:
+    for name in _OPTIONAL:
+        error = parts[name].get("error")
+        if error and error != f"ModuleNotFoundError: No module named {name!r}":
+            yield f"{name} is installed, but does not load ({error})."
     if parts["blas"].get("name") == "reference":
         yield (
             "PETSc uses the reference BLAS, which slows factorisations. On Debian or Ubuntu, "
@@ -195,29 +241,3 @@ def _own_launcher(mpi: Facts) -> str:
             if (prefix / "bin" / name).exists():
                 return f", probably {prefix / 'bin' / name}"
     return ""
-
-
-def _lines(report: Facts) -> Iterator[str]:
-    rows = [
-        ("MPI", "mpi", "{name} {version}, mpi4py {mpi4py} ({library})"),
-        ("PETSc", "petsc", "{version}, {index_bits}-bit indices, {scalar} scalars"),
-        ("SLEPc", "slepc", "{version}"),
-        ("Factorisations", "petsc", "{factorisations}"),
-        ("Multigrid", "petsc", "{preconditioners}"),
-        ("BLAS", "blas", "{name} ({library})"),
-        *((name, name, "{version}") for name in _PACKAGES),
-        ("Alpha complexes", "alpha", "{triangulator}"),
-        ("mpirun", "launch", "{mpirun}"),
-        ("Ranks joined", "launch", "{ranks}"),
-    ]
-    yield f"{'hcluster':16}{report['hcluster']} ({report['python']})"
-    for title, part, template in rows:
-        facts = {
-            key: ", ".join(value) if isinstance(value, list) else value or "none"
-            for key, value in report[part].items()
-        }
-        yield f"{title:16}{'unavailable' if 'error' in facts else template.format(**facts)}"
-    yield from (f"\nWarning: {warning}" for warning in report["warnings"])
-    yield from (f"\nProblem: {problem}" for problem in report["problems"])
-    if not report["problems"]:
-        yield "\nNo problem found."

@@ -1,12 +1,12 @@
 """The libraries of other fields' formats, which are loaded only when a file calls for them."""
 
-import sys
 from importlib import import_module
 from typing import Any
 
 import numpy as np
 
 from ..runtime.errors import InputError
+from ..runtime.extras import install_line
 
 Foreign = Any  # these libraries are optional, so their types cannot be named
 
@@ -22,8 +22,5 @@ def library(module: str, file: str) -> Foreign:
 
 
 def missing(package: str, file: str) -> InputError:
-    # PETSc's bindings may not load under another numpy.
-    line = f"{sys.executable} -m pip install {package} numpy=={np.__version__}"
-    if package == "pyarrow" and np.__version__.startswith("1."):
-        line += " 'pyarrow<26'"  # later ones need numpy 2, and do not tell pip
+    line = install_line([package], np.__version__)
     return InputError(f"{file}: this format needs {package}; install it with `{line}`")

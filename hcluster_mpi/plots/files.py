@@ -5,12 +5,15 @@ import warnings
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ..io.atomic import PathLike, check_writable, replacing
 from ..io.overwriting import check_result_may_replace
 from ..io.suffixes import PICTURES, suffix_of
 from ..results.clustering import Clustering
 from ..results.holes import Holes
 from ..runtime.errors import HclusterError, InputError
+from ..runtime.extras import PICTURE_LIBRARIES, install_line
 from ..runtime.log import log
 from ..runtime.turns import taking_turns
 from .views import panels
@@ -83,7 +86,7 @@ def check_can_plot(path: PathLike | None) -> None:
         if find_spec(library) is None:
             raise HclusterError(
                 f"drawing needs {library}, which is in hcluster's extra 'plot': "
-                "run `pip install matplotlib plotly`"
+                f"run `{install_line(list(PICTURE_LIBRARIES), np.__version__)}`"
             )
 
 

@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,7 @@ import pytest
 from hcluster_mpi.cli import doctor
 from hcluster_mpi.runtime import launcher
 from hcluster_mpi.runtime.errors import InputError
+from hcluster_mpi.runtime.extras import FORMAT_LIBRARIES
 
 LAUNCHER_PREFIXES = ("OMPI_", "PMI_", "PMIX_", "MV2_", "SLURM_", "MPI_LOCAL", "ORTE_")
 BATCH = {"SLURM_JOB_ID": "7", "SLURM_NTASKS": "4", "SLURM_PROCID": "0"}
@@ -102,12 +104,22 @@ def test_mpirun_that_starts_separate_copies(tmp_path):
 def test_parts_that_crash_or_fail_leave_the_rest_reported(tmp_path):
     (tmp_path / "h5py.py").write_text("import os; os.kill(os.getpid(), 9)")
     (tmp_path / "petsc4py.py").write_text("raise ValueError('numpy.dtype size changed')")
+    (tmp_path / "gemmi.py").write_text("import a_part_of_gemmi")
+    (tmp_path / "gpxpy.py").write_text("""raise ModuleNotFoundError("No module named 'gpxpy'")""")
     status, report = run_doctor(PYTHONPATH=str(tmp_path))
     crash, failure = report["problems"]
     assert status == 1
     assert "h5py does not load (ended with signal 9" in crash
     assert "PETSc does not load" in failure and "numpy<2" in failure
     assert "version" in report["gudhi"] and "version" in report["mpi"]
+    lacking = {name for name, it in report["formats"].items() if not it["available"]}
+    assert lacking == {
+        "gemmi",
+        "gpxpy",
+        *(name for name in FORMAT_LIBRARIES if not find_spec(name)),
+    }
+    assert {"gemmi", "gpxpy"} <= set(report["install"].split())
+    assert [text.split()[0] for text in report["warnings"] if "not load" in text] == ["gemmi"]
 
 
 @pytest.mark.parametrize(
@@ -119,11 +131,18 @@ def test_parts_that_crash_or_fail_leave_the_rest_reported(tmp_path):
         ("petsc", {"mpi_library": "/b/libmpich.so"}, 1, "different MPIs"),
         ("mpi", {"error": "No module named 'mpi4py'"}, 1, "make install"),
         ("blas", {"name": "reference"}, 0, "libopenblas0-serial"),
+        ("petsc", {}, 0, "no   factorisations across ranks, with MUMPS; that needs"),
+        ("petsc", {"factorisations": ["MUMPS"]}, 0, "yes  factorisations across ranks"),
+        ("gemmi", {}, 0, "yes  PDB, mmCIF, CIF (gemmi 3.20.1)"),
+        ("gemmi", {"error": "absent"}, 0, "no   PDB, mmCIF, CIF (needs gemmi)"),
+        ("plotly", {"error": "absent"}, 0, "-m pip install plotly numpy==3.20.1`"),
+        ("PIL", {"error": "absent"}, 1, "-m pip install pillow numpy==3.20.1`"),
         ("world", {"petsc": 1}, 1, "mpi4py sees 2 ranks and PETSc 1"),
     ],
 )
 def test_mismatches(environment, monkeypatch, capsys, part, change, status, words):
-    parts = {name: {"version": "3.20.1"} for name in (*doctor._PACKAGES, *doctor._STACK)}
+    names = *doctor.PACKAGES, *doctor._OPTIONAL, *doctor._STACK
+    parts = {name: {"version": "3.20.1"} for name in names}
     parts["mpi"] |= {"name": "MPICH", "mpi4py": "4.0", "library": "/a/libmpi.so"}
     parts["petsc"] |= {"scalar": "float64", "index_bits": 64, "mpi_library": "/a/libmpi.so"}
     parts["petsc"] |= {"factorisations": ["PETSc"], "preconditioners": ["GAMG"]}
