@@ -21,7 +21,18 @@ import sys
 from pathlib import Path
 from typing import Any
 
-FIGURES = ("complex", "scale", "degree", "betti", "n_simplices", "unclustered", "residual", "ranks")
+# Of the summary, whichever the command has.
+FIGURES = (
+    "complex",
+    "scale",
+    "degree",
+    "betti",
+    "n_holes",
+    "n_simplices",
+    "unclustered",
+    "residual",
+)
+SIZES = ("path_cluster_sizes", "cluster_sizes")
 NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 ERROR = re.compile(r"^hcluster: error: (.*)", re.MULTILINE)
 
@@ -49,18 +60,23 @@ def outcome(stem: Path) -> dict[str, Any]:
     for line in text_of(stem.with_suffix(".json")).splitlines():
         try:
             return {"status": status, **figures(json.loads(line))}
-        except (ValueError, KeyError, TypeError):
+        except (ValueError, KeyError, TypeError, AttributeError):
             continue
     return {"status": "unfinished", "error": f"{stem.name}.json holds no summary"}
 
 
 def figures(summary: dict[str, Any]) -> dict[str, Any]:
+    sizes = next((summary[name] for name in SIZES if name in summary), None)
+    # As a list, since a bare 1 2 3 may become a date.
+    clusters = {} if sizes is None else {"clusters": len(sizes), "cluster_sizes": json.dumps(sizes)}
     return {
-        **{name: summary[name] for name in FIGURES},
-        "clusters": len(summary["cluster_sizes"]),
-        "cluster_sizes": json.dumps(summary["cluster_sizes"]),  # bare, 1 2 3 may become a date
+        "ranks": summary["ranks"],
+        **{name: summary[name] for name in FIGURES if name in summary},
+        **clusters,
+        **{f"energy_{part}": share for part, share in summary.get("energy", {}).items()},
         "peak_memory_mb": round(max(summary["peak_memory_mb"])),
         **{f"seconds_{stage}": round(time, 6) for stage, time in summary["seconds"].items()},
+        "warnings": " | ".join(summary.get("warnings", [])),
     }
 
 

@@ -1,7 +1,9 @@
 #!/bin/bash
 # One run over several nodes. Near its time limit or on SIGTERM, it requeues itself and resumes.
 #
-#     sbatch jobs/run.sbatch INPUT RESULT.h5 [options of hcluster run]
+#     sbatch jobs/run.sbatch INPUT RESULT.h5 [options]
+#
+# HCLUSTER_COMMAND names the command. For flow and paths, INPUT may be --flow=FILE or --paths=FILE.
 #
 # Give sbatch the memory, as in --mem-per-cpu=2G. A line here would rule out the other form.
 #
@@ -16,6 +18,7 @@
 
 # Load the modules of your installation here.
 hcluster=${HCLUSTER:-.venv/bin/hcluster}
+command=${HCLUSTER_COMMAND:-run} # or holes, label-points, flow or paths
 mpi=${HCLUSTER_MPI:-pmix} # pmi2 for MPICH
 most_restarts=10
 
@@ -29,12 +32,12 @@ sigterm=143 # as an exit status
 say() { printf 'run.sbatch: %s\n' "$*" >&2; }
 
 if (($# < 2)); then
-    say "usage: sbatch run.sbatch INPUT RESULT.h5 [options of hcluster run]"
+    say "usage: sbatch run.sbatch INPUT RESULT.h5 [options]"
     exit 2
 fi
 input=$1 result=$2 checkpoint=$2.checkpoint
 shift 2
-[[ $input != -* ]] || input=./$input
+[[ $input != -* || $input =~ ^--(flow|paths)= ]] || input=./$input
 [[ ! -e $checkpoint ]] || set -- --resume "$@"
 
 checkpoint_stamp() { stat --format '%i %y' -- "$checkpoint" 2>/dev/null; }
@@ -74,7 +77,7 @@ trap 'on_failure $sigterm' TERM
 # In the background, since bash runs no trap while it waits for a foreground command.
 # --wait ends the other ranks if one is lost; --kill-on-bad-exit would hide the exit status.
 srun --mpi="$mpi" --kill-on-bad-exit=0 --wait=20 \
-    "$hcluster" run "$input" --output="$result" "$@" &
+    "$hcluster" "$command" "$input" --output="$result" "$@" &
 step=$! interrupted=yes
 while [[ $interrupted ]]; do
     interrupted=

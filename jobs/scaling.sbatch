@@ -1,11 +1,13 @@
 #!/bin/bash
 # Times a run on 1, 2, 4, ... ranks, up to the whole allocation. Writes the folder scaling-JOBID.
 #
-#     sbatch jobs/scaling.sbatch cloud.npy [options of hcluster run]            strong scaling
-#     sbatch jobs/scaling.sbatch 'cloud-{ranks}.npy' [options of hcluster run]  weak scaling
+#     sbatch jobs/scaling.sbatch cloud.npy [options]            strong scaling
+#     sbatch jobs/scaling.sbatch 'cloud-{ranks}.npy' [options]  weak scaling
 #     python3 jobs/collect.py scaling-JOBID
 #
 # {ranks}, in any argument, stands for the number of ranks.
+#
+# HCLUSTER_COMMAND names the command. For flow and paths, INPUT may be --flow=FILE or --paths=FILE.
 #
 # Give sbatch the memory, as in --mem=0. A line here would rule out the other form.
 #
@@ -18,6 +20,7 @@
 
 # Load the modules of your installation here.
 hcluster=${HCLUSTER:-.venv/bin/hcluster}
+command=${HCLUSTER_COMMAND:-run} # or holes, label-points, flow or paths
 mpi=${HCLUSTER_MPI:-pmix} # pmi2 for MPICH
 repeats=${HCLUSTER_REPEATS:-3}
 fewest_ranks=1
@@ -29,8 +32,8 @@ export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1
 # One may be left from the job that submitted this one, and srun refuses two. It needs none.
 unset SLURM_MEM_PER_NODE SLURM_MEM_PER_CPU SLURM_MEM_PER_GPU
 
-if (($# == 0)) || [[ $1 == -* ]]; then
-    echo "scaling.sbatch: usage: sbatch scaling.sbatch INPUT [options of hcluster run]" >&2
+if (($# == 0)) || [[ $1 == -* && ! $1 =~ ^--(flow|paths)= ]]; then
+    echo "scaling.sbatch: usage: sbatch scaling.sbatch INPUT [options]" >&2
     exit 2
 fi
 study=strong
@@ -60,7 +63,7 @@ for n in "${!counts[@]}"; do
     ranks=${counts[n]} stem=$folder/$n status=0
     srun --mpi="$mpi" --kill-on-bad-exit=0 --wait=20 \
         --nodes="$(nodes_for "$ranks")" --ntasks="$ranks" \
-        "$hcluster" run --json --output="$stem.h5" "${@//"{ranks}"/$ranks}" \
+        "$hcluster" "$command" --json --output="$stem.h5" "${@//"{ranks}"/$ranks}" \
         >"$stem.json" 2>"$stem.log" || status=$?
     rm -f -- "$stem.h5" "$stem.h5.checkpoint" # written only to be timed
     echo "$status" >"$stem.status"

@@ -1,10 +1,12 @@
 #!/bin/bash
 # Every input at every scale, dealt out to the tasks of an array. Writes the folder sweep-JOBID.
 #
-#     job=$(sbatch --parsable jobs/sweep.sbatch SCALE,SCALE,... INPUT... [-- options of hcluster run])
+#     job=$(sbatch --parsable jobs/sweep.sbatch SCALE,SCALE,... INPUT... [-- options])
 #     sbatch --dependency="afterany:$job" jobs/collect.py "sweep-$job"
 #
 # The scale "default" passes no --scale.
+#
+# HCLUSTER_COMMAND names the command. For flow and paths, INPUT may be --flow=FILE or --paths=FILE.
 #
 # Give sbatch the memory, as in --mem-per-cpu=2G. A line here would rule out the other form.
 #
@@ -18,6 +20,7 @@
 
 # Load the modules of your installation here.
 hcluster=${HCLUSTER:-.venv/bin/hcluster}
+command=${HCLUSTER_COMMAND:-run} # or holes, label-points, flow or paths
 mpi=${HCLUSTER_MPI:-pmix} # pmi2 for MPICH
 folder=sweep-${SLURM_ARRAY_JOB_ID:-$SLURM_JOB_ID}
 
@@ -29,13 +32,14 @@ unset SLURM_MEM_PER_NODE SLURM_MEM_PER_CPU SLURM_MEM_PER_GPU
 
 refuse() { printf 'sweep.sbatch: %s\n' "$*" >&2 && exit 2; }
 
-usage="usage: sbatch sweep.sbatch SCALE,SCALE,... INPUT... [-- options of hcluster run]"
+usage="usage: sbatch sweep.sbatch SCALE,SCALE,... INPUT... [-- options]"
 [[ $# -ge 2 && -n $1 && $2 != -- ]] || refuse "$usage"
 IFS=, read -ra scale_list <<<"$1"
 shift
 inputs=() scales=()
 while (($#)) && [[ $1 != -- ]]; do
-    [[ $1 != -* ]] || refuse "put options after --, and ./ before an input named like $1"
+    [[ $1 != -* || $1 =~ ^--(flow|paths)= ]] ||
+        refuse "put options after --, and ./ before an input named like $1"
     for scale in "${scale_list[@]}"; do inputs+=("$1") scales+=("$scale"); done
     shift
 done
@@ -61,7 +65,7 @@ for ((n = task; n < ${#inputs[@]}; n += tasks)); do
     [[ ! -e $stem.h5.checkpoint ]] || options+=(--resume)
     status=0
     srun --mpi="$mpi" --kill-on-bad-exit=0 --wait=20 \
-        "$hcluster" run "${inputs[n]}" "${options[@]}" "$@" >"$stem.json" 2>"$stem.log" || status=$?
+        "$hcluster" "$command" "${inputs[n]}" "${options[@]}" "$@" >"$stem.json" 2>"$stem.log" || status=$?
     echo "$status" >"$stem.status"
     echo "case $n ended with status $status; see $stem.log"
     ((failure)) || failure=$status

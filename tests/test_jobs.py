@@ -120,3 +120,42 @@ def test_only_sigterm_requeues_and_not_for_ever(run, status, restarts, requeued)
 def test_a_script_without_arguments_says_how_to_use_it(run, name):
     done = run(f"{name}.sbatch")
     assert (done.returncode, b"usage: sbatch" in done.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("script", "words"),
+    [
+        ("run", ["--flow=f.csv", "out.h5"]),
+        ("container", ["--flow=f.csv", "out.h5"]),
+        ("sweep", ["default", "--flow=f.csv"]),
+        ("scaling", ["--flow=f.csv"]),
+    ],
+)
+def test_each_script_runs_the_command_that_is_named(run, script, words):
+    allocation = {"SLURM_JOB_NUM_NODES": 1, "SLURM_NTASKS": 1, "HCLUSTER_REPEATS": 1}
+    assert run(f"{script}.sbatch", *words, HCLUSTER_COMMAND="flow", **allocation).returncode == 0
+    [call] = calls()
+    assert call[call.index("flow") - 1].endswith("hcluster")
+    assert "--flow=f.csv" in call
+
+
+def test_the_container_sees_each_file_that_is_read(run, tmp_path_factory):
+    files = [tmp_path_factory.mktemp("far: away") / "file" for _ in range(3)]
+    for number, file in enumerate(files):
+        file.touch()
+        Path(f"link{number}").symlink_to(file)
+    options = "--paths", "link1", "--weights=link2", "--scale", "link1"
+    assert run("container.sbatch", "link0:-1", "out.h5", *options).returncode == 0
+    [call] = calls()
+    assert call[-7] == f"{files[0]}:-1"
+    assert call[-5:] == ["--paths", str(files[1]), f"--weights={files[2]}", "--scale", "link1"]
+    for file in files:
+        assert f'type=bind,"source={file.parent}","destination={file.parent}"' in call
+
+
+def test_the_table_has_the_figures_of_the_command(run):
+    own = '{"n_holes": 4, "energy": {"curl": 0.25}, "path_cluster_sizes": [5, 2], '
+    Path("summary").write_text(Path("summary").read_text().replace("{", own, 1))
+    run("sweep.sbatch", "default", "a")
+    _, [row] = collect("sweep-7")
+    assert (row["n_holes"], row["energy_curl"], row["cluster_sizes"]) == ("4", "0.25", "[5, 2]")

@@ -17,8 +17,9 @@ if __name__ == "__main__":
 
     mounts = [dict(field.split("=", 1) for field in row) for row in csv.reader(options.mount)]
     assert all(mount["source"] == mount["destination"] for mount in mounts)
-    program, _, input, output, *_ = options.command
-    needed = {Path(options.pwd), Path(input).parent, Path(output.partition("=")[2]).parent}
+    program, _, *words = options.command
+    paths = [Path(word.partition("=")[2] if word.startswith("--") else word) for word in words]
+    needed = {Path(options.pwd), *(path.parent for path in paths if path.is_absolute())}
     assert sorted(Path(mount["source"]) for mount in mounts) == sorted(needed)
     os.chdir(options.pwd)
     os.execv(Path(sys.executable).with_name(program), options.command)
