@@ -2,10 +2,11 @@
 VENV ?= .venv
 SOURCE_VENV ?= .venv-source
 OLDEST_ENV ?= .venv-oldest
+CONDA_ENV ?= .venv-conda
 MPIRUN ?= mpirun
 SHELL_SCRIPTS = $(filter-out %.py %/__pycache__,$(wildcard .ci/* jobs/*))
 
-.PHONY: install venv test test-slurm test-hosts test-package test-image test-source test-oldest lint demo bench clean
+.PHONY: install venv test test-slurm test-hosts test-package test-conda test-image test-source test-oldest lint demo bench clean
 .NOTPARALLEL:
 
 install:
@@ -35,6 +36,9 @@ test-hosts: install
 test-package: install
 	@bash .ci/apt-install git
 	"$(VENV)/bin/python" -m pytest tests/deployed/test_package.py $(ARGS)
+
+test-conda:
+	bash .ci/test-conda "$(CONDA_ENV)" $(ARGS)
 
 test-image:
 	bash .ci/test-image

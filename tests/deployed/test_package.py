@@ -17,6 +17,7 @@ from hcluster_mpi import __version__, gallery, load
 
 CHECKOUT = Path(__file__).parents[2]
 ROUTES = ("wheel", "sdist", "git")
+EXTRAS = "[plot,formats]"  # the sdist goes without
 UNSET = ("PYTHONPATH", "VIRTUAL_ENV", "MAKEFLAGS")
 
 
@@ -45,8 +46,10 @@ def home(tmp_path_factory, request):
             run("tar", "xzf", archive(home, "sdist"), cwd=home)  # so it tests the sdist too
             run(*build, "--wheel", f"hcluster-{__version__}", cwd=home)
         source = f"git+{(home / 'clone').as_uri()}" if route == "git" else archive(home, route)
-        extras = "[plot]" if route == "wheel" else ""
-        run(home / route / "bin/pip", "install", "--no-compile", f"{source}{extras}", cwd=home)
+        wanted = {"wheel": f"{source}{EXTRAS}", "git": f"hcluster{EXTRAS} @ {source}"}
+        run(
+            home / route / "bin/pip", "install", "--no-compile", wanted.get(route, source), cwd=home
+        )
 
     with ThreadPoolExecutor() as pool:
         list(pool.map(install, routes))
@@ -76,6 +79,22 @@ def check_main_job(venv, plain, folder, *wrapper, env=None):
 @pytest.mark.parametrize("route", ROUTES)
 def test_an_installation_runs_the_main_job_on_two_ranks(home, plain, route, tmp_path):
     check_main_job(home / route, plain, tmp_path)
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_an_installation_runs_every_command(home, route, tmp_path):
+    run(home / route / "bin/python", Path(__file__).with_name("every_command.py"), cwd=tmp_path)
+
+
+@pytest.mark.parametrize("route", ["sdist"])
+def test_the_doctor_gives_a_line_that_brings_the_extras(home, route, tmp_path):
+    def line():
+        return json.loads(run(home / route / "bin/hcluster", "doctor", "--json", cwd=tmp_path))[
+            "install"
+        ]
+
+    run("sh", "-c", line(), cwd=tmp_path)
+    assert line() is None
 
 
 @pytest.mark.parametrize("route", ROUTES)
