@@ -32,9 +32,9 @@ def parse(words: Sequence[str], speaks: bool) -> argparse.Namespace:
     cut = words.index("--") if "--" in words else len(words)
     parser: ArgumentParser = Parser(
         prog="hcluster",
-        description="Find the holes in a point cloud, a mesh, an image or a network, and the parts of "
-        "the data that belong to each. Start with `hcluster holes FILE`. Every command also "
-        "runs under mpirun or srun.",
+        description="Find the holes in a point cloud, a mesh, an image or a network, and the "
+        "parts of the data that belong to each. Start with `hcluster holes FILE`. Every command "
+        "also runs under mpirun or srun.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"hcluster {__version__}")
