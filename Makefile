@@ -6,7 +6,7 @@ CONDA_ENV ?= .venv-conda
 MPIRUN ?= mpirun
 SHELL_SCRIPTS = $(filter-out %.py %/__pycache__,$(wildcard .ci/* jobs/*))
 
-.PHONY: install venv test test-slurm test-hosts test-package test-conda test-image test-source test-oldest lint demo bench clean
+.PHONY: install venv test test-slurm test-hosts test-package test-conda test-image test-source test-oldest lint docs demo bench clean
 .NOTPARALLEL:
 
 install:
@@ -57,6 +57,14 @@ lint: install
 	"$(VENV)/bin/python" -m ruff format --check
 	"$(VENV)/bin/python" -m mypy
 	"$(VENV)/bin/shellcheck" $(SHELL_SCRIPTS)
+
+# The gallery's pages are those that the tests left in build/gallery, unless a source has changed.
+# The variable hides the theme's notice of its successor, which is no warning about these pages.
+docs: export NO_MKDOCS_2_WARNING = 1
+docs: install
+	@bash .ci/install "$(VENV)" docs
+	"$(VENV)/bin/python" -m mkdocs build
+	@echo "Open $$PWD/build/site/index.html"
 
 # Open MPI (4, then 5) otherwise refuses root, and two ranks on one core. Other MPIs ignore these.
 demo: export OMPI_ALLOW_RUN_AS_ROOT = 1

@@ -1,6 +1,7 @@
-"""The manual's examples run, its links lead somewhere, and it names every option."""
+"""The manual's examples run, its links lead somewhere, and it has every page and option."""
 
 import re
+import runpy
 import shlex
 from pathlib import Path
 
@@ -45,9 +46,16 @@ def test_the_python_reference_runs():
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
-    assert page.name == "README.md" or f"(docs/{page.name})" in PAGES[0].read_text()
+
+
+def test_every_page_is_in_the_navigation():
+    listed = re.findall(r"(?m) ([\w/-]+)\.md$", (ROOT / "mkdocs.yml").read_text())
+    examples = [f"examples/{script.stem}" for script in (ROOT / "examples").glob("*.py")]
+    assert sorted(listed) == sorted([page.stem for page in PAGES[1:]] + examples)
 
 
 def test_every_option_is_in_the_reference():
     options = set(re.findall(r'"(--[a-z-]+)"', Path(parser.__file__).read_text()))
-    assert options <= set(re.findall(r"--[a-z-]+", (ROOT / "docs" / "cli.md").read_text()))
+    reference = runpy.run_path(str(ROOT / "docs" / "tools" / "commands.py"))["reference"]()
+    rows = re.findall(r"<code>(?:-\w, )?(--[a-z-]+).*</code> \| \w", reference)
+    assert options - set(rows) == {"--version"}

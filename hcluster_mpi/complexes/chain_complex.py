@@ -109,6 +109,16 @@ def from_boundaries(boundaries: Iterable[object]) -> ChainComplex:
         B_1, B_2, and so on, with integer or real entries. B_d has a row for each (d - 1)-cell and
         a column for each d-cell, and B_d B_{d+1} must be zero.
 
+    Returns
+    -------
+    Complex
+        A recipe to pass to `find_holes` or another function, which builds the cells.
+
+    Raises
+    ------
+    InputError
+        If the shapes of the matrices do not chain, or a product B_d B_{d+1} is not zero.
+
     Notes
     -----
     The result's ``simplices`` has one column: the number of each cell, from 0.

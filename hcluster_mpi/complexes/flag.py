@@ -76,6 +76,25 @@ def from_edges(edges: object) -> FlagComplex:
     ----------
     edges : (m, 2) array or list of pairs
         Integer ids or names. Direction and repeats do not count; a loop gives only its vertex.
+
+    Returns
+    -------
+    Complex
+        A recipe to pass to `find_holes` or another function, which builds the cells.
+
+    Raises
+    ------
+    InputError
+        If a row does not have two vertices.
+
+    Examples
+    --------
+    The triangle is filled, and the square stays open.
+
+    >>> from hcluster_mpi import find_holes
+    >>> house = from_edges([[0, 1], [1, 2], [2, 3], [3, 0], [2, 4], [3, 4]])
+    >>> find_holes(house).walks
+    [[0, 1, 2, 3]]
     """
     tables = as_tables(edges, "edges")
     for table in tables:

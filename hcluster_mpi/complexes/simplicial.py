@@ -107,6 +107,16 @@ def from_facets(facets: object, *, points: ArrayLike | None = None) -> Simplicia
     points : (n, d) array, optional
         Coordinates. Ids are then row numbers, and every row is a vertex.
 
+    Returns
+    -------
+    Complex
+        A recipe to pass to `find_holes` or another function, which builds the cells.
+
+    Raises
+    ------
+    InputError
+        If the rows are no lists of vertices, or a vertex has no row in ``points``.
+
     Examples
     --------
     >>> from_facets([[10, 20, 30], [30, 40]]).vertex_ids.tolist()

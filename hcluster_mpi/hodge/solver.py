@@ -31,6 +31,18 @@ class Solver:
     eigenvectors : int
         How many of the lowest non-zero eigenpairs to find as well. A repeated eigenvalue is
         never cut, so there may be more; and a small complex may have fewer.
+
+    Raises
+    ------
+    InputError
+        If ``presolve`` or ``eigenvectors`` has none of these values.
+
+    Examples
+    --------
+    >>> from hcluster_mpi import harmonic_clustering
+    >>> square = [[0, 1], [1, 2], [2, 3], [0, 3]]
+    >>> harmonic_clustering(square, solver=Solver(eigenvectors=3)).eigenvalues.round(6).tolist()
+    [2.0, 2.0, 4.0]
     """
 
     presolve: str = "auto"
@@ -79,7 +91,36 @@ class Harmonics:
 def harmonic_basis(
     complex: DistributedComplex, solver: Solver = Solver(), comm: Comm | None = None
 ) -> Harmonics:
-    """The verified embedding ψ of a complex that was distributed on ``comm``. Collective."""
+    """The verified embedding ψ of a complex that was distributed on ``comm``. Collective.
+
+    Parameters
+    ----------
+    complex : DistributedComplex
+        What `distribute` returned on this rank.
+    solver : Solver
+        How to find the kernel of the Laplacian.
+    comm : mpi4py communicator, optional
+        The communicator that was given to `distribute`.
+
+    Returns
+    -------
+    Harmonics
+        This rank's cells in ``simplices``, their rows of ψ in ``embedding``, and ``betti``.
+
+    Raises
+    ------
+    InputError
+        If an option of the solver cannot be used, or the work will not fit in memory.
+    SolverError
+        If the solver reached no answer that passes its checks.
+
+    Examples
+    --------
+    >>> from hcluster_mpi import distribute
+    >>> square = distribute([[0, 1], [1, 2], [2, 3], [0, 3]])
+    >>> abs(harmonic_basis(square).embedding).round(6).tolist()
+    [[0.5], [0.5], [0.5], [0.5]]
+    """
     with all_or_none(comm) as comm, tracking_use() as used:
         harmonics = solve_harmonics(comm, complex, solver)
         warn_of_unused(comm, solver.options, used)

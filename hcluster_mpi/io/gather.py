@@ -30,10 +30,34 @@ Arrays = dict[str, AnyArray]
 def gather_embedding(
     harmonics: Harmonics, comm: Comm | None = None, *, scratch: PathLike | None = None
 ) -> Clustering | None:
-    """A result with the whole embedding and no clusters yet; None off rank 0. Collective.
+    """Collect the rows of ψ from all ranks on rank 0. Collective.
 
-    ``scratch`` is a folder that all ranks see. The default is the temporary folder on one node,
-    and the working folder on several.
+    Parameters
+    ----------
+    harmonics : Harmonics
+        What `harmonic_basis` returned on this rank.
+    comm : mpi4py communicator, optional
+        The communicator that was given to `distribute`.
+    scratch : path, optional
+        A folder that all ranks see. The default is the temporary folder on one node, and the
+        working folder on several.
+
+    Returns
+    -------
+    Clustering or None
+        On rank 0, a result without clusters, for `cluster`. On the other ranks, None.
+
+    Raises
+    ------
+    InputError
+        If the ranks cannot write to ``scratch``.
+
+    Examples
+    --------
+    >>> from hcluster_mpi import cluster, distribute, harmonic_basis
+    >>> embedded = gather_embedding(harmonic_basis(distribute([[0, 1], [1, 2], [0, 2]])))
+    >>> embedded.unclustered, cluster(embedded).unclustered
+    (3, 0)
     """
     with all_or_none(comm) as comm:
         whole = gather_to_root(comm, in_order(comm, harmonics), scratch)

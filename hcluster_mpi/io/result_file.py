@@ -56,8 +56,29 @@ def check_can_store(path: PathLike) -> None:
 def save(result: Result, path: PathLike, *, force: bool = False) -> None:
     """Store a result. An earlier file of that name is replaced only by a complete one.
 
-    A file that the result was read from is never replaced. An HDF5 file that is no result is
-    replaced only with ``force``.
+    Parameters
+    ----------
+    result : Result
+        A result of any kind.
+    path : path
+        The HDF5 file to write, which `load` reads.
+    force : bool
+        Write even over an HDF5 file that is no result. An input is never written over.
+
+    Raises
+    ------
+    InputError
+        If the path cannot be written, or is a file that the result was read from.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> from hcluster_mpi import find_holes
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "loop.h5")
+    ...     save(find_holes([[0, 1], [1, 2], [0, 2]]), path)
+    ...     load(path).size.tolist()
+    [3.0]
     """
     check_can_store(path)
     write(result, path, lambda: result, force)
@@ -99,7 +120,33 @@ def write_figures(group: Group, result: Result) -> None:
 
 
 def load(path: PathLike) -> Clustering | Holes:
-    """Read a stored result. Needs neither MPI nor PETSc to be started."""
+    """Read a stored result. Needs neither MPI nor PETSc to be started.
+
+    Parameters
+    ----------
+    path : path
+        An HDF5 file that `save` or a command wrote, in this release or an earlier one.
+
+    Returns
+    -------
+    Result
+        A result of the kind that was stored, such as `Holes` or a `Clustering`.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, is no whole result, or is of a later format.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> from hcluster_mpi import find_holes
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "loop.h5")
+    ...     _ = find_holes([[0, 1], [1, 2], [0, 2]], output=path)
+    ...     load(path).n_holes
+    1
+    """
     try:
         with Path(path).open("rb") as stream, h5py.File(stream, "r") as file:
             _check_version(file, path)

@@ -34,6 +34,7 @@ def plot(
     Parameters
     ----------
     result : Clustering or Holes
+        What a function or `load` returned.
     path : path, optional
         A ``.png``, ``.svg`` or ``.pdf`` file for the figure, or an ``.html`` file for a report
         whose views turn and zoom.
@@ -46,6 +47,12 @@ def plot(
     -------
     matplotlib.figure.Figure
         With axes for each view, in the order above.
+
+    Raises
+    ------
+    InputError
+        If the result lacks the view, the path cannot be written or has another extension, or
+        matplotlib is not installed.
 
     Examples
     --------

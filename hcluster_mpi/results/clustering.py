@@ -46,6 +46,18 @@ class Clustering(Result):
         The largest norm of a boundary or coboundary of a basis vector.
     warnings : list of str
         What the run warned of.
+    betti, n_simplices, unclustered : int
+        The numbers of holes, of cells, and of cells in no cluster.
+    cluster_sizes : list of int
+        The number of cells in each cluster.
+
+    Examples
+    --------
+    >>> from hcluster_mpi import harmonic_clustering
+    >>> two_loops = [[0, 1], [1, 2], [0, 2], [2, 3], [3, 4], [4, 5], [2, 5]]
+    >>> result = harmonic_clustering(two_loops)
+    >>> result.simplices[result.labels == 1].tolist()
+    [[0, 1], [0, 2], [1, 2]]
     """
 
     embedding: Floats

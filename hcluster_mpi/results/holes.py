@@ -53,6 +53,14 @@ class Holes(Result):
         otherwise they are an array's indices.
     betti : int
         How many holes the complex has, listed or not; of several scales, the largest complex.
+
+    Examples
+    --------
+    >>> from hcluster_mpi import find_holes
+    >>> result = find_holes([[0, 1], [1, 2], [0, 2], [2, 3]])
+    >>> rows, coefficients = result.cycles[0]
+    >>> result.simplices[rows].tolist(), coefficients.tolist()
+    ([[0, 1], [1, 2], [0, 2]], [1, 1, -1])
     """
 
     strength: Floats

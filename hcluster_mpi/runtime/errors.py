@@ -18,15 +18,48 @@ _BRINK = 12 * 2**20  # this near to a limit, any allocation may have failed
 
 
 class HclusterError(Exception):
-    """A failure whose message is complete: it names the cause and, where there is one, a remedy."""
+    """The base of hcluster's errors. The message names the cause and, if there is one, a remedy.
+
+    Examples
+    --------
+    >>> from hcluster_mpi import read
+    >>> try:
+    ...     read("absent.csv")
+    ... except HclusterError as error:
+    ...     print(type(error).__name__)
+    InputError
+    """
 
 
 class InputError(HclusterError, ValueError):
-    """The input or an option cannot be used. The command line exits with status 2."""
+    """The input or an option cannot be used. The command line exits with status 2.
+
+    Examples
+    --------
+    >>> from hcluster_mpi import from_edges
+    >>> try:
+    ...     from_edges([[0, 1, 2]])
+    ... except InputError as error:
+    ...     print("refused")
+    refused
+    """
 
 
 class SolverError(HclusterError, RuntimeError):
-    """No verified answer was reached. The command line exits with status 1."""
+    """No verified answer was reached. The command line exits with status 1.
+
+    Examples
+    --------
+    One iteration without a preconditioner is too few, and hcluster returns no unchecked answer.
+
+    >>> from hcluster_mpi import Solver, find_holes, from_points, gallery
+    >>> hasty = Solver(options="-ksp_type cg -pc_type none -ksp_max_it 1")
+    >>> try:
+    ...     find_holes(from_points(gallery.plane(0), 0.1), solver=hasty)
+    ... except SolverError:
+    ...     print("no answer")
+    no answer
+    """
 
 
 class OutOfMemoryError(SolverError, MemoryError):

@@ -30,6 +30,7 @@ class HarmonicClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
     result_ : Clustering
         The whole result, for `plot`, `export` or `save`.
     n_features_in_ : int
+        The number of columns that `fit` was given.
 
     Examples
     --------
@@ -46,7 +47,27 @@ class HarmonicClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         self.comm = comm
 
     def fit(self, X: ArrayLike, y: object = None) -> "HarmonicClustering":
-        """Cluster the rows of ``X``; ``y`` is ignored."""
+        """Cluster the rows of ``X``.
+
+        Parameters
+        ----------
+        X : (n, d) array
+            The coordinates of the points.
+        y : None
+            Ignored, as by all of scikit-learn's clusterers.
+
+        Returns
+        -------
+        HarmonicClustering
+            This estimator, with ``labels_`` set.
+
+        Raises
+        ------
+        InputError
+            If ``X`` is no table of finite numbers, or ``n_clusters`` cannot be used.
+        SolverError
+            If the solver reached no answer that passes its checks.
+        """
         comm = comm_self() if self.comm is None else self.comm
         self.result_ = label_points(lambda: _checked_points(X), self.n_clusters, comm=comm)
         self.labels_ = self.result_.point_labels

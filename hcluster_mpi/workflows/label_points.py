@@ -52,6 +52,13 @@ def label_points(
         ``point_labels`` has a cluster for each row, from 0 by falling size. ``embedding`` tells,
         from 0 to 1, how much each row belongs to each of ``diagnostics["classes"]``.
 
+    Raises
+    ------
+    InputError
+        If the input is no cloud of points, or ``clusters`` cannot be used.
+    SolverError
+        If the solver reached no answer that passes its checks.
+
     Examples
     --------
     >>> import numpy as np

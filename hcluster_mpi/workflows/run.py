@@ -58,6 +58,7 @@ def harmonic_clustering(
         "normalised", "filtration", "volume" or "multiplicity"; a file of cells and weights; or a
         function from an (n, d + 1) array of cells, of any degree d, to their n positive weights.
     solver : Solver
+        How to find the harmonics.
     method : str, or object with ``find_lines(embedding)``
         "density", "ica", "subclu" or "persistence"; `Lines`; or one of your own.
     on_line, off_line : float
@@ -75,6 +76,18 @@ def harmonic_clustering(
         If false, ranks other than 0 get None instead of a copy of the result.
     force : bool
         Write even over an HDF5 file that is no result. An input is never written over.
+
+    Returns
+    -------
+    Clustering
+        Its ``labels`` has the cluster of each row of ``simplices``, and ``embedding`` is ψ.
+
+    Raises
+    ------
+    InputError
+        If the input or an option cannot be used, or the work will not fit in memory.
+    SolverError
+        If the solver reached no answer that passes its checks.
 
     Examples
     --------
@@ -132,7 +145,22 @@ def cluster(
 ) -> Clustering:
     """Find the lines of a result's embedding anew, and label its cells. Serial.
 
-    The arguments are those of `harmonic_clustering`.
+    Parameters
+    ----------
+    result : Clustering
+        From `harmonic_clustering`, `gather_embedding` or `load`. It is left as it is.
+    method, on_line, off_line, assign_all
+        As for `harmonic_clustering`.
+
+    Returns
+    -------
+    Clustering
+        A result with the same embedding and the new clusters.
+
+    Raises
+    ------
+    InputError
+        If the result has no harmonic embedding, or an option cannot be used.
 
     Examples
     --------

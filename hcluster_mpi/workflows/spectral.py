@@ -40,6 +40,18 @@ def spectral_clustering(
     comm, weights, output, max_memory, everywhere, force
         As for `harmonic_clustering`.
 
+    Returns
+    -------
+    Clustering
+        Its ``simplices`` are the vertices, and ``labels`` has the cluster of each.
+
+    Raises
+    ------
+    InputError
+        If the input or an option cannot be used, or the work will not fit in memory.
+    SolverError
+        If the solver reached no answer that passes its checks.
+
     Examples
     --------
     >>> two_triangles = [[0, 1, 2], [2, 3], [3, 4, 5]]

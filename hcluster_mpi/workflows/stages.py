@@ -28,7 +28,26 @@ def distribute(
 ) -> DistributedComplex:
     """Build the cells up to ``degree + 1``, each rank its own share. Collective.
 
-    The arguments are those of `harmonic_clustering`; only rank 0's ``complex`` is looked at.
+    Parameters
+    ----------
+    complex, degree, comm, weights
+        As for `harmonic_clustering`. Only rank 0's ``complex`` is looked at.
+
+    Returns
+    -------
+    DistributedComplex
+        This rank's cells and their boundaries, for `harmonic_basis`.
+
+    Raises
+    ------
+    InputError
+        If the input or an option cannot be used, or the work will not fit in memory.
+
+    Examples
+    --------
+    >>> from hcluster_mpi import harmonic_basis
+    >>> harmonic_basis(distribute([[0, 1], [1, 2], [0, 2]], degree=1)).betti
+    1
     """
     with all_or_none(comm) as comm:
         check_degree(degree)

@@ -116,6 +116,12 @@ def jobs(slurm, inputs, tmp_path_factory):
     }
 
 
+def test_the_example_of_the_gallery_submits_a_job(slurm, tmp_path):
+    slurm(sys.executable, JOBS.parent / "examples" / "slurm.py", cwd=tmp_path)
+    result = load(tmp_path / "sheet.h5")
+    assert (result.ranks, result.n_holes) == (2, 12)
+
+
 def assert_same(path, plain):
     result = load(path)
     assert result.ranks == 2

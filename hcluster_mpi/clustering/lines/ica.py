@@ -21,6 +21,13 @@ class ICA(SamplingMethod):
 
     There are beta components, and each whose cone holds a cluster is a line. They are
     uncorrelated, so without weights the lines are orthogonal.
+
+    Examples
+    --------
+    >>> from hcluster_mpi import harmonic_clustering
+    >>> two_loops = [[0, 1], [1, 2], [0, 2], [2, 3], [3, 4], [4, 5], [2, 5]]
+    >>> harmonic_clustering(two_loops, method=ICA()).cluster_sizes
+    [4, 3]
     """
 
     def _lines(self, rows: Sampled) -> Floats:

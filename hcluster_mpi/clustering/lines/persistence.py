@@ -19,6 +19,13 @@ class Persistence(SamplingMethod):
     The density is that of `Density`. As the level falls, each mode starts a component, which dies
     when it meets that of a higher mode. A mode that is 1.5 times as high as the level of its
     death is kept, and then judged as `Density` judges a mode.
+
+    Examples
+    --------
+    >>> from hcluster_mpi import harmonic_clustering
+    >>> two_loops = [[0, 1], [1, 2], [0, 2], [2, 3], [3, 4], [4, 5], [2, 5]]
+    >>> harmonic_clustering(two_loops, method=Persistence()).cluster_sizes
+    [4, 3]
     """
 
     def _lines(self, rows: Sampled) -> Floats:

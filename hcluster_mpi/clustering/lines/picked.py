@@ -30,6 +30,12 @@ class Lines:
     origin : str
         What messages call the choice.
 
+    Raises
+    ------
+    InputError
+        When it is used, if it gives no line, or names a row or cell that is absent or goes around
+        no hole.
+
     Examples
     --------
     >>> Lines(rows=[1]).find_lines(np.array([[1.0, 0.0], [3.0, 4.0]]))

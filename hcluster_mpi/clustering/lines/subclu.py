@@ -28,6 +28,13 @@ class Subclu(SamplingMethod):
     A row is dense if half a cone around it holds half of what a line's cone must hold. Dense rows
     within half a cone of each other are one cluster, whose mean is then judged as `Density`
     judges a mode.
+
+    Examples
+    --------
+    >>> from hcluster_mpi import harmonic_clustering
+    >>> two_loops = [[0, 1], [1, 2], [0, 2], [2, 3], [3, 4], [4, 5], [2, 5]]
+    >>> harmonic_clustering(two_loops, method=Subclu()).cluster_sizes
+    [4, 3]
     """
 
     def _lines(self, rows: Sampled) -> Floats:

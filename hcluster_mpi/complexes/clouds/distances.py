@@ -57,7 +57,30 @@ class DistanceRips(MetricComplex):
 def from_distances(matrix: ArrayLike, scale: float | str = "auto") -> DistanceRips | NeighbourGraph:
     """The Rips complex of a square matrix of distances.
 
-    There is no edge where an entry is ``inf``, is masked, or is not stored in a sparse matrix.
+    Parameters
+    ----------
+    matrix : (n, n) array, masked array or sparse matrix
+        There is no edge where an entry is ``inf``, is masked, or is not stored.
+    scale : float or "auto"
+        The longest edge. "auto" chooses it from persistent homology.
+
+    Returns
+    -------
+    Complex
+        A recipe to pass to `find_holes` or another function, which builds the cells.
+
+    Raises
+    ------
+    InputError
+        If the matrix is not square and symmetric, has a negative entry, or has a diagonal that is
+        not 0.
+
+    Examples
+    --------
+    >>> from hcluster_mpi import find_holes
+    >>> square = [[0, 1, 2, 1], [1, 0, 1, 2], [2, 1, 0, 1], [1, 2, 1, 0]]
+    >>> find_holes(from_distances(square, scale=1.5)).size.tolist()
+    [4.0]
     """
     if hasattr(matrix, "tocsr"):
         graph = from_sparse(matrix, as_scale(scale))

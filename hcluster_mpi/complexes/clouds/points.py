@@ -32,6 +32,7 @@ def from_points(
     Parameters
     ----------
     points : (n, d) array
+        A row of coordinates for each point.
     scale : float or "auto"
         The radius of an alpha complex, or the longest edge of a Rips complex. "auto" chooses
         one from persistent homology.
@@ -43,6 +44,17 @@ def from_points(
     metric : {"auto", "euclidean", "cosine", "correlation", "diffusion", "haversine"}
         "auto" is Euclidean unless, with an automatic scale, noise in many dimensions hides the
         holes. "haversine" takes rows of longitude and latitude in degrees, and measures in metres.
+
+    Returns
+    -------
+    Complex
+        A recipe to pass to `find_holes` or another function, which builds the cells.
+
+    Raises
+    ------
+    InputError
+        If the points are no table of finite numbers, or the scale, box or metric does not suit
+        them.
 
     Examples
     --------

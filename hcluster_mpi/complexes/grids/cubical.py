@@ -295,6 +295,16 @@ def from_image(
     spacing : array, optional
         A cube's length along each axis, or its edges as rows. Places and sizes are in that unit.
 
+    Returns
+    -------
+    Complex
+        A recipe to pass to `find_holes` or another function, which builds the cells.
+
+    Raises
+    ------
+    InputError
+        If the values are no array of numbers, or an option does not suit their axes.
+
     Notes
     -----
     The result's ``points`` are the corners of the grid, in C order: ``values[i, j]`` fills the

@@ -25,6 +25,7 @@ def export(
     Parameters
     ----------
     result : Clustering or Holes
+        What a function or `load` returned.
     path : path
         A ``.csv`` file is a table, and a ``.vtu`` file a mesh for ParaView. For holes, a ``.npy``
         file has the hole of each point or pixel, and a ``.tif`` file is that as a label image.
@@ -34,6 +35,11 @@ def export(
         What a table has a row for. A clustering has only "cells"; holes default to "holes".
     force : bool
         Write even over an HDF5 file that is no result. An input is never written over.
+
+    Raises
+    ------
+    InputError
+        If the extension or ``rows`` does not suit the result, or the path cannot be written.
 
     Examples
     --------

@@ -90,6 +90,15 @@ def read(
     ------
     InputError
         If the file is missing or malformed, or could be read in two ways.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "cloud.csv")
+    ...     _ = path.write_text("x,y,mass\\n0.0,0.0,7\\n1.5,0.0,8\\n0.0,1.5,9\\n")
+    ...     read(path, columns="x,y")
+    <alpha complex of 3 points in 2 dimensions>
     """
     with noting_inputs() as files:
         recipe = _read(path, format, columns, weld)
