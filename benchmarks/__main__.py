@@ -11,6 +11,7 @@ SUITES = {
     **dict.fromkeys(["millions", "spread"], "defaults"),
     **dict.fromkeys(["loops", "agreement", "holes", "cycles"], "holes"),
     **dict.fromkeys(["reading", "formats"], "reading"),
+    **dict.fromkeys(["flow", "routes", "paths"], "flows"),
     **{name: name for name in ["networks", "images", "drawing"]},
     **{name: name for name in ["methods", "robustness", "classes", "labels", "angles"]},
 }

@@ -17,6 +17,10 @@ _HOMES = {
     "find_holes": "workflows.holes",
     "angles_at": "clustering.point_angles",
     "Holes": "results.holes",
+    "decompose_flow": "workflows.flow",
+    "Flow": "results.flow",
+    "cluster_paths": "workflows.paths",
+    "Paths": "results.paths",
     "Clustering": "results.clustering",
     "read": "io.readers",
     "load": "io.result_file",
@@ -69,13 +73,17 @@ if TYPE_CHECKING:
     from .io.result_file import save as save
     from .plots.files import plot as plot
     from .results.clustering import Clustering as Clustering
+    from .results.flow import Flow as Flow
     from .results.holes import Holes as Holes
+    from .results.paths import Paths as Paths
     from .runtime.errors import HclusterError as HclusterError
     from .runtime.errors import InputError as InputError
     from .runtime.errors import SolverError as SolverError
     from .workflows.estimator import HarmonicClustering as HarmonicClustering
+    from .workflows.flow import decompose_flow as decompose_flow
     from .workflows.holes import find_holes as find_holes
     from .workflows.label_points import label_points as label_points
+    from .workflows.paths import cluster_paths as cluster_paths
     from .workflows.run import cluster as cluster
     from .workflows.run import harmonic_clustering as harmonic_clustering
     from .workflows.spectral import spectral_clustering as spectral_clustering

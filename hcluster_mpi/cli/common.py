@@ -12,7 +12,7 @@ from ..runtime.launcher import check_launch
 from ..runtime.parallel import Comm, on_root, world
 from .output import check_can_deliver
 
-_INPUTS = ("input", "weights", "lines")
+_INPUTS = ("input", "weights", "lines", "flow", "paths", "points")
 
 
 def start_mpi(options: Namespace) -> Comm:
@@ -44,6 +44,10 @@ def load_complex(options: Namespace) -> Complex:
         given = read_input(
             options, options.format or ("image" if options.complex == "cubical" else None)
         )
+    return shaped(given, options)
+
+
+def shaped(given: Complex, options: Namespace) -> Complex:
     more = {name: getattr(options, name) for name in ("box", "metric", "solid")}
     return with_options(given, options.complex, options.scale, **more)
 

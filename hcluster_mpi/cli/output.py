@@ -6,9 +6,8 @@ from argparse import Namespace
 
 from ..io.atomic import check_writable
 from ..io.suffixes import EXPORTS, LABEL_ARRAYS, ON_POINTS, PICTURES, suffix_of
-from ..results.clustering import Clustering
 from ..results.facts import Facts
-from ..results.holes import Holes
+from ..results.kinds import AnyResult
 from ..runtime.arrays import plain_number
 from ..runtime.errors import InputError
 from ..runtime.input_files import InputFile
@@ -34,6 +33,8 @@ def check_can_deliver(options: Namespace) -> None:
         raise InputError(
             "only holes have a label for each pixel; use hcluster holes, or -o FILE.vtu"
         )
+    if suffix_of(options.output) in ON_POINTS and options.command in ("flow", "paths"):
+        raise InputError(f"{options.command} gives no label to points; use -o FILE.csv or FILE.vtu")
     if suffix_of(options.output) in ON_POINTS:
         from ..io.exports import check_can_label
         from ..io.readers.source import split_array
@@ -42,7 +43,7 @@ def check_can_deliver(options: Namespace) -> None:
         check_can_label(options.output, (file,) if file else (), options.force)
 
 
-def deliver(result: Clustering | Holes, options: Namespace) -> None:
+def deliver(result: AnyResult, options: Namespace) -> None:
     if suffix_of(options.output) in PICTURES:
         from ..plots.files import plot
 
@@ -54,11 +55,11 @@ def deliver(result: Clustering | Holes, options: Namespace) -> None:
     summarise(result, options)
 
 
-def summarise(result: Clustering | Holes, options: Namespace) -> None:
+def summarise(result: AnyResult, options: Namespace) -> None:
     if options.json:
         print(as_json(result.summary()))
         return
-    print(repr(result), end="\n\n" if isinstance(result, Holes) and result.n_holes else "\n")
+    print(text := repr(result), end="\n\n" if "\n\n" in text else "\n")
     ranks = "1 rank" if result.ranks == 1 else f"{result.ranks} ranks"
     if result.seconds:
         seconds, memory = result.seconds["total"], max(result.peak_memory_mb)

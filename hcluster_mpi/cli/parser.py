@@ -10,7 +10,8 @@ from .._version import __version__
 
 EXAMPLES = ("wedge", "chain", "plane", "torus", "flat-torus", "spheres")
 VIEWS = ("clusters", "embedding", "barcode", "spectrum", "subclusters", "cycles", "angles")
-ROWS = ("holes", "cells", "points", "cycles")
+FLOW_VIEWS = ("flow", "gradient", "curl", "harmonic", "potential", "ranking")
+ROWS = ("holes", "cells", "points", "cycles", "paths")
 METRICS = ("auto", "euclidean", "cosine", "correlation", "diffusion", "haversine")
 METHODS = ("density", "ica", "subclu", "persistence", "spectral")
 
@@ -72,6 +73,11 @@ def _add_commands(commands: "argparse._SubParsersAction[ArgumentParser]") -> Non
         help="also give each point an angle around each listed loop (circular coordinates)",
     )
     holes.set_defaults(eigenvectors=0)
+    on_complex = (_optional_input, _output, _rows, _complex, _memory, _solver)
+    about = "split a flow into gradient, curl and harmonic parts; or rank by comparisons"
+    command("flow", "flow", about, _flow, *on_complex).set_defaults(eigenvectors=0)
+    about = "cluster paths or tracks by how they pass the holes"
+    command("paths", "paths", about, _paths, *on_complex).set_defaults(eigenvectors=0)
     solving = (_output, _complex, _memory, _solver, _spectrum, _lines)
     about = "cluster the cells by Ebli and Spreemann's method, or cluster a stored result again"
     command("run", "run", about, _input, *solving)
@@ -95,7 +101,7 @@ def _add_commands(commands: "argparse._SubParsersAction[ArgumentParser]") -> Non
     _conversion(plot, "FILE.png|svg|pdf|html")
     plot.add_argument(
         "--view",
-        choices=VIEWS,
+        choices=VIEWS + FLOW_VIEWS,
         help="draw only this view (default: every view that the result has)",
     )
     export = command("export", "export", "write a stored result for other programs", _rows)
@@ -130,6 +136,34 @@ def _input(parser: ArgumentParser) -> None:
         help="a file of points, distances, atoms, a mesh, an image or a network; - reads "
         "standard input, and FILE:NAME or FILE:N picks an array or a frame",
     )
+    _reading(parser)
+
+
+def _optional_input(parser: ArgumentParser) -> None:
+    help = "the file of the complex, as for holes (default: the other file makes the complex)"
+    parser.add_argument("input", nargs="?", metavar="INPUT", help=help)
+    help = "a table of each vertex and its coordinates, where the complex has none"
+    parser.add_argument("--points", metavar="FILE", help=help)
+    _reading(parser)
+
+
+def _flow(parser: ArgumentParser) -> None:
+    help = "rows of a cell's vertices and a value (from,to,value); or a table or mesh of vectors"
+    parser.add_argument("--flow", required=True, metavar="FILE", help=help)
+    help = "that table has a vector for each vertex, although no header says so"
+    parser.add_argument("--vectors", action="store_true", help=help)
+    help = "what a cell with several rows gets; weigh counts the mean once for each (default: mean)"
+    parser.add_argument("--repeats", choices=["mean", "sum", "weigh"], default="mean", help=help)
+
+
+def _paths(parser: ArgumentParser) -> None:
+    help = "a path of vertices in each row, a table of tracks (track,x,y), or GPX"
+    parser.add_argument("--paths", required=True, metavar="FILE", help=help)
+    help = "how many clusters to make (default: found from the paths)"
+    parser.add_argument("--clusters", type=_count, metavar="K", help=help)
+
+
+def _reading(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("reading")
     group.add_argument(
         "--format",
@@ -267,7 +301,7 @@ def _rows(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--rows",
         choices=ROWS,
-        help="what each row stands for when holes are written to a .csv file (default: holes)",
+        help="what each row of a .csv file stands for (default: holes, a flow's cells, or paths)",
     )
 
 

@@ -5,7 +5,7 @@ from argparse import Namespace
 from ..io.result_file import load
 from ..plots.files import check_can_plot, plot
 from ..plots.views import lacking
-from ..results.holes import Holes
+from ..results.clustering import Clustering
 from ..runtime.log import log
 from .written import acts_alone, announce
 
@@ -16,7 +16,7 @@ def main(options: Namespace) -> None:
     check_can_plot(options.output)
     result = load(options.input)
     plot(result, options.output, view=options.view, force=options.force)
-    if options.view is None and not isinstance(result, Holes):
+    if options.view is None and isinstance(result, Clustering):
         for why in lacking(result).values():
             log.info(why)
     announce([options.output], options)

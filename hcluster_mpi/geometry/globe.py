@@ -45,6 +45,14 @@ def in_space(points: Floats) -> Floats:
     return np.asarray(RADIUS * units)
 
 
+def tangents(points: Floats, vectors: Floats) -> Floats:
+    """In space, from the components to the east and to the north at each point."""
+    (east, north), (u, v) = np.radians(points.T), vectors.T
+    inwards = v * np.sin(north)
+    x, y = -u * np.sin(east) - inwards * np.cos(east), u * np.cos(east) - inwards * np.sin(east)
+    return np.column_stack([x, y, v * np.cos(north)])
+
+
 def arcs_of(radii: Floats) -> Floats:
     """The radii of circles along the globe, from those in space."""
     return np.asarray(RADIUS * np.arcsin(np.minimum(radii / RADIUS, 1)))

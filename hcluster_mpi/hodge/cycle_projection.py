@@ -35,6 +35,7 @@ def onto_cocycles(
     cocycles: SparseRows,
     count: int,
     block: Floats,
+    floor: float = 1e-300,
 ) -> Facts:
     """Replace cycles W γ by their harmonics W h, where ``count`` cocycles span the classes."""
     p, faces = chains.degree, chains.layouts[chains.degree - 1]
@@ -49,11 +50,18 @@ def onto_cocycles(
     groups = _uncut(local.reshape(-1, 2), cocycles, faces.n_owned, n_owned) if is_graph else None
     columns = Columns.of(comm, len(block), n_owned, rows, numbers, factors)
     del cells, rows, numbers, factors, values
-    return project_onto_columns(comm, columns, block, is_graph, groups, keep_rest=False)
+    return project_onto_columns(
+        comm, columns, block, is_graph, groups, keep_rest=False, floor=floor
+    )
 
 
 def without_boundaries(
-    comm: Comm, chains: Chains, weights: Floats | None, filled: SparseRows, block: Floats
+    comm: Comm,
+    chains: Chains,
+    weights: Floats | None,
+    filled: SparseRows,
+    block: Floats,
+    floor: float = 1e-300,
 ) -> Facts:
     """The same, where the ``filled`` cycles count as boundaries too."""
     cells, cofaces = chains.layouts[chains.degree :]
@@ -67,7 +75,7 @@ def without_boundaries(
     rows, numbers, values = _oriented(comm, table, offsets).T
     factors = values * (1.0 if weights is None else weights[rows])
     columns = Columns.of(comm, len(block), int(np.diff(offsets)[comm.rank]), rows, numbers, factors)
-    return project_onto_columns(comm, columns, block, True, None, keep_rest=True)
+    return project_onto_columns(comm, columns, block, True, None, keep_rest=True, floor=floor)
 
 
 def _uncut(ends: Ints, cocycles: SparseRows, n_vertices: int, n: int) -> Pattern:

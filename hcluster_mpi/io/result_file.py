@@ -9,13 +9,16 @@ from typing import TypeVar
 import h5py
 import numpy as np
 
+from ..results.around_holes import AroundHoles
 from ..results.base import Result
 from ..results.clustering import Clustering
 from ..results.holes import Holes
+from ..results.kinds import AnyResult
 from ..runtime.arrays import plain_number
 from ..runtime.errors import InputError
 from ..runtime.input_files import InputFile
 from ..runtime.spill import in_blocks
+from .around_holes_file import KINDS, read_around_holes, write_around_holes
 from .atomic import PathLike, check_writable, replacing
 from .hdf5_group import Group
 from .holes_file import read_holes, write_holes
@@ -99,6 +102,8 @@ def write(result: R, path: PathLike, finished: Callable[[], R], force: bool) -> 
 def write_arrays(group: Group, result: Result) -> None:
     if isinstance(result, Holes):
         write_holes(group, result)
+    elif isinstance(result, AroundHoles):
+        write_around_holes(group, result)
     for name in _datasets(type(result)):
         if isinstance(values := getattr(result, name), np.ndarray) and name != "vertex_names":
             dataset = group.create_dataset(name, values.shape, values.dtype)
@@ -119,7 +124,7 @@ def write_figures(group: Group, result: Result) -> None:
         group.attrs["inputs"] = json.dumps(list(map(asdict, result.inputs)))
 
 
-def load(path: PathLike) -> Clustering | Holes:
+def load(path: PathLike) -> AnyResult:
     """Read a stored result. Needs neither MPI nor PETSc to be started.
 
     Parameters
@@ -176,8 +181,8 @@ def _datasets(kind: type[Result]) -> list[str]:
     return [field.name for field in own if field.name not in _ATTRIBUTES]
 
 
-def read_fields(file: Group) -> Clustering | Holes:
-    kind = Holes if file.attrs.get("kind") == "holes" else Clustering
+def read_fields(file: Group) -> AnyResult:
+    kind = {"holes": Holes, **KINDS}.get(file.attrs.get("kind"), Clustering)
     values = {name: file[name][()] for name in _datasets(kind) if name in file}
     if "vertex_names" in values:
         values["vertex_names"] = file["vertex_names"].asstr()[()].tolist()
@@ -187,6 +192,8 @@ def read_fields(file: Group) -> Clustering | Holes:
     values |= {name: json.loads(file.attrs[name]) for name in _JSON if name in file.attrs}
     if "inputs" in file.attrs:
         values["inputs"] = tuple(InputFile(**known) for known in json.loads(file.attrs["inputs"]))
+    if issubclass(kind, AroundHoles):
+        return read_around_holes(file, values)
     result = Holes(**values, **read_holes(file)) if kind is Holes else Clustering(**values)
     if (
         not len(result.simplices)

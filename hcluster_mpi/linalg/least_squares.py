@@ -51,11 +51,13 @@ def project_onto_columns(
     is_graph: bool,
     groups: linear_solvers.Pattern | None,
     keep_rest: bool,
+    floor: float = 1e-300,
 ) -> Facts:
     """Replace each column of a block by its projection, or by what that leaves. Collective.
 
     ``is_graph`` says that the normal matrix is nearly a graph's Laplacian. ``groups`` is the part
-    of its pattern along which unknowns may be aggregated, if not all.
+    of its pattern along which unknowns may be aggregated, if not all. Residuals are relative to
+    what is kept, or to ``floor`` if that is larger.
     """
     if columns.sizes[1][1] == 0:
         block *= keep_rest
@@ -76,7 +78,7 @@ def project_onto_columns(
         # A few at a time, to bound the memory.
         for first in counted("solves", range(0, block.shape[1], WIDTH)):
             part = block[:, first : first + WIDTH]
-            iterations += _project(comm, solver, matrix, transposed, scale, part, keep_rest)
+            iterations += _project(comm, solver, matrix, transposed, scale, part, keep_rest, floor)
         return {"solver": solver.name, "iterations": iterations}
 
 
@@ -100,6 +102,7 @@ def _project(
     scale: Floats,
     block: Floats,
     keep_rest: bool,
+    floor: float,
 ) -> int:
     """In place, with refinement. Gives the iterations that it took."""
     rest, iterations, error = np.array(block, order="F"), 0, np.inf
@@ -107,7 +110,7 @@ def _project(
         right = multiply(transposed, rest) * scale[:, None]
         # Relative to the part that is kept, which may be far smaller than the vector.
         sizes = column_norms(comm, rest if keep_rest or not step else block - rest)
-        before, error = error, (column_norms(comm, right) / np.maximum(sizes, 1e-300)).max()
+        before, error = error, (column_norms(comm, right) / np.maximum(sizes, floor)).max()
         if error <= GOAL or (step > 1 and error > STALLED * before):
             break
         solution, steps = solver.solve(right, step_tolerance(GOAL, error))

@@ -51,11 +51,7 @@ def _draw_panel(part: Any, panel: Panel) -> None:
     axes = part.add_axes((0.13, 0.25, 0.83, 0.67))
     handles: list[Any]
     if isinstance(panel, Scene):
-        handles = [
-            Patch(fc=entry.colour or "none", label=f"{entry.name}: {entry.size:,}")
-            for entry in legend(panel.labels, len(COLOURS), panel.noun)
-            if panel.named_points is None and panel.has_legend
-        ]
+        handles = [Patch(fc=colour, label=key) for colour, key in _keys(panel)]
         if panel.backdrop is None:
             panel = thinned(panel, MOST_CELLS.get(panel.corners.shape[1], MOST_POLYGONS), MOST_INK)
         draw_scene(axes, panel)
@@ -82,6 +78,15 @@ def _draw_panel(part: Any, panel: Panel) -> None:
     axes.set_position((left, foot, 0.96 - left, 0.92 - foot))
 
 
+def _keys(scene: Scene) -> list[tuple[str, str]]:
+    if scene.keys is not None:
+        return [pair for pair in zip(scene.colours, scene.keys, strict=True) if pair[1]]
+    if scene.named_points is not None or not scene.has_legend:
+        return []
+    entries = legend(scene.labels, len(COLOURS), scene.noun)
+    return [(entry.colour or "none", f"{entry.name}: {entry.size:,}") for entry in entries]
+
+
 def _draw_chart(axes: Any, chart: Chart) -> list[Any]:
     bars = sum(len(series.x) // 3 for series in chart.series if series.style == "bars")
     width = min(8, 160 / max(bars, 1))
@@ -99,5 +104,5 @@ def _draw_chart(axes: Any, chart: Chart) -> list[Any]:
     if chart.rows is None:
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     else:
-        axes.set_yticks(list(chart.rows), list(chart.rows.values()))
+        axes.set_yticks(list(chart.rows), list(chart.rows.values()), parse_math=False)
     return list(axes.get_legend_handles_labels()[0])

@@ -10,8 +10,7 @@ import numpy as np
 from ..io.atomic import PathLike, check_writable, replacing
 from ..io.overwriting import check_result_may_replace
 from ..io.suffixes import PICTURES, suffix_of
-from ..results.clustering import Clustering
-from ..results.holes import Holes
+from ..results.kinds import AnyResult
 from ..runtime.errors import HclusterError, InputError
 from ..runtime.extras import PICTURE_LIBRARIES, install_line
 from ..runtime.log import log
@@ -23,7 +22,7 @@ if TYPE_CHECKING:
 
 
 def plot(
-    result: Clustering | Holes,
+    result: AnyResult,
     path: PathLike | None = None,
     *,
     view: str | None = None,
@@ -33,13 +32,14 @@ def plot(
 
     Parameters
     ----------
-    result : Clustering or Holes
+    result : Clustering, Holes, Flow or Paths
         What a function or `load` returned.
     path : path, optional
         A ``.png``, ``.svg`` or ``.pdf`` file for the figure, or an ``.html`` file for a report
         whose views turn and zoom.
     view : {"clusters", "embedding", "barcode", "spectrum", "subclusters", "cycles"}, optional
-        By default, all that the result has.
+        By default, all that the result has. A flow has "flow", "gradient", "curl", "harmonic",
+        "potential" and "ranking" instead.
     force : bool
         Write even over an HDF5 file that is no result. An input is never written over.
 
@@ -68,7 +68,7 @@ def plot(
         return _plot(result, path, view)
 
 
-def _plot(result: Clustering | Holes, path: PathLike | None, view: str | None) -> "Figure":
+def _plot(result: AnyResult, path: PathLike | None, view: str | None) -> "Figure":
     from .figure import draw
 
     views = panels(result, view)

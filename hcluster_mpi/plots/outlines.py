@@ -18,7 +18,7 @@ def draw_outlines(axes: Axes, scene: Scene, outlines: Outlines, seen: Floats) ->
     shapes, holes = seen[outlines.corners], outlines.holes
     if not len(holes):
         return
-    colours = np.array(COLOURS)[holes % len(COLOURS)]
+    colours = np.array(outlines.colours)[holes % len(outlines.colours)]
     if shapes.shape[1] == 1:
         axes.scatter(
             shapes[:, 0, 0], shapes[:, 0, 1], s=36, c=colours, edgecolors="white", zorder=3
@@ -38,7 +38,9 @@ def draw_outlines(axes: Axes, scene: Scene, outlines: Outlines, seen: Floats) ->
         solid.set(zorder=3)
         axes.add_collection(solid)
     middles = shapes[:, :, :2].mean(axis=1)
-    if scene.named_points is not None:  # rings, whose rims are taken by names
+    if (
+        scene.named_points is not None and scene.keys is None
+    ):  # rings, whose rims are taken by names
         middles = (
             np.add.reduceat(middles, outlines.offsets[:-1]) / np.diff(outlines.offsets)[:, None]
         )
@@ -57,7 +59,7 @@ def _numbers(axes: Axes, outlines: Outlines, middles: Floats, seen: Floats) -> N
         if gaps.max() < CROWDED * room:
             continue
         place = own[np.lexsort((own.sum(axis=1), gaps))[-1]]
-        taken, colour = np.vstack([taken, place]), COLOURS[hole % len(COLOURS)]
+        taken, colour = np.vstack([taken, place]), outlines.colours[hole % len(outlines.colours)]
         box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": colour, "lw": 1, "alpha": 0.9}
         axes.annotate(
             str(hole),

@@ -38,6 +38,11 @@ def paint(axes: Axes, scene: Scene, seen: Floats) -> None:
         # The fewer they are, the more the clustered segments must stand out.
         crowd = len(shapes) if grey else np.sqrt(len(shapes) * np.count_nonzero(scene.paints))
         width = np.clip(13 / crowd**0.34, 0.12, 2.5) * (0.7 if grey else 1)
+        if scene.first_stroke:
+            strokes = np.count_nonzero(scene.paints >= scene.first_stroke)
+            is_stroke = scene.paints[rows[0]] >= scene.first_stroke
+            count = strokes if is_stroke else len(shapes) - strokes
+            width = np.clip(13 / count**0.34, *((0.5, 1.1) if is_stroke else (0.25, 2.5)))
         broken = np.pad(shapes[rows, :, :2], [(0, 0), (0, 1), (0, 0)], constant_values=np.nan)
         faded = 1 - (1 - to_rgba_array(colour)[0]) * min(0.65 + 0.7 * nearness, 1)
         axes.plot(
@@ -57,6 +62,8 @@ def _batches(shapes: Floats, scene: Scene) -> Iterator[tuple[Ints, str, float]]:
         depths = shapes[:, :, 2].mean(axis=1)
         layers = ((depths - depths.min()) / (np.ptp(depths) or 1) * (DEPTHS - 0.5)).astype(int)
     keys = np.where(scene.paints == 0, 0, (layers + 1) * len(scene.colours) + scene.paints)
+    if scene.first_stroke:
+        keys += (scene.paints >= scene.first_stroke) * (DEPTHS + 1) * len(scene.colours)
     order = np.argsort(keys, kind="stable")
     for rows in np.split(order, 1 + np.flatnonzero(np.diff(keys[order]))):
         index = scene.paints[rows[0]]

@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from ..results.palette import COLOURS
 from ..runtime.arrays import AnyArray, Floats, Ints
 
 
@@ -15,6 +16,7 @@ class Outlines:
 
     corners: Ints
     offsets: Ints
+    colours: tuple[str, ...] = COLOURS  # which the holes take in turn
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
@@ -58,6 +60,8 @@ class Scene:
     has_legend: bool = True
     outlines: Outlines | None = None
     backdrop: Backdrop | None = None  # drawn in place of the cells
+    keys: list[str] | None = None  # the legend of `colours`, where labels do not tell it
+    first_stroke: int | None = None  # the paints from it on are of bold segments over the cells
 
     @property
     def dimension(self) -> int:

@@ -9,10 +9,13 @@ from plotly.offline import get_plotlyjs
 from ..io.placement import labels_of
 from ..results.clustering import Clustering
 from ..results.facts import Facts
+from ..results.flow import Flow
 from ..results.holes import Holes
+from ..results.kinds import AnyResult
 from ..results.notebook import key, preformatted
 from ..results.palette import Entry, legend
-from . import hole_report, holes
+from ..results.paths import Paths
+from . import flows, hole_report, holes, paths
 from .panels import Panel, Scene
 from .scenes import heading
 from .thinning import thinned
@@ -68,13 +71,9 @@ for (const button of document.querySelectorAll("nav button"))
 """
 
 
-def report(result: Clustering | Holes, views: dict[str, Panel]) -> str:
-    noun, name = (
-        ("hole", holes.heading(result))
-        if isinstance(result, Holes)
-        else ("cluster", heading(result))
-    )
-    entries, title = legend(labels_of(result), MOST_SWITCHES, noun), escape(name)
+def report(result: AnyResult, views: dict[str, Panel]) -> str:
+    name, entries = _heading_and_switches(result)
+    title = escape(name)
     sections = [
         _section(name, panel, entries)
         for name, panel in views.items()
@@ -96,8 +95,9 @@ def report(result: Clustering | Holes, views: dict[str, Panel]) -> str:
     )
     absent = "".join(
         f"<p>{escape(why[0].upper() + why[1:])}.</p>"
-        for why in ([] if isinstance(result, Holes) else lacking(result).values())
+        for why in (lacking(result).values() if isinstance(result, Clustering) else [])
     )
+    hidden = "" if entries else ' style="display:none"'
     costs = {f"seconds: {stage}": seconds for stage, seconds in result.seconds.items()}
     costs |= {"ranks": result.ranks, "peak memory, MB": max(result.peak_memory_mb, default=0)}
     return f"""<!DOCTYPE html>
@@ -108,7 +108,7 @@ def report(result: Clustering | Holes, views: dict[str, Panel]) -> str:
 <body><h1>{title}</h1>
 <div id="summary">{preformatted(summary)}</div>
 <noscript>The views need JavaScript.</noscript>
-<nav>{switches}
+<nav{hidden}>{switches}
 <span><button value="all">all</button> <button value="none">none</button></span></nav>
 <main>{"".join(sections)}</main>
 {absent}
@@ -119,11 +119,21 @@ def report(result: Clustering | Holes, views: dict[str, Panel]) -> str:
 """
 
 
+def _heading_and_switches(result: AnyResult) -> tuple[str, list[Entry]]:
+    if isinstance(result, Flow):
+        return flows.heading(result), []
+    if isinstance(result, Paths):
+        return paths.heading(result), legend(result.path_labels, MOST_SWITCHES)
+    if isinstance(result, Holes):
+        return holes.heading(result), legend(labels_of(result), MOST_SWITCHES, "hole")
+    return heading(result), legend(labels_of(result), MOST_SWITCHES)
+
+
 def _section(name: str, panel: Panel, entries: list[Entry]) -> str:
     if isinstance(panel, Scene):
         if panel.backdrop is None:
             panel = thinned(panel, MOST_DOTS if panel.corners.shape[1] == 1 else MOST_CELLS)
-        figure = scene_figure(panel, np.array([entry.cluster for entry in entries]))
+        figure = scene_figure(panel, np.array([entry.cluster for entry in entries] or [0]))
         notes = panel.notes + [_hint(panel)]
     else:
         figure, notes = chart_figure(panel), panel.notes

@@ -16,6 +16,8 @@ def thinned(scene: Scene, most: int, most_ink: float = np.inf) -> Scene:
 
     All clusters lose the same share, except that small ones stay visible.
     """
+    if scene.keys is not None:  # its maker has chosen what to draw
+        return scene
     n = len(scene.corners)
     sample = scene.points[scene.corners[:: 1 + n // 10_000]]
     ink = np.ptp(sample, axis=1).max(axis=1).mean() / (np.ptp(scene.points, axis=0).max() or 1)

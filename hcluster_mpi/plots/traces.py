@@ -39,6 +39,9 @@ def scene_figure(scene: Scene, switches: Ints) -> Any:
             f"{scene.noun} {first}{' or later' * bool(final > first)}" if switch else "unclustered"
         )
         trace = _cells(scene, points, scene.corners[rows], scene.colours[paint])
+        if scene.keys is not None:
+            name = scene.keys[paint]
+            trace.update(showlegend=bool(name))
         traces.append(trace.update(name=name, meta=switch - 1))
     traces += [*_lines(scene, last), *_outlines(scene, points, last)]
     layout = _space(scene) if in_space else _plane(scene.axes, scene.to_scale)
@@ -46,7 +49,9 @@ def scene_figure(scene: Scene, switches: Ints) -> Any:
         layout["xaxis"]["rangemode"] = "tozero"
     if scene.backdrop is not None:
         _add_backdrop(layout, scene.backdrop)
-    return go.Figure(traces, _LAYOUT | layout | {"showlegend": False, "uirevision": "kept"})
+    return go.Figure(
+        traces, _LAYOUT | layout | {"showlegend": scene.keys is not None, "uirevision": "kept"}
+    )
 
 
 def outline_trace(scene: Scene, hole: int) -> Facts:
@@ -80,7 +85,8 @@ def _outlines(scene: Scene, points: AnyArray, last: int) -> Iterator[Facts]:
         used, own = np.unique(corners[groups == first], return_inverse=True)
         trace = _outline(scene, points[used], own.reshape(-1, corners.shape[1]), first, 1.0)
         later = " or later" * bool(holes[groups == first].max() > first)
-        yield trace | {"name": f"hole {first}{later}", "meta": min(first, last)}
+        switch = {"meta": min(first, last)} if scene.keys is None else {}
+        yield trace | {"name": f"hole {first}{later}", "showlegend": False} | switch
     places = points[corners[scene.outlines.offsets[:-1][:MOST_NUMBERS]]].mean(axis=1)
     font = {"color": "black", "size": 14}
     text = {
@@ -88,12 +94,17 @@ def _outlines(scene: Scene, points: AnyArray, last: int) -> Iterator[Facts]:
         "textposition": "top left",
         "textfont": font,
     }
-    yield _trace(scene, places) | text | {"mode": "text", "name": "numbers", "hoverinfo": "skip"}
+    yield (
+        _trace(scene, places)
+        | text
+        | {"mode": "text", "name": "numbers", "showlegend": False, "hoverinfo": "skip"}
+    )
 
 
 def _outline(scene: Scene, points: AnyArray, corners: Ints, hole: int, boldness: float) -> Facts:
+    assert scene.outlines is not None
     colour, hover = (
-        COLOURS[hole % len(COLOURS)],
+        scene.outlines.colours[hole % len(scene.outlines.colours)],
         {"hovertemplate": "%{fullData.name}<extra></extra>"},
     )
     if corners.shape[1] > 2:
@@ -238,5 +249,9 @@ def chart_figure(chart: Chart) -> Any:
         shade = {"fillcolor": "#ececec", "opacity": 1, "line_width": 0, "layer": "below"}
         figure.add_hrect(low, high, annotation_text=name, annotation_position="left", **shade)
     if chart.rows is not None:
-        figure.update_yaxes(visible=True, tickvals=[*chart.rows], ticktext=[*chart.rows.values()])
+        figure.update_yaxes(
+            visible=True,
+            tickvals=[*chart.rows],
+            ticktext=[escape(it, quote=False) for it in chart.rows.values()],
+        )
     return figure

@@ -4,9 +4,12 @@ from collections.abc import Callable
 from functools import cache, partial
 
 from ..results.clustering import Clustering
+from ..results.flow import Flow
 from ..results.holes import Holes
+from ..results.kinds import AnyResult
+from ..results.paths import Paths
 from ..runtime.errors import InputError
-from . import charts, scenes
+from . import charts, flows, paths, scenes
 from .embedding import embedding, rows_of
 from .holes import angles, holes, walks
 from .panels import Panel
@@ -15,8 +18,13 @@ MOST_ANGLES = 4
 VIEWS = ("clusters", "embedding", "barcode", "spectrum", "subclusters", "cycles", "angles")
 
 
-def panels(result: Clustering | Holes, view: str | None = None) -> dict[str, Panel]:
+def panels(result: AnyResult, view: str | None = None) -> dict[str, Panel]:
     """One view, or all that the result has."""
+    if isinstance(result, Flow | Paths):
+        own = flows.views(result) if isinstance(result, Flow) else paths.views(result)
+        if view is not None and view not in own:
+            raise InputError(f"this result has no view {view!r}; choose from {', '.join(own)}")
+        return {name: make() for name, make in own.items() if view in (None, name)}
     lacks = lacking(result)
     if view is not None and view not in VIEWS:
         raise InputError(f"there is no view {view!r}; choose from {', '.join(VIEWS)}")

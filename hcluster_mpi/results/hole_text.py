@@ -37,10 +37,15 @@ def of_holes(
     lines.append(f"holes        {found}" + f", {order} first" * (len(holes) > 1 and not top))
     if summary["unclustered"]:
         lines.append(f"unreached    {summary['unclustered']:,} {cells}")
-    lines += ["", *_aligned(table_of(holes[:MOST_ROWS], summary["metric"] == "haversine"))]
-    if len(holes) > MOST_ROWS:
-        lines.append(f"... and {len(holes) - MOST_ROWS:,} more; --json or a .csv file has them all")
+    lines += ["", *first_rows(holes, summary["metric"] == "haversine")]
     return "\n".join(lines + ([] if candidates is None else _doubts(holes, candidates)))
+
+
+def first_rows(rows: list[Facts], on_globe: bool = False) -> list[str]:
+    lines = _aligned(table_of(rows[:MOST_ROWS], on_globe))
+    if len(rows) > MOST_ROWS:
+        lines.append(f"... and {len(rows) - MOST_ROWS:,} more; --json or a .csv file has them all")
+    return lines
 
 
 def _doubts(holes: list[Facts], candidates: list[Facts]) -> list[str]:

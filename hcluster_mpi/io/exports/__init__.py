@@ -1,13 +1,17 @@
 """A result in the formats of other programs."""
 
 from ...results.clustering import Clustering
+from ...results.flow import Flow
 from ...results.holes import Holes
+from ...results.kinds import AnyResult
+from ...results.paths import Paths
 from ...runtime.errors import InputError
 from ...runtime.input_files import Inputs
 from ..atomic import PathLike, check_writable, replacing
 from ..optional import library
 from ..overwriting import check_may_replace, check_result_may_replace
 from ..suffixes import EXPORTS, LABEL_ARRAYS, ON_POINTS, suffix_of
+from .around_holes import write_mesh, write_table
 from .atoms import macromolecule_in, write_structure, write_xyz
 from .h5ad import h5ad_in, write_h5ad
 from .holes import hole_table, write_label_array
@@ -18,21 +22,22 @@ __all__ = ["export"]
 
 
 def export(
-    result: Clustering | Holes, path: PathLike, *, rows: str | None = None, force: bool = False
+    result: AnyResult, path: PathLike, *, rows: str | None = None, force: bool = False
 ) -> None:
     """Write a result for other programs. Serial.
 
     Parameters
     ----------
-    result : Clustering or Holes
+    result : Clustering, Holes, Flow or Paths
         What a function or `load` returned.
     path : path
         A ``.csv`` file is a table, and a ``.vtu`` file a mesh for ParaView. For holes, a ``.npy``
         file has the hole of each point or pixel, and a ``.tif`` file is that as a label image.
         A label for each point goes into a column of an ``.xyz`` file, into the B-factors of a
         ``.pdb`` or ``.cif`` copy of the input, or into ``obs["hcluster"]`` of an ``.h5ad`` copy.
-    rows : {"holes", "cells", "points", "cycles"}, optional
+    rows : {"holes", "cells", "points", "cycles", "paths"}, optional
         What a table has a row for. A clustering has only "cells"; holes default to "holes".
+        A flow has "cells", "points" for its potential, and "holes"; paths have "paths" and "holes".
     force : bool
         Write even over an HDF5 file that is no result. An input is never written over.
 
@@ -53,16 +58,19 @@ def export(
     """
     suffix = suffix_of(path)
     suffixes = EXPORTS + ON_POINTS + LABEL_ARRAYS * isinstance(result, Holes)
+    suffixes = EXPORTS if isinstance(result, Flow | Paths) else suffixes
     if suffix not in suffixes:
         raise InputError(f"cannot export to {path}: end its name in {' or '.join(suffixes)}")
     if rows is not None and suffix != ".csv":
         raise InputError(f"only a .csv file has a choice of rows, and {path} is none")
-    if rows not in (None, "cells") and not isinstance(result, Holes):
+    if rows not in (None, "cells") and isinstance(result, Clustering):
         raise InputError(f"a clustering has a row for each cell; {rows!r} is for a result of holes")
     check_writable(path)
     check_result_may_replace(result, path, force)
     with replacing(path) as stream:
-        if suffix == ".vtu":
+        if isinstance(result, Flow | Paths):
+            write_mesh(result, stream) if suffix == ".vtu" else write_table(result, rows, stream)
+        elif suffix == ".vtu":
             write_vtu(result, stream)
         elif suffix == ".h5ad":
             write_h5ad(result, stream)

@@ -5,6 +5,7 @@ from typing import BinaryIO
 
 import numpy as np
 
+from ...results.base import Result
 from ...results.clustering import Clustering
 from ...results.holes import Holes
 from ...runtime.arrays import Ints
@@ -30,7 +31,7 @@ def cell_table(result: Clustering | Holes) -> Columns:
     return identity(result, result.simplices) | cell_columns(result)
 
 
-def identity(result: Clustering | Holes, cells: Ints) -> Columns:
+def identity(result: Result, cells: Ints) -> Columns:
     if result.complex == "chain":
         return {"cell": cells[:, 0]}
     if result.vertex_names is not None:

@@ -5,12 +5,13 @@ from typing import BinaryIO
 
 import numpy as np
 
+from ...results.base import Result
 from ...results.clustering import Clustering
 from ...results.holes import Holes
-from ...runtime.arrays import AnyArray, Ints
+from ...runtime.arrays import AnyArray, Floats, Ints
 from ...runtime.log import log
-from ..placement import place
-from .columns import Columns, angle_columns, cell_columns
+from ..placement import Placement, place
+from .columns import Columns, cell_columns
 
 _SIMPLEX_TYPES = {1: 1, 2: 3, 3: 5, 4: 10}  # VTK's numbers, by the count of corners
 _CUBE_TYPES = {1: 1, 2: 3, 4: 9, 8: 12}
@@ -18,25 +19,39 @@ _NUMBER_TYPES = {"f": ("Float64", "<f8"), "i": ("Int64", "<i8"), "u": ("UInt8", 
 
 
 def write_vtu(result: Clustering | Holes, stream: BinaryIO) -> None:
-    placed = place(result)
+    write_placed(result, place(result), stream, cell_columns(result), {})
+
+
+def write_placed(
+    result: Result, placed: Placement, stream: BinaryIO, cell_data: Columns, point_data: Columns
+) -> None:
     if placed.remark:
         log.info(placed.remark)
     points, corners = placed.points, placed.corners
-    point_data: Columns = {"id": placed.ids.astype(np.int64)}
-    if isinstance(result, Holes):
-        point_data |= angle_columns(result, result.rows_of(placed.ids))
+    point_data = {"id": placed.ids.astype(np.int64)} | point_data
     types = _CUBE_TYPES if result.complex == "cubical" else _SIMPLEX_TYPES
     if corners.shape[1] not in types:
         log.warning(f"VTK has no cells of degree {result.degree}; each is a point at its centre")
         points, corners, point_data = placed.centres(), np.arange(len(corners))[:, None], {}
-    cell_data = cell_columns(result)
     if isinstance(result, Holes):
         corners, cell_data = _with_cycles(result, corners, cell_data)
+    write_grid(stream, points, corners, types[corners.shape[1]], point_data, cell_data)
+
+
+def write_grid(
+    stream: BinaryIO,
+    points: Floats,
+    corners: Ints,
+    type: int,
+    point_data: Columns,
+    cell_data: Columns,
+) -> None:
+    """``type`` is VTK's number for the cells."""
     n, width = corners.shape
     cells: Columns = {
         "connectivity": corners.ravel(),
         "offsets": width * np.arange(1, n + 1),
-        "types": np.full(n, types[width], dtype=np.uint8),
+        "types": np.full(n, type, dtype=np.uint8),
     }
     stream.write(
         b'<?xml version="1.0"?>\n<VTKFile type="UnstructuredGrid" version="1.0" '

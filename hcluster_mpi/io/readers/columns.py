@@ -18,7 +18,7 @@ _MAP_AXES = (
     re.compile(r"(?:utm[ _.]?)?north(?:ing)?(?:[ _.(\[].*)?|utm[ _.]?[ny]"),
     re.compile(r"(?:z|elev(?:ation)?|height|alt(?:itude)?|depth)(?:[ _.(\[].*)?"),
 )
-_INDEX = re.compile(r"index|level_0|unnamed: 0(?:\.\d)?")  # what pandas calls its row numbers
+INDEX = re.compile(r"index|level_0|unnamed: 0(?:\.\d)?")  # what pandas calls its row numbers
 _NUMBERED_END = re.compile(r"(?:vertex|node)[ _]?(?:\d|[ab])")
 
 
@@ -64,17 +64,13 @@ def named_by_header(
 ) -> list[int] | None:
     """The coordinates or the ends of an edge, where a header names them among other columns."""
     filled = [name for name in names if name]
-    axes = sorted((axis[1], i) for i, name in enumerate(names) if (axis := _AXIS.fullmatch(name)))
-    ends = [i for i, name in enumerate(names) if EDGE_END.fullmatch(name)]
-    ends = ends or [i for i, name in enumerate(names) if _NUMBERED_END.fullmatch(name)]
-    if edges and len(ends) == 2:
+    axes = coordinates_in(names) if points and filled != list("xyzw") else []
+    if edges and (ends := ends_in(names)):
         chosen, meaning = ends, "the ends of edges"
-    elif points and "".join(axis for axis, _ in axes) in ("xy", "xyz") and filled != list("xyzw"):
-        chosen, meaning = [i for _, i in axes], "coordinates"
-    elif points and (found := _one_each(names, (LONGITUDE, LATITUDE)) or _on_map(names)):
-        chosen, meaning = found, "coordinates"
-    elif points and len(names) > 2 and _INDEX.fullmatch(names[0]):
-        chosen = [i for i, name in enumerate(names) if not _INDEX.fullmatch(name)]
+    elif axes:
+        chosen, meaning = axes, "coordinates"
+    elif points and len(names) > 2 and INDEX.fullmatch(names[0]):
+        chosen = [i for i, name in enumerate(names) if not INDEX.fullmatch(name)]
         warn(source, f"the index {names[0]!r} is left out; --columns overrules")
         return chosen
     else:
@@ -88,6 +84,21 @@ def named_by_header(
         f"{taken} are read as {meaning}, and {listing(others)} left out; --columns overrules",
     )
     return chosen
+
+
+def ends_in(names: Sequence[str]) -> list[int]:
+    """The two columns that are named like the ends of an edge, or none."""
+    ends = [i for i, name in enumerate(names) if EDGE_END.fullmatch(name)]
+    ends = ends or [i for i, name in enumerate(names) if _NUMBERED_END.fullmatch(name)]
+    return ends if len(ends) == 2 else []
+
+
+def coordinates_in(names: Sequence[str]) -> list[int]:
+    """The columns that are named like coordinates, in the order of their axes."""
+    axes = sorted((axis[1], i) for i, name in enumerate(names) if (axis := _AXIS.fullmatch(name)))
+    if "".join(axis for axis, _ in axes) in ("xy", "xyz"):
+        return [i for _, i in axes]
+    return _one_each(names, (LONGITUDE, LATITUDE)) or _on_map(names)
 
 
 def _on_map(names: Sequence[str]) -> list[int]:

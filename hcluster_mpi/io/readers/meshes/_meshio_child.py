@@ -64,6 +64,7 @@ def main(format: str, path: str, memory: int, seconds: int) -> None:
         arrays = {
             f"{i} {cells.type}": np.array(cells.data, "i8") for i, cells in enumerate(mesh.cells)
         }
+        arrays |= {f"data {name}": np.array(it, "f8") for name, it in mesh.point_data.items()}
         arrays["points"] = np.array(mesh.points, "f8")
         arrays["files"] = np.array(_opened, str)
     except MemoryError:

@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from ....complexes.base import Complex
+from ....runtime.arrays import AnyArray, Floats
 from ....runtime.input_files import InputFile, note
 from ....runtime.log import log
 from ...atomic import cleaning_up
@@ -19,6 +20,7 @@ from ..source import Source
 from .mesh import CORNERS, Mesh
 from .text import warn_of_open_end
 
+_DATA = "data "  # opens the names of the arrays on the points
 _WITH_NEIGHBOURS = ("abaqus", "tetgen", "xdmf")  # they may refer to files beside them
 _BASE_MEMORY, _MEMORY_PER_BYTE = 2 << 30, 500
 _BASE_SECONDS, _BYTES_PER_SECOND = 20, 100_000  # of processor time: only an endless loop needs more
@@ -26,6 +28,17 @@ _BASE_SECONDS, _BYTES_PER_SECOND = 20, 100_000  # of processor time: only an end
 
 def read(source: Source, format: str, suffix: str, text: bool = False) -> Complex:
     """Read with the meshio module `format`, which expects the extension `suffix`."""
+    return _complex(source, format, _arrays(source, format, suffix, text))
+
+
+def point_data(source: Source, format: str) -> tuple[Floats, dict[str, Floats]]:
+    """The points, and the arrays on them."""
+    arrays = _arrays(source, format, source.suffix or f".{format}", False)
+    data = {name[len(_DATA) :]: it for name, it in arrays.items() if name.startswith(_DATA)}
+    return arrays["points"], data
+
+
+def _arrays(source: Source, format: str, suffix: str, text: bool) -> dict[str, AnyArray]:
     content, path = source.text if text else source.data, Path(source.name)
     if text and format not in ("xdmf", "dolfin"):
         warn_of_open_end(source)
@@ -45,7 +58,7 @@ def read(source: Source, format: str, suffix: str, text: bool = False) -> Comple
         return _read_path(source, format, copy, len(content))
 
 
-def _read_path(source: Source, format: str, path: Path, size: int) -> Complex:
+def _read_path(source: Source, format: str, path: Path, size: int) -> dict[str, AnyArray]:
     script = Path(__file__).with_name("_meshio_child.py")
     limits = _BASE_MEMORY + _MEMORY_PER_BYTE * size, _BASE_SECONDS + size // _BYTES_PER_SECOND
     child = subprocess.run(
@@ -62,9 +75,15 @@ def _read_path(source: Source, format: str, path: Path, size: int) -> Complex:
     for line in dict.fromkeys(said):
         log.warning("%s: meshio: %s", source.name, line)
     arrays = dict(np.load(io.BytesIO(child.stdout)))
-    points, files = arrays.pop("points"), arrays.pop("files").tolist()
+    files = arrays.pop("files").tolist()
     if format in _WITH_NEIGHBOURS:
         note(*map(InputFile.at, files))
+    return arrays
+
+
+def _complex(source: Source, format: str, arrays: dict[str, AnyArray]) -> Complex:
+    points = arrays.pop("points")
+    arrays = {key: nodes for key, nodes in arrays.items() if not key.startswith(_DATA)}
     if points.ndim != 2 or not any(nodes.size for nodes in arrays.values()):
         raise source.error(f"no nodes or no cells when read as {format}; is the file cut short?")
     mesh = Mesh(source, points)

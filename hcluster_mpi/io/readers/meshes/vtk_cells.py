@@ -47,6 +47,7 @@ class Piece:
     blocks: list[tuple[Ints, Ints, Ints]] = field(default_factory=list)
     ghosts: dict[str, Ints] = field(default_factory=dict)
     extent: list[int] | None = None
+    data: dict[str, Floats] = field(default_factory=dict)  # on the points, if asked for
 
     def add_lattice(self, extent: list[int]) -> None:
         """Add the cells of a structured grid, from the first and last index along each axis."""

@@ -35,7 +35,17 @@ def read(source: Source) -> Complex:
     return assemble(source, _pieces(source, may_refer=True))
 
 
-def _pieces(source: Source, may_refer: bool = False) -> list[Piece]:
+def point_data(source: Source) -> tuple[Floats, dict[str, Floats]]:
+    """The points of all pieces, and the arrays on them that all have."""
+    pieces = [it for it in _pieces(source, may_refer=True, with_data=True) if len(it.points)]
+    if not pieces:
+        raise source.error("the mesh has no vertices")
+    names = [name for name in pieces[0].data if all(name in it.data for it in pieces)]
+    data = {name: np.concatenate([piece.data[name] for piece in pieces]) for name in names}
+    return np.concatenate([piece.points for piece in pieces]), data
+
+
+def _pieces(source: Source, may_refer: bool = False, with_data: bool = False) -> list[Piece]:
     appended = _APPENDED.search(source.data)
     if appended and b"</VTKFile>" not in source.data[-256:]:
         raise source.error("VTKFile is never closed; is the file cut short?")
@@ -49,13 +59,15 @@ def _pieces(source: Source, may_refer: bool = False) -> list[Piece]:
     pieces = root.findall("*/Piece")
     if may_refer and root.get("type") in [f"P{kind}" for kind in _KINDS]:
         names = [piece.attrib["Source"] for piece in pieces if piece.get("Source")]
-        return [piece for name in names for piece in _pieces(_beside(source, name))]
+        return [
+            piece for name in names for piece in _pieces(_beside(source, name), False, with_data)
+        ]
     if root.get("type") not in _KINDS:
         raise source.error(f"VTK's {root.get('type')} is not read; {AS_VTU}")
     tail = source.data[appended.end() :] if appended else b""
     arrays = _Arrays(markup, root, tail, bool(appended and appended[1]))
     try:
-        return [arrays.piece(piece) for piece in pieces]
+        return [arrays.piece(piece, with_data) for piece in pieces]
     except InputError:
         raise
     except (ValueError, TypeError, LookupError, OverflowError, zlib.error) as error:
@@ -80,7 +92,7 @@ class _Arrays:
     appended: bytes
     encoded: bool
 
-    def piece(self, element: ElementTree.Element) -> Piece:
+    def piece(self, element: ElementTree.Element, with_data: bool) -> Piece:
         piece = Piece(self.source, self.points(element))
         for section in _SECTIONS:
             if count := int(element.get(f"NumberOf{section}", 0)):
@@ -91,6 +103,11 @@ class _Arrays:
             array = element.find(f"{kind.title()}Data/DataArray[@Name='{GHOSTS}']")
             if array is not None and piece.count(kind):
                 piece.ghosts[kind] = self._values(array, GHOSTS, piece.count(kind)).astype(np.int64)
+        for array in element.findall("PointData/DataArray[@Name]") if with_data else ():
+            name, width = array.attrib["Name"], int(array.get("NumberOfComponents") or 1)
+            if len(piece.points) and array.get("type", "").startswith("Float"):
+                values = self._values(array, name, width * len(piece.points))
+                piece.data[name] = values.astype(np.float64).reshape(-1, width)
         return piece
 
     def points(self, piece: ElementTree.Element) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 from ....complexes.base import Complex
 from ....complexes.clouds.points import from_points
 from ....complexes.flag import from_edges
+from ....runtime.arrays import Floats
 from ....runtime.log import log
 from ...optional import Foreign, library
 from ..binary.npy import reporting_damage
@@ -90,10 +91,7 @@ def _of_graph(source: Source, graph: Foreign) -> Complex:
 
 def read_gpx(source: Source) -> Complex:
     """Read the points of all tracks, on the globe; without any, those of routes and waypoints."""
-    gpxpy, text = library("gpxpy", source.name), _xml(source)
-    _refuse_columns(source)
-    with reporting_damage(source, "GPX"):
-        gpx = gpxpy.parse(text.decode())
+    gpx = _parsed_gpx(source)
     points = list(gpx.walk(only_points=True))
     others = [point for route in gpx.routes for point in route.points] + gpx.waypoints
     if not points and not others:
@@ -101,10 +99,41 @@ def read_gpx(source: Source) -> Complex:
     if others:
         fate = "left out" if points else "read, since there is no track"
         log.warning("%s: %d points of routes and waypoints are %s", source.name, len(others), fate)
-    places = np.array([(point.longitude, point.latitude) for point in points or others], float)
+    return from_points(_places(source, points or others), metric="haversine")
+
+
+def read_tracks(source: Source) -> tuple[list[str], list[Floats]]:
+    """The names and the places of GPX tracks, each with all its segments; or else of routes."""
+    gpx = _parsed_gpx(source)
+    tracks = [(track.name, list(track.walk(only_points=True))) for track in gpx.tracks]
+    routes = [(route.name, route.points) for route in gpx.routes]
+    chosen = tracks if any(points for _, points in tracks) else routes
+    found = [(name or str(i), points) for i, (name, points) in enumerate(chosen) if points]
+    if not found:
+        raise source.error("has no track points; give a file with a track")
+    if left_out := len(tracks) + len(routes) - len(found):
+        log.warning("%s: %d routes or empty tracks are left out", source.name, left_out)
+    places = _places(source, [point for _, points in found for point in points])
+    ends = np.cumsum([len(points) for _, points in found])
+    return [name for name, _ in found], np.split(places, ends[:-1])
+
+
+def is_gpx(source: Source) -> bool:
+    return _has_root(source, b"gpx")
+
+
+def _parsed_gpx(source: Source) -> Foreign:
+    gpxpy, text = library("gpxpy", source.name), _xml(source)
+    _refuse_columns(source)
+    with reporting_damage(source, "GPX"):
+        return gpxpy.parse(text.decode())
+
+
+def _places(source: Source, points: list[Foreign]) -> Floats:
+    places = np.array([(point.longitude, point.latitude) for point in points], float)
     if (bad := ~(np.abs(places) <= [360, 90]).all(axis=1)).any():
         raise source.error(f"point {bad.argmax()} (from 0) is not on the globe; mend lat and lon")
-    return from_points(places, metric="haversine")
+    return places
 
 
 def _refuse_columns(source: Source) -> None:
@@ -116,5 +145,5 @@ MARKUP_FORMATS = {
     "graphml": Format(read_graphml, (".graphml",), lambda it: _has_root(it, b"graphml"), True),
     "gexf": Format(read_gexf, (".gexf",), lambda it: _has_root(it, b"gexf")),
     "gml": Format(read_gml, (".gml",), lambda it: bool(_GML.match(it.text[: 2**16]))),
-    "gpx": Format(read_gpx, (".gpx",), lambda it: _has_root(it, b"gpx")),
+    "gpx": Format(read_gpx, (".gpx",), is_gpx),
 }

@@ -1,0 +1,34 @@
+"""The nearest point for each position of some tracks."""
+
+import numpy as np
+
+from ..runtime.arrays import Floats, Ints
+from ._walks import descend
+from .box import Box
+from .nearest import MOST_FOR_A_TREE, nearest
+
+NEIGHBOURS = 24
+WORTH_A_DESCENT = 5  # positions for each point; with fewer, the lists of neighbours cost more
+
+
+def snap(places: Floats, offsets: Ints, points: Floats, box: Box | None) -> tuple[Ints, Floats]:
+    """Rows of the points; and the distances of some positions, among which are all far ones."""
+    if not len(places):
+        return np.empty(0, dtype=np.int32), np.empty(0)
+    owners = np.arange(len(points), dtype=np.int32)
+    if box is not None:
+        places, points = box.wrapped(places), box.wrapped(points)
+        images, whose = box.images(points, box.widths.min() / 2)
+        points, owners = np.vstack([points, images]), np.append(owners, whose)
+    rows = np.full(len(places), -1, dtype=np.int32)
+    # Successive positions lie close, so a few steps from the last answer beat a tree's search.
+    is_low = points.shape[1] <= MOST_FOR_A_TREE
+    if is_low and NEIGHBOURS < len(points) < len(places) / WORTH_A_DESCENT:
+        reach, near = nearest(points, points, NEIGHBOURS)
+        firsts = nearest(places[offsets[:-1]], points)[1][:, 0]
+        tables = np.ascontiguousarray(points), near.astype(np.int32), reach
+        rows = descend(np.ascontiguousarray(places), offsets, firsts, *tables)
+    unsure = np.flatnonzero(rows < 0)
+    lengths, found = nearest(places[unsure], points)
+    rows[unsure] = found[:, 0]
+    return (rows if box is None else owners[rows]), lengths[:, 0]

@@ -1,0 +1,103 @@
+"""Paths by cluster around the holes, and their turns."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ..results.palette import COLOURS, GREY, INK, legend, paints_of, palette
+from ..results.paths import Paths, along
+from ..runtime.arrays import Floats, Ints, ranges
+from .panels import Outlines, Panel, Scene
+from .scenes import cells_scene, counted
+from .strokes import some_cells, with_strokes
+
+MOST_PATHS, MOST_STEPS = 600, 60_000
+JITTER = 0.12  # of a typical edge
+
+
+def views(result: Paths) -> dict[str, Callable[[], Panel]]:
+    makers: dict[str, Callable[[], Panel]] = {"clusters": lambda: _on_complex(result)}
+    if len(result.size):
+        makers["embedding"] = lambda: _turns(result)
+    return makers
+
+
+def heading(result: Paths) -> str:
+    return f"{counted(len(result.path_cluster_sizes), 'cluster')} among {result.n_paths:,} paths"
+
+
+def _on_complex(result: Paths) -> Scene:
+    cells, drawn = cells_scene(result), _drawn(result)
+    notes = ["Black, with numbers: the holes."] * bool(len(result.size))
+    if len(drawn) < result.n_paths:
+        notes.append(f"{len(drawn):,} of the paths are drawn.")
+    if result.path_labels.max() >= len(COLOURS):
+        notes.append(f"Colours repeat after {len(COLOURS)} clusters.")
+    bare = replace(
+        cells,
+        title=heading(result),
+        notes=cells.notes + notes,
+        labels=np.full_like(cells.labels, -2),
+        paints=np.zeros_like(cells.paints),
+        colours=["#e0e0e0"],
+        keys=[""],
+        outlines=Outlines(cells.corners[result.cycles.rows], result.cycles.offsets, ("#000000",)),
+    )
+    scene, (ends, paths) = some_cells(bare), _segments(result, cells, drawn)
+    labels = result.path_labels[paths]
+    for entry in sorted(legend(result.path_labels, len(COLOURS)), key=lambda it: it.cluster):
+        key = f"{entry.name}: {entry.size:,}"
+        if entry.colour:
+            own = labels == entry.cluster
+            colour = entry.colour if entry.colour != GREY else "#999999"
+            scene = with_strokes(scene, ends[own], colour, key, entry.cluster)
+            continue
+        for turn, colour in enumerate(COLOURS):
+            own = (labels >= entry.cluster) & (labels % len(COLOURS) == turn)
+            scene = with_strokes(scene, ends[own], colour, "", labels[own])
+        scene = with_strokes(scene, ends[:0], INK, key)
+    return scene
+
+
+def _drawn(result: Paths) -> Ints:
+    """The clusters take turns, so that small ones are seen."""
+    labels, steps = result.path_labels, np.diff(result.offsets)
+    order = np.random.default_rng(0).permutation(result.n_paths)
+    order = order[np.argsort(labels[order], kind="stable")]
+    turns = np.arange(len(order)) - np.searchsorted(labels[order], labels[order])
+    order = order[np.argsort(turns, kind="stable")][:MOST_PATHS]
+    return order[: 1 + np.searchsorted(np.cumsum(steps[order]), MOST_STEPS)]
+
+
+def _segments(result: Paths, cells: Scene, drawn: Ints) -> tuple[Floats, Ints]:
+    """Each path is shifted a little, as many share their edges."""
+    counts = np.diff(result.offsets)[drawn]
+    ends = cells.points[along(cells.corners, result.steps[ranges(result.offsets[drawn], counts)])]
+    sides = np.diff(cells.points[cells.corners[:: 1 + len(cells.corners) // 1000]], axis=1)
+    shifts = np.random.default_rng(0).normal(size=(len(drawn), 1, cells.dimension))
+    shifts *= JITTER * np.median(np.linalg.norm(sides, axis=2))
+    return ends + shifts.repeat(counts, axis=0), drawn.repeat(counts)
+
+
+def _turns(result: Paths) -> Scene:
+    points, names, count = result.path_turns, result.path_names, len(result.size)
+    axes = [f"turns around hole {hole}" for hole in range(count)]
+    if count == 1:
+        points, axes = np.column_stack([points, np.diff(result.offsets)]), [*axes, "steps"]
+    elif count > 2:
+        principal = np.linalg.eigh(np.cov(points.T, bias=True))[1][:, :-3:-1]
+        points, axes = points @ principal, [f"turns, principal axis {axis}" for axis in (1, 2)]
+    return Scene(
+        title="How far each path goes around the holes",
+        notes=[f"Projected from {count} holes."] * (count > 2),
+        cells="paths",
+        points=points,
+        corners=np.arange(len(points))[:, None],
+        labels=result.path_labels,
+        paints=paints_of(result.path_labels),
+        colours=palette(),
+        axes=axes,
+        name_of=lambda path: f"path {path}" if names is None else names[path],
+        to_scale=count > 1,
+    )

@@ -1,0 +1,107 @@
+"""Paths, clustered by how they pass the holes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..runtime.arrays import Floats, Ints
+from .around_holes import AroundHoles
+from .base import sizes_of
+from .facts import Facts
+from .hole_text import first_rows
+from .notebook import html_summary
+from .text import of_complex
+
+MOST_HOLES = 8  # with a column in the printed table
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Paths(AroundHoles):
+    """Paths on a complex, in the order in which they first appear. Made by `cluster_paths`.
+
+    Attributes
+    ----------
+    path_labels : (paths,) array
+        Each path's cluster, from 0 by falling size; -1 is a stray that goes its own way.
+    path_embedding : (paths, betti) array
+        The sum of ψ along each path.
+    path_turns : (paths, k) array
+        The same in another basis: how far each path goes around each listed hole, in turns.
+    path_names : list of str or None
+        The tracks' names, where they have some.
+    simplices, embedding : (N, 2) and (N, betti) arrays
+        The edges and ψ, as in a `Clustering`.
+    offsets, steps : (paths + 1,) and (m,) arrays
+        Path i has the steps from ``offsets[i]`` to ``offsets[i + 1]``, with its gaps joined. A step
+        is a row of ``simplices``, or -1 less that row if it runs against the edge. See `walk`.
+    holes : list of dict
+        The table, a row for each hole. ``cycles``, ``size`` and ``centre`` are as in `Holes`.
+    labels : (N,) array
+        The last cluster that uses each edge, or -1.
+    """
+
+    embedding: Floats
+    path_embedding: Floats
+    path_turns: Floats
+    path_labels: Ints
+    path_names: list[str] | None = None
+    offsets: Ints
+    steps: Ints
+
+    @property
+    def n_paths(self) -> int:
+        return len(self.path_labels)
+
+    @property
+    def path_cluster_sizes(self) -> list[int]:
+        return sizes_of(self.path_labels)
+
+    @property
+    def cluster_turns(self) -> Floats:
+        """The mean turns of each cluster's paths around each hole."""
+        sums = np.zeros((self.path_labels.max() + 2, self.path_turns.shape[1]))
+        np.add.at(sums, self.path_labels + 1, self.path_turns)
+        return np.asarray(sums[1:] / np.c_[self.path_cluster_sizes])
+
+    def walk(self, path: int) -> Ints:
+        """The vertices that a path visits; none if it stays at one."""
+        path = range(self.n_paths)[path]
+        steps = self.steps[self.offsets[path] : self.offsets[path + 1]]
+        ends = along(self.simplices, steps)
+        return np.append(ends[:1, 0], ends[:, 1])
+
+    def summary(self) -> Facts:
+        """The figures of the run, as ``--json`` prints them."""
+        return super().summary() | {
+            "n_paths": self.n_paths,
+            "path_cluster_sizes": self.path_cluster_sizes,
+            "cluster_turns": self.cluster_turns.tolist(),
+        }
+
+    def __repr__(self) -> str:
+        sizes, listed = self.path_cluster_sizes, len(self.size)
+        strays = self.n_paths - sum(sizes)
+        lines = [
+            of_complex(super().summary()),
+            f"holes        {self.betti:,}" + f", of which {listed:,} count" * (listed < self.betti),
+            f"paths        {sum(sizes):,} in {len(sizes):,} cluster{'s' * (len(sizes) != 1)}"
+            + f", and {strays:,} unclustered" * bool(strays),
+        ]
+        if not listed:
+            return "\n".join(lines)
+        turns = self.cluster_turns[:, :MOST_HOLES].round(2) + 0.0
+        rows = [
+            {"cluster": cluster, "paths": size} | {f"hole {i}": it for i, it in enumerate(row)}
+            for cluster, (size, row) in enumerate(zip(sizes, turns.tolist(), strict=True))
+        ]
+        lines += ["", "The mean turns around each hole:", *first_rows(rows)]
+        return "\n".join([*lines, "", *first_rows(self.holes, self.metric == "haversine")])
+
+    def _repr_html_(self) -> str:
+        return html_summary(repr(self), self.path_labels)
+
+
+def along(edges: Ints, steps: Ints) -> Ints:
+    """The tail and the head of each step."""
+    ends = edges[np.where(steps < 0, ~steps, steps)]
+    return np.where(steps[:, None] < 0, ends[:, ::-1], ends)
