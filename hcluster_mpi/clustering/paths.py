@@ -57,15 +57,21 @@ def _cut(rows: Floats) -> Ints | None:
     if is_wide and (gaps := np.diff(ordered)).max() > 2 * MOST_SPREAD:
         return _beyond(values, ordered[gaps.argmax()])
     # Paths of all lengths, as buoys have, leave no gap between the two sides of a hole.
-    senses = _beyond(values, MOST_SPREAD) - _beyond(-values, MOST_SPREAD)
+    middles = np.median(rows, axis=0)
+    most = np.abs(rows[:, np.abs(middles) < MOST_SPREAD]).max(axis=1, initial=0)
+    senses = np.sign(values).astype(np.int64) * (most > MOST_SPREAD)
     right, neither, left = np.bincount(senses + 1, minlength=3)
-    if min(right, left) > FEW + FEW_OF_ALL * len(rows) and neither > max(right, left):
+    few = FEW + FEW_OF_ALL * len(rows)
+    if (
+        few < min(right, left) <= max(right, left) < neither
+        and ordered[0] < -MOST_SPREAD < MOST_SPREAD < ordered[-1]
+    ):
         return senses
     if is_wide:
         below = np.arange(1, len(values))
         gains = np.cumsum(ordered - ordered.mean())[:-1] ** 2 / (below * (len(values) - below))
         return _beyond(values, ordered[gains.argmax()])
-    offsets = rows - np.median(rows, axis=0)
+    offsets = rows - middles
     row, hole = np.unravel_index(np.abs(offsets).argmax(), offsets.shape)
     if abs(offsets[row, hole]) <= MOST_REACH:
         return None

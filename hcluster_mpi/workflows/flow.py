@@ -79,7 +79,7 @@ def decompose_flow(
     Examples
     --------
     >>> result = decompose_flow(None, [("a", "b", 1), ("b", "c", 1), ("a", "c", 5)])
-    >>> result.potential.round(6).tolist(), result.curl.round(6).tolist()
+    >>> (result.potential.round(6) + 0).tolist(), result.curl.round(6).tolist()
     ([-2.0, 0.0, 2.0], [-1.0, 1.0, -1.0])
     """
     with start_job(comm, Output(output, force, everywhere), max_memory, solver, weights) as job:
