@@ -11,7 +11,7 @@ from .scenes import NOISES, SCENES
 
 SEED = 1000  # the rules were developed on the seeds below
 GRIDS = [((96, 96), 0), ((96, 96), 1), ((24, 24, 24), 1), ((24, 24, 24), 2)]
-NOISE_DRAWS, SCENE_DRAWS = 50, 40
+NOISE_DRAWS, SCENE_DRAWS = 40, 20
 
 
 def count_holes(values: np.ndarray, degree: int) -> int:

@@ -17,14 +17,14 @@ from .significance import CERTAIN
 
 
 def image_barcode(
-    comm: Comm, image: OnRoot[CubicalComplex], filtration: FilteredChains, degree: int
+    comm: Comm, image: OnRoot[CubicalComplex], filtration: FilteredChains, degree: int, is_smoothed: bool = False
 ) -> OnRoot[Barcode]:
     """With the evidence for each bar of this degree."""
     bars = bars_of_manifold(comm, filtration, degree)
-    return on_root(comm, lambda: _of_values(bars.value, image.value.cubes, degree))
+    return on_root(comm, lambda: _of_values(bars.value, image.value.cubes, degree, is_smoothed))
 
 
-def _of_values(bars: Floats, cubes: Cubes, degree: int) -> Barcode:
+def _of_values(bars: Floats, cubes: Cubes, degree: int, is_smoothed: bool) -> Barcode:
     low, high = finite_range(cubes)
     low, high = (low, high) if low <= high else (0.0, 0.0)
     extent = high - low or max(1.0, abs(high))
@@ -36,6 +36,6 @@ def _of_values(bars: Floats, cubes: Cubes, degree: int) -> Barcode:
     bars[bars[:, 2] > high, 2] = np.inf
     evidence, judged = np.zeros(len(bars)), bars[:, 0] == degree
     evidence[judged] = (
-        CERTAIN if two_values(cubes) else evidence_of(bars[judged, 1:], degree, noise_of(cubes))
+        CERTAIN if two_values(cubes) else evidence_of(bars[judged, 1:], degree, noise_of(cubes), is_smoothed)
     )
     return Barcode(bars, horizon, of_lengths=False, is_whole=True, evidence=evidence)

@@ -8,7 +8,7 @@ bar, times k, is exponential with the same mean for all k (Rényi, 1953).
 import numpy as np
 
 from ..runtime.arrays import Floats
-from .image_noise import Noise
+from .image_noise import LIGHT, Noise
 from .significance import CERTAIN
 
 WINDOW = 20  # gaps give the tail's mean to about a quarter, and still follow its changes
@@ -17,7 +17,7 @@ MARGIN = 2  # on the mean of a tail that is carried on from the bulk of the bars
 SADDLE = 0.5  # deviations by which the level where noise joins up may lie beyond its mean
 
 
-def evidence_of(bars: Floats, degree: int, noise: Noise) -> Floats:
+def evidence_of(bars: Floats, degree: int, noise: Noise, is_smoothed: bool) -> Floats:
     """For the births and deaths of one degree.
 
     A bar must lie beyond the tail of all bars, and of those at its brightness. It must
@@ -31,14 +31,18 @@ def evidence_of(bars: Floats, degree: int, noise: Noise) -> Floats:
     births, deaths = bars[order].T
     lengths = deaths - births
     apart, alike = _beyond_tail(lengths, noise.step)
-    grounds = births if degree else -deaths
-    for level in np.linspace(grounds.min(), grounds.max(), SLICES, endpoint=False)[1:]:
-        peers = np.flatnonzero(grounds >= level)
-        apart[peers] = np.minimum(apart[peers], _beyond_tail(lengths[peers], noise.step)[0])
+    sign, deviations = 1 if degree else -1, np.full(len(order), noise.whole)
+    grounds, tops = (births, deaths) if degree else (-deaths, -births)
+    for level in np.linspace(grounds.min(), tops.max(), SLICES, endpoint=False)[1:]:
+        if (apart[peers := np.flatnonzero(grounds >= level)] > 0).any():
+            apart[peers] = np.minimum(apart[peers], _beyond_tail(lengths[peers], noise.step)[0])
+            if is_smoothed:  # then a texture has too few bars left to show as a tail
+                deviations[peers] = np.maximum(deviations[peers], noise.beyond(level, sign))
     with np.errstate(divide="ignore", over="ignore"):
-        deep = (lengths / noise.whole - SADDLE).clip(min=0) ** 2 / np.log(100) - np.log10(
-            len(order)
-        )
+        squares = (lengths / deviations - SADDLE).clip(min=0) ** 2
+    # Student's tail, since a smooth field has only so many patches to take its deviation from.
+    patches = LIGHT**2 + len(order)
+    deep = patches / 2 * np.log10(1 + squares / patches) - np.log10(len(order))
     found[order] = np.maximum(alike, np.minimum(apart, deep)).clip(0, CERTAIN)
     return found
 

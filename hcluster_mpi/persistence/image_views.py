@@ -1,4 +1,4 @@
-"""The view of an image that shows its holes best: without specks, and smoothed if that helps.
+"""The clearest view of an image: without specks and uneven light, and smoothed if that helps.
 
 Smoothing keeps the depth of a wide hole and lowers the noise, so it is how a hole's area counts.
 """
@@ -12,6 +12,7 @@ import numpy as np
 from ..complexes.cells.filtered import FilteredChains
 from ..complexes.grids.cubical import CubicalComplex
 from ..complexes.grids.filters import despeckled, smoothed
+from ..complexes.grids.lighting import evenly_lit
 from ..complexes.grids.solid import two_values
 from ..runtime.arrays import Floats
 from ..runtime.parallel import Comm, OnRoot, from_root, on_root
@@ -40,12 +41,12 @@ def clearest_view(
 ) -> tuple[OnRoot[CubicalComplex], FilteredChains, OnRoot[Barcode]]:
     """The sharpest with the most significant holes, or then the fewest others. Collective."""
     noise = on_root(comm, lambda: noise_of(given.value.cubes))
-    image = on_root(comm, lambda: _without_specks(given.value, noise.value))
-    filtration, barcode, sharp = _look(comm, image, degree)
+    image = on_root(comm, lambda: _evenly_lit(_without_specks(given.value, noise.value), noise.value))
+    filtration, barcode, sharp = _look(comm, image, degree, is_smoothed=False)
     best, finer, best_width = sharp, sharp, 0
     for width in from_root(comm, lambda: _widths(image.value, noise.value)):
         preview = on_root(comm, partial(_smoothed, image, noise, width, is_preview=True))
-        shown = _look(comm, preview, degree)[2]
+        shown = _look(comm, preview, degree, is_smoothed=True)[2]
         if _is_made_up(shown, finer, best):
             break
         if _is_clearer(shown, best):
@@ -54,7 +55,7 @@ def clearest_view(
     if best_width:
         del filtration  # two may not fit
         view = on_root(comm, partial(_smoothed, image, noise, best_width, is_preview=False))
-        filtration, smooth, shown = _look(comm, view, degree)
+        filtration, smooth, shown = _look(comm, view, degree, is_smoothed=True)
         if _is_clearer(shown, sharp):
             return view, filtration, smooth
         del filtration
@@ -63,10 +64,10 @@ def clearest_view(
 
 
 def _look(
-    comm: Comm, image: OnRoot[CubicalComplex], degree: int
+    comm: Comm, image: OnRoot[CubicalComplex], degree: int, is_smoothed: bool
 ) -> tuple[FilteredChains, OnRoot[Barcode], _Shown]:
     filtration = CubicalComplex.filtration(image, degree, comm)
-    barcode = image_barcode(comm, image, filtration, degree)
+    barcode = image_barcode(comm, image, filtration, degree, is_smoothed)
 
     def shown() -> _Shown:
         lengths = np.diff(barcode.value.of_degree(degree)).ravel()
@@ -96,6 +97,13 @@ def _without_specks(image: CubicalComplex, noise: Noise) -> CubicalComplex:
     cubes, count = despeckled(image.cubes, image.grid, SPECK * noise.fine, image.has_no_data)
     note = f"with {count:,} lone {image.cube_name}{'s' * (count > 1)} evened out"
     return image.seen_as(cubes, note) if count else image
+
+
+def _evenly_lit(image: CubicalComplex, noise: Noise) -> CubicalComplex:
+    if noise.is_drawn or noise.padding is not None or two_values(image.cubes):
+        return image
+    even = evenly_lit(image.cubes, image.grid, noise.fine)
+    return image if even is None else image.seen_as(even, "with its uneven light taken off")
 
 
 def _widths(image: CubicalComplex, noise: Noise) -> list[int]:

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.ndimage import gaussian_filter
 
 from benchmarks.images import count_holes
 from benchmarks.scenes import NOISES, SCENES, field
@@ -51,6 +52,29 @@ def test_a_wide_hole_is_found_below_the_noise_on_any_ranks(comm):
     assert np.array_equal(result.significance, alone.significance)
 
 
+def test_uneven_light_is_no_hole_and_hides_none():
+    vignette = np.exp(-((Y - 30) ** 2 + (X - 50) ** 2) / 4000)
+    assert count_holes(noisy(vignette, 0.01), 1) == 0
+    result = harmonic_clustering(from_image(noisy(X / 20 + 0.4 * RINGS, 0.02)))
+    assert result.betti == 2 and "uneven light" in result.view
+
+
+def test_the_texture_of_an_object_is_no_hole_however_quiet_the_ground():
+    texture = 1 + 0.15 * field(np.random.default_rng(0), RADII.shape, 1.5)
+    assert count_holes(noisy((RADII < 17) * texture, 0.002), 1) == 2
+
+
+def test_a_blank_surround_does_not_make_noise_stand_out():
+    assert count_holes(np.where(np.hypot(Y - 32, X - 48) < 30, noisy(0 * X), 1), 1) == 0
+
+
+def test_spots_of_all_depths_are_found():
+    rng, values = np.random.default_rng(0), np.zeros((160, 160))
+    values[8::16, 8::16] = depths = 10 ** rng.uniform(-1, 2, (10, 10))
+    spots = 2 * np.pi * 1.5**2 * gaussian_filter(values, 1.5)
+    assert (depths > 15).sum() <= count_holes(noisy(spots, 1), 1) <= (depths > 1).sum()
+
+
 def test_smoothing_closes_no_gap_in_a_ring():
     assert count_holes(noisy(np.where((np.abs(Y - 32) < 3) & (X > 70), 1, RINGS)), 1) == 1
 
@@ -91,8 +115,6 @@ def test_an_object_of_one_value_is_data(value):
 
 @pytest.mark.parametrize("periodic", [False, True])
 def test_filters_do_not_depend_on_the_slabs(monkeypatch, periodic):
-    from scipy.ndimage import gaussian_filter
-
     clean = field(np.random.default_rng(0), (9, 40, 11), 2)
     values, grid = clean.copy(), from_image(clean, periodic=periodic).grid
     values[4, ::3, 5] = 99
