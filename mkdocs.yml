@@ -37,6 +37,7 @@ plugins:
           options:
             docstring_style: numpy
             docstring_section_style: list
+            extensions: [docs/tools/parameters.py]
             heading_level: 3
             members: false
             merge_init_into_class: true

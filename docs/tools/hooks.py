@@ -13,6 +13,8 @@ from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files, InclusionLevel
 from mkdocs.structure.pages import Page
 
+import hcluster_mpi
+
 ROOT = notebooks.ROOT
 DOCS = ROOT / "docs"
 LINK = re.compile(r"(?<=\]\()(?![a-z]+:)[^)#\s]+")
@@ -54,6 +56,24 @@ def on_page_markdown(markdown: str, page: Page, **_: object) -> str:
     if is_example:
         markdown += f"\n\n[Download this script]({uri.stem}/{uri.stem}.py){{ .md-button download }}"
     return markdown.replace("<!-- commands -->", commands.reference())
+
+
+def on_page_content(html: str, page: Page, **_: object) -> str:
+    """Link each mention of a public name to its entry in the reference."""
+    reference = os.path.relpath("api.html", Path(page.file.dest_uri).parent)
+    # A plain word, such as `plot`, may as well mean a command.
+    names = "|".join(n for n in hcluster_mpi.__all__ if not n.isalpha() or not n.islower())
+
+    def linked(found: re.Match[str]) -> str:
+        return (
+            f'<a href="{reference}#hcluster_mpi.{found[2]}">{found[0]}</a>'
+            if found[2]
+            else found[0]
+        )
+
+    return re.sub(
+        rf"(?s)<(a|b|h\d|pre|autoref)\b.*?</\1>|<code>(?!_)({names})</code>", linked, html
+    )
 
 
 def _uri(path: Path) -> str:

@@ -75,7 +75,8 @@ def read(
         array, and ``FILE:N`` a frame. A folder may hold the slices of a volume, a ScHoLP pair or
         boundary matrices.
     format
-        A key of `FORMATS`. By default the content decides, and then the extension.
+        A name that ``--format`` takes, such as "facets". By default the content decides, and
+        then the extension.
     columns
         The columns to read, by name or by number from 1: ``"x,y,z"``, ``"1-3"`` or ``[2, 3]``.
     weld
