@@ -58,6 +58,8 @@ nav:
           - examples/pores.md
           - examples/crystal.md
           - examples/phase.md
+          - examples/routes.md
+          - examples/ranking.md
           - examples/paper.md
           - examples/slurm.md
   - Guides:
@@ -65,6 +67,8 @@ nav:
           - Find the holes: holes.md
           - Tell holes from noise: significance.md
           - Get angles around loops: angles.md
+          - Split a flow: flow.md
+          - Cluster paths: paths.md
           - Label points by shape: label-points.md
       - Bring your data:
           - Tables and point clouds: inputs.md

@@ -60,7 +60,7 @@ for centre, radius in zip(fractions @ box, channels.radius, strict=True):
     axes.add_patch(plt.Circle(centre[:2], radius, color="C0" if radius > 4 else "C1", alpha=0.4))
     axes.annotate(f"{radius:.1f} Å", centre[:2], ha="center", va="center")
 axes.plot(*atoms[:, :2].T, "k.")
-axes.autoscale(False)
+axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
 for shift in (np.indices((3, 3)).reshape(2, -1).T - 1) @ box[:2]:
     axes.plot(*(atoms + shift)[:, :2].T, ".", color="silver", zorder=0)  # the periodic images
 axes.set(aspect="equal", xlabel="x (Å)", ylabel="y (Å)", title="The channels, seen along z")

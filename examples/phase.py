@@ -64,3 +64,4 @@ print(pd.Series(table).round(1).to_string())
 # The same works for any measurements that go around a cycle, such as the firing rates of neurons
 # or the genes of dividing cells: give a row for each moment or cell. `hc.angles_at(result, rows)`
 # gives the angles of new rows. From the shell, this is `hcluster holes windows.csv --angles`.
+# See [angles](../docs/angles.md).

@@ -35,6 +35,16 @@ def phase(it):
     assert it.table["cycles found"] == pytest.approx(it.table["true cycles"], abs=0.25)
 
 
+def routes(it):
+    assert it.result.path_cluster_sizes == [45, 30, 15]
+    assert np.array_equal(np.array(["north", "between", "south"])[it.result.path_labels], it.routes)
+
+
+def ranking(it):
+    assert it.rating.to_numpy() == pytest.approx(it.strength[it.rating.index].to_numpy(), abs=0.6)
+    assert set(it.curl.nlargest(3).index) == {" – ".join(sorted(pair)) for pair in it.upsets}
+
+
 def paper(it):
     found = {name: (one.betti, len(one.cluster_sizes)) for name, one in it.results.items()}
     two_of_each = dict.fromkeys(["wedge", "chain", "torus", "spheres"], (2, 2))

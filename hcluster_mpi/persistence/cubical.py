@@ -17,7 +17,11 @@ from .significance import CERTAIN
 
 
 def image_barcode(
-    comm: Comm, image: OnRoot[CubicalComplex], filtration: FilteredChains, degree: int, is_smoothed: bool = False
+    comm: Comm,
+    image: OnRoot[CubicalComplex],
+    filtration: FilteredChains,
+    degree: int,
+    is_smoothed: bool = False,
 ) -> OnRoot[Barcode]:
     """With the evidence for each bar of this degree."""
     bars = bars_of_manifold(comm, filtration, degree)
@@ -36,6 +40,8 @@ def _of_values(bars: Floats, cubes: Cubes, degree: int, is_smoothed: bool) -> Ba
     bars[bars[:, 2] > high, 2] = np.inf
     evidence, judged = np.zeros(len(bars)), bars[:, 0] == degree
     evidence[judged] = (
-        CERTAIN if two_values(cubes) else evidence_of(bars[judged, 1:], degree, noise_of(cubes), is_smoothed)
+        CERTAIN
+        if two_values(cubes)
+        else evidence_of(bars[judged, 1:], degree, noise_of(cubes), is_smoothed)
     )
     return Barcode(bars, horizon, of_lengths=False, is_whole=True, evidence=evidence)

@@ -66,7 +66,9 @@ def noise_of(cubes: Cubes) -> Noise:
     if (padding := _padding(near, float(block.flat[0]))) is not None:
         samples = [(lag, it.compress((it != padding).all(axis=0), axis=1)) for lag, it in samples]
     # Rounding hides noise below a step, and would make a quantile 0.
-    samples = [(lag, it + step * rng.uniform(-0.5, 0.5, it.shape)) for lag, it in samples if it.size]
+    samples = [
+        (lag, it + step * rng.uniform(-0.5, 0.5, it.shape)) for lag, it in samples if it.size
+    ]
     lone = np.count_nonzero((near[0] != near[1]) & (near[1] != near[2]))
     is_drawn = len(levels) <= MOST_LEVELS and lone <= near.shape[1] / 1000
     return Noise(samples, step, is_drawn, padding)

@@ -41,7 +41,9 @@ def clearest_view(
 ) -> tuple[OnRoot[CubicalComplex], FilteredChains, OnRoot[Barcode]]:
     """The sharpest with the most significant holes, or then the fewest others. Collective."""
     noise = on_root(comm, lambda: noise_of(given.value.cubes))
-    image = on_root(comm, lambda: _evenly_lit(_without_specks(given.value, noise.value), noise.value))
+    image = on_root(
+        comm, lambda: _evenly_lit(_without_specks(given.value, noise.value), noise.value)
+    )
     filtration, barcode, sharp = _look(comm, image, degree, is_smoothed=False)
     best, finer, best_width = sharp, sharp, 0
     for width in from_root(comm, lambda: _widths(image.value, noise.value)):

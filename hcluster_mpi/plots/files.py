@@ -37,7 +37,8 @@ def plot(
     path : path, optional
         A ``.png``, ``.svg`` or ``.pdf`` file for the figure, or an ``.html`` file for a report
         whose views turn and zoom.
-    view : {"clusters", "embedding", "barcode", "spectrum", "subclusters", "cycles"}, optional
+    view : str, optional
+        One of "clusters", "embedding", "barcode", "spectrum", "subclusters", "cycles" and "angles".
         By default, all that the result has. A flow has "flow", "gradient", "curl", "harmonic",
         "potential" and "ranking" instead.
     force : bool

@@ -38,6 +38,15 @@ class Flow(AroundHoles):
         The sum of the harmonic part along each hole's cycle, or along any other of its class.
     labels : (N,) array
         The largest part on each cell: 0 for gradient, 1 for curl and 2 for harmonic.
+
+    Examples
+    --------
+    A flow around an open square is all harmonic.
+
+    >>> from hcluster_mpi import decompose_flow
+    >>> result = decompose_flow(None, [(0, 1, 2.0), (1, 2, 2.0), (2, 3, 2.0), (3, 0, 2.0)])
+    >>> round(result.energy["harmonic"], 6), abs(result.circulation).round(6).tolist()
+    (1.0, [8.0])
     """
 
     flow: Floats

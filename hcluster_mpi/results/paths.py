@@ -38,6 +38,15 @@ class Paths(AroundHoles):
         The table, a row for each hole. ``cycles``, ``size`` and ``centre`` are as in `Holes`.
     labels : (N,) array
         The last cluster that uses each edge, or -1.
+
+    Examples
+    --------
+    Two paths that pass a hole on opposite sides differ by one turn.
+
+    >>> from hcluster_mpi import cluster_paths
+    >>> result = cluster_paths([[0, 1], [1, 2], [2, 3], [0, 3]], [[0, 1, 2], [0, 3, 2]])
+    >>> round(float(np.ptp(result.path_turns)), 6), result.walk(1).tolist()
+    (1.0, [0, 3, 2])
     """
 
     embedding: Floats

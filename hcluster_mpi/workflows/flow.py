@@ -69,6 +69,11 @@ def decompose_flow(
     comm, solver, output, resume, max_memory, everywhere, force
         As for `harmonic_clustering`.
 
+    Returns
+    -------
+    Flow
+        The three parts on each cell, their shares in ``energy``, and the ``potential``.
+
     Raises
     ------
     InputError

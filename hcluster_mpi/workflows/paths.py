@@ -54,6 +54,11 @@ def cluster_paths(
     comm, weights, solver, output, resume, max_memory, everywhere, force
         As for `harmonic_clustering`.
 
+    Returns
+    -------
+    Paths
+        Its ``path_labels`` has the cluster of each path, and ``path_embedding`` its sum of ψ.
+
     Raises
     ------
     InputError

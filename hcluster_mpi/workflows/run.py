@@ -48,8 +48,8 @@ def harmonic_clustering(
     ----------
     complex
         What `read` or a ``from_...`` function returns; or a complex of GUDHI, NetworkX, XGI or
-        TopoNetX, a float array of points, or rows of vertex ids; or a function that returns one
-        of these. Only rank 0's is looked at.
+        TopoNetX; or an array or data frame of points, distances, edges or facets; or a function
+        that returns one of these. Only rank 0's is looked at.
     degree : int
         1 clusters edges, 2 triangles, and so on.
     comm : mpi4py communicator, optional
@@ -59,8 +59,9 @@ def harmonic_clustering(
         function from an (n, d + 1) array of cells, of any degree d, to their n positive weights.
     solver : Solver
         How to find the harmonics.
-    method : str, or object with ``find_lines(embedding)``
-        "density", "ica", "subclu" or "persistence"; `Lines`; or one of your own.
+    method : str or object
+        "density", "ica", "subclu" or "persistence"; `Lines`; or any object with a method
+        ``find_lines(embedding)``.
     on_line, off_line : float
         A cell joins a cluster if its cosine is at least ``on_line`` with that line alone and,
         if ``off_line`` is given, below it with all others.
