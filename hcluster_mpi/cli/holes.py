@@ -16,8 +16,8 @@ def main(options: Namespace) -> None:
     with all_or_none(start_mpi(options)) as comm:
         if from_root(comm, lambda: is_result(options.input)):
             raise InputError(
-                f"{options.input} is a result, which lacks the cells that fill its cycles; give "
-                "`holes` the original input"
+                f"{options.input} is a result, and does not store the whole complex; give `holes` "
+                "the original input, or use `info`, `plot` or `export` on this result"
             )
         result = find_holes(
             lambda: load_complex(options),

@@ -43,7 +43,8 @@ def _result(comm: Comm, options: Namespace) -> Clustering | None:
     """None off rank 0."""
     if (options.method == "spectral") != (options.clusters is not None):
         raise InputError(
-            "--method spectral and --clusters K go together; the other methods find the number"
+            "--method spectral and --clusters K go together: give both, or neither, since the "
+            "other methods find the number of clusters themselves"
         )
     if options.method == "spectral":
         return _spectral(comm, options)

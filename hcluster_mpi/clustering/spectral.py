@@ -25,7 +25,8 @@ def cluster_vertices(
         return by_falling_size(np.minimum(components, clusters - 1))
     if eigenvectors.shape[1] == 0:
         raise InputError(
-            "the graph is too symmetric to be cut: its first non-zero eigenvalue repeats too often"
+            "the graph is too symmetric to be cut, since its first non-zero eigenvalue repeats "
+            "too often; raise --eigenvectors to cover all its copies"
         )
     apart = APART * np.eye(n_components)[components]
     # k-means starts from rows, and in a symmetric graph others lie exactly midway between two.

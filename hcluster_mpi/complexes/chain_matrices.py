@@ -89,7 +89,7 @@ def _near_one(matrix: Matrix, name: str) -> Matrix:
     if sizes.max() > WIDEST_RANGE * sizes.min():
         log.warning(
             f"the entries of {name} range from {sizes.min():.1e} to {sizes.max():.1e} in size, "
-            "and the smallest may count as zero"
+            "and the smallest may count as zero; rescale the cells so that the entries are closer"
         )
     if not 1 / LARGEST_REAL <= sizes.max() <= LARGEST_REAL:
         log.warning(

@@ -103,6 +103,6 @@ def _listed(recipe: SimplicialComplex | FlagComplex) -> tuple[Ints, ...]:
 
 def _unsupported(name: str, needs: str, recipe: Complex) -> InputError:
     return InputError(
-        f"the weights {name!r} need {needs}, and this {recipe.source().complex} complex "
-        "is none; 'normalised' fits any complex"
+        f"the weights {name!r} need {needs}, so they do not apply to this "
+        f"{recipe.source().complex} complex; use 'normalised', which fits any complex"
     )

@@ -99,6 +99,9 @@ def from_edges(edges: object) -> FlagComplex:
     tables = as_tables(edges, "edges")
     for table in tables:
         if table.shape[1] != 2:
-            raise InputError(f"an edge has 2 vertices, not {table.shape[1]}")
+            raise InputError(
+                f"an edge has 2 vertices, not {table.shape[1]}; pass only the two columns of its "
+                "ends"
+            )
     indexed, ids, names = index_vertices(tables)
     return FlagComplex(np.concatenate(indexed), ids, names)

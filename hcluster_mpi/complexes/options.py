@@ -34,7 +34,9 @@ def with_options(
         given = given.with_solid(solid, scale not in (None, "auto"))
     if metric != "auto":
         if not isinstance(given, PointCloud):
-            raise InputError("--metric is for points, and this input is none; drop it")
+            raise InputError(
+                "--metric is for points, and this input is not a point cloud; drop the option"
+            )
         given = with_metric(given, metric)
     if box is not None:
         given = _in_box(given, None if box == "none" else box.split(","))
@@ -62,7 +64,9 @@ def _in_box(given: Complex, box: list[str] | None) -> Complex:
 def _on_coordinates(given: Complex, kind: str) -> Complex:
     points = given.source().coordinates
     if points is None:
-        raise InputError(f"--complex {kind} needs coordinates, and this input has none")
+        raise InputError(
+            f"--complex {kind} needs coordinates, and this input has none; drop the option"
+        )
     return from_points(points, complex=kind)
 
 

@@ -126,7 +126,10 @@ def as_box(given: ArrayLike, dimension: int) -> Box | None:
         )
     box = Box(numbers)
     if not np.isfinite(numbers).all() or np.linalg.matrix_rank(numbers) < box.closed.sum():
-        raise InputError("the vectors of a box must be finite and independent")
+        raise InputError(
+            "the vectors of a box must be finite and independent; check the box, or ignore it "
+            "with --box none"
+        )
     return box if box.closed.any() else None
 
 

@@ -48,10 +48,15 @@ def _integer_inverse(periods: Floats) -> Floats:
         [np.abs(it - np.rint(it)).max(axis=0) < 1e-6 for it in (k * inverse for k in multiples)]
     )
     if not is_whole.any(axis=0).all():
-        raise SolverError("the loops have no dual basis of small integer cocycles")
+        raise SolverError(
+            "no angles can be found, since the loops have no dual basis of small integer "
+            "cocycles; leave out --angles"
+        )
     if (turns := multiples[is_whole.argmax(axis=0)]).max() > 1:
         log.warning(
-            f"angle {turns.argmax()} turns {turns.max()} times along its loop, and can no less"
+            f"angle {turns.argmax()} turns {turns.max()} times along its loop, since no "
+            "continuous angle on this complex turns just once along that loop and not along the "
+            "others"
         )
     return np.asarray(np.rint(inverse * turns))
 

@@ -91,5 +91,8 @@ def _full(comm: Comm, complex: DistributedComplex, weights: Floats | None) -> tu
 def verified(comm: Comm, chains: Chains, weights: Floats | None, basis: Floats) -> float:
     residual = float(Residual(comm, chains, weights)(basis).max(initial=0))
     if not residual <= ACCEPTED:
-        raise SolverError(f"the harmonics have the residual {residual:.1e}, above {ACCEPTED:.0e}")
+        raise SolverError(
+            f"the harmonics are not accurate enough: they have the residual {residual:.1e}, above "
+            f"{ACCEPTED:.0e}; if you gave PETSc options or very uneven weights, try without them"
+        )
     return residual

@@ -171,4 +171,7 @@ def settings_of(complex: DistributedComplex, solver: Solver) -> Facts:
 
 def check_betti(comm: Comm, complex: DistributedComplex, betti: int) -> None:
     if (expected := complex.expected_betti) not in (None, betti) and comm.rank == 0:
-        log.warning(f"the scale was chosen for {expected} holes, but the complex has {betti}")
+        log.warning(
+            f"the scale was chosen for {expected} holes, but the complex has {betti}; check the "
+            "barcode with `hcluster info`, and give --scale if another scale suits it better"
+        )

@@ -45,7 +45,10 @@ def small_cycles(
         found = shrunk(comm, chains, cells, found.take(basis.independent(found)), costs)
         basis.extend(found.take(np.argsort(costs_of(comm, found, costs), kind="stable")))
     if not basis.is_complete:
-        raise SolverError(f"found {len(basis.cycles):,} cycles for {cocycles.betti:,} holes")
+        raise SolverError(
+            f"found {len(basis.cycles):,} cycles for {cocycles.betti:,} holes, which is a bug in "
+            "hcluster; `hcluster run` needs no cycles"
+        )
     return basis.cycles
 
 

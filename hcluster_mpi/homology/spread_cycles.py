@@ -39,7 +39,10 @@ def check_are_cycles(comm: Comm, chains: Chains, cycles: SparseRows) -> None:
     own = SparseRows.summed(len(cycles), cycles.rows[faces.rows], numbers, terms)
     whole = SparseRows.summed(len(cycles), *all_rows(comm, own.entries()).T)
     if len(whole.values) or (from_each(comm, len(cycles.values)).sum() < len(cycles)):
-        raise SolverError("a chain that was found for a hole is no cycle")
+        raise SolverError(
+            "a chain that was found for a hole is no cycle, which is a bug in hcluster; "
+            "`hcluster run` needs no cycles"
+        )
 
 
 def _standardised(entries: Ints, count: int) -> CellCycles:

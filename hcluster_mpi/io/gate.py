@@ -33,7 +33,7 @@ def recognised(given: object, degree: int = 0, *, points: bool = False) -> Compl
     if (converted := from_library(given)) is not None:
         return converted
     if isinstance(given, str | os.PathLike):
-        raise InputError(f"{given} is a name and no complex; pass read(name)")
+        raise InputError(f"{given} is a file name, not a complex; pass read(name) to open the file")
 
     from .readers.objects import from_object
     from .readers.tables import arrays, frames

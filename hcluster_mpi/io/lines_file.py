@@ -27,7 +27,10 @@ def read_lines(path: str | os.PathLike[str]) -> Lines:
     table.report_heading()
     vectors = table.body.numbers(table.first_column)
     if (zero := ~vectors.any(axis=1)).any():
-        raise table.body.error(int(zero.argmax()), "a vector of zeros is on every line; mend it")
+        raise table.body.error(
+            int(zero.argmax()),
+            "a vector of zeros gives no line; give a non-zero vector, or remove the row",
+        )
     return Lines(vectors, origin=source.name)
 
 

@@ -37,7 +37,7 @@ def check_result_may_replace(result: Result, path: PathLike, force: bool) -> Non
 
 
 def input_refusal(path: PathLike) -> InputError:
-    return InputError(f"the output would replace the input, {path}; name another")
+    return InputError(f"the output would replace the input, {path}; name another output")
 
 
 def is_result(path: PathLike) -> bool:

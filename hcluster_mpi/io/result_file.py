@@ -161,13 +161,19 @@ def load(path: PathLike) -> AnyResult:
     except (OSError, KeyError, TypeError, ValueError, RuntimeError) as error:
         if isinstance(error, OSError) and error.errno and error.filename:
             raise InputError(f"{path}: {error.strerror}") from error
-        raise InputError(f"{path} is not a whole hcluster result: {error}") from error
+        raise InputError(
+            f"{path} is not a whole hcluster result: {error}; give a file that was stored with -o "
+            "RESULT.h5"
+        ) from error
 
 
 def _check_version(file: Group, path: PathLike) -> None:
     version = file.attrs.get("format_version")
     if version is None:
-        raise InputError(f"{path} is not an hcluster result: it has no format_version")
+        raise InputError(
+            f"{path} is not an hcluster result: it has no format_version; make a result with "
+            "`hcluster holes INPUT -o RESULT.h5`"
+        )
     if version > FORMAT_VERSION:
         raise InputError(
             f"{path} has format version {version}, and this hcluster reads up to "

@@ -117,6 +117,10 @@ def _project(
         rest -= multiply(matrix, solution * scale[:, None])
         iterations += steps
     if not error <= ACCEPTED:
-        raise SolverError(f"a projection has the residual {error:.1e}, above {ACCEPTED:.0e}")
+        raise SolverError(
+            "the linear solver is not accurate enough: a projection has the residual "
+            f"{error:.1e}, above {ACCEPTED:.0e}; if you gave PETSc options or very uneven "
+            "weights, try without them"
+        )
     block[:] = rest if keep_rest else block - rest
     return iterations

@@ -158,7 +158,10 @@ def check_converged(ksp: KSP) -> None:
     reason = ksp.getConvergedReason()
     if reason < 0:
         name = next((k for k, v in vars(PETSc.KSP.ConvergedReason).items() if v == reason), reason)
-        raise SolverError(f"the linear solver, {describe(ksp)}, did not converge ({name})")
+        raise SolverError(
+            f"the linear solver, {describe(ksp)}, did not converge ({name}); if you gave PETSc "
+            "options or very uneven weights, try without them"
+        )
 
 
 def _has_suitesparse() -> bool:

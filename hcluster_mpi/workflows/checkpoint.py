@@ -104,7 +104,10 @@ class Checkpoint:
         if self._path is None:
             return
         if self._path.exists() and not (resume or has_attributes(self._path, "checkpoint_version")):
-            log.warning(f"keeping no checkpoint, since {self._path} is some other file")
+            log.warning(
+                f"keeping no checkpoint, since {self._path} is some other file; move it away, or "
+                "name another output, to be able to resume"
+            )
             return
         self._run = {name: fingerprint(value) for name, value in run().items()}
         self._kept_at = time.monotonic()
@@ -120,7 +123,10 @@ class Checkpoint:
             return
         self._is_ours = True
         if not resume:
-            log.warning(f"starting anew; --resume would go on from {self._path}")
+            log.warning(
+                "starting anew, although there is a checkpoint; --resume would go on from "
+                f"{self._path}"
+            )
             return
         log.info(f"resuming from {self._path}")
         self._reached = checkpoint_file.read(self._path)

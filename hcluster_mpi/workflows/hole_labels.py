@@ -58,7 +58,8 @@ def _colouring(job: Job, chains: Chains, cycles: SparseRows) -> Colouring | None
             return None
         if comm.rank == 0:
             log.warning(
-                "the holes are too many for a field each, and too crowded to share fields well, so "
-                "the clusters are rough; the cycles are right. --top K gives the first K their own"
+                "there are too many holes to give each its own harmonic field, and they are too "
+                "close to share fields well, so the clusters are rough. The cycles are not "
+                "affected. Give --top K to get accurate clusters for the first K holes"
             )
     return colouring

@@ -110,6 +110,10 @@ def _check(top: object, solver: Solver) -> None:
 
 def _check_angles(recipe: Complex, degree: int) -> None:
     if degree != 1:
-        raise InputError("angles go around loops, so they need the degree 1; drop one of the two")
+        raise InputError(
+            "angles go around loops, so they need the degree 1; use -p 1, or drop --angles"
+        )
     if recipe.source().complex == "chain":
-        raise InputError("angles are for points or vertices, and boundary matrices name none")
+        raise InputError(
+            "angles are for points or vertices, and boundary matrices name none; drop --angles"
+        )

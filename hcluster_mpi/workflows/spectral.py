@@ -74,7 +74,9 @@ def _eigenvectors(job: Job, recipe: OnRoot[Complex], clusters: int) -> Harmonics
     graph = job.build(job.choose_scale(recipe, 1).without_choice(), 0)
     n_vertices = graph.chains.sizes[0]
     if clusters > n_vertices:
-        raise InputError(f"{n_vertices:,} vertices cannot make {clusters:,} clusters")
+        raise InputError(
+            f"{n_vertices:,} vertices cannot make {clusters:,} clusters; lower --clusters"
+        )
     return job.harmonics(graph, eigenvectors=max(min(clusters, n_vertices - 1), 1))
 
 

@@ -39,7 +39,10 @@ class NeighbourGraph(MetricComplex):
         if self.scale is not None:
             return self
         # A scale is chosen among landmarks, and those of a sparse graph are hardly ever joined.
-        log.warning("all edges of the neighbour graph are taken; a scale keeps the shorter ones")
+        log.warning(
+            "all edges of the neighbour graph are taken, since no scale is chosen for a large "
+            "sparse graph; give --scale to keep only the shorter ones"
+        )
         return self.at_scale(self.largest_scale())
 
     def largest_scale(self) -> float:

@@ -75,7 +75,10 @@ def from_degrees(points: ArrayLike) -> PointCloud:
 def with_box(cloud: PointCloud, box: ArrayLike | None) -> PointCloud:
     found = None if box is None else as_box(box, cloud.points.shape[1])
     if found and cloud.metric not in (None, DEGREES):
-        raise InputError(f"the {cloud.metric} distance takes no box; add --box none, or drop one")
+        raise InputError(
+            f"the {cloud.metric} distance takes no box; drop --metric to keep the periodic box, "
+            "or give --box none to ignore it"
+        )
     metric = None if found and cloud.metric == DEGREES else cloud.metric
     return replace(cloud, box=found.vectors if found else None, metric=metric)
 

@@ -62,9 +62,14 @@ def export(
     if suffix not in suffixes:
         raise InputError(f"cannot export to {path}: end its name in {' or '.join(suffixes)}")
     if rows is not None and suffix != ".csv":
-        raise InputError(f"only a .csv file has a choice of rows, and {path} is none")
+        raise InputError(
+            f"only a .csv file has a choice of rows; end the name of {path} in .csv, or drop --rows"
+        )
     if rows not in (None, "cells") and isinstance(result, Clustering):
-        raise InputError(f"a clustering has a row for each cell; {rows!r} is for a result of holes")
+        raise InputError(
+            f"a clustering has a row for each cell, and {rows!r} is for a result of holes; drop "
+            "--rows, or use `hcluster holes`"
+        )
     check_writable(path)
     check_result_may_replace(result, path, force)
     with replacing(path) as stream:

@@ -71,7 +71,7 @@ def named_by_header(
         chosen, meaning = axes, "coordinates"
     elif points and len(names) > 2 and INDEX.fullmatch(names[0]):
         chosen = [i for i, name in enumerate(names) if not INDEX.fullmatch(name)]
-        warn(source, f"the index {names[0]!r} is left out; --columns overrules")
+        warn(source, f"the index {names[0]!r} is left out; to read it, give --columns")
         return chosen
     else:
         return None
@@ -81,7 +81,8 @@ def named_by_header(
     taken = listing([names[i] for i in chosen])
     warn(
         source,
-        f"{taken} are read as {meaning}, and {listing(others)} left out; --columns overrules",
+        f"{taken} are read as {meaning}, and {listing(others)} left out; to read other columns, "
+        "give --columns",
     )
     return chosen
 

@@ -35,8 +35,8 @@ def read(source: Source) -> Complex:
         raise source.error(f"has no frames to pick from; leave out :{source.array}")
     if not found:
         raise InputError(
-            f"{folder}: a folder with neither a ScHoLP pair nor matrices such as B1.mtx and "
-            "B2.mtx, nor slices of an image; name a file"
+            f"{folder}: a folder with neither slices of an image, nor boundary matrices such as "
+            "B1.mtx and B2.mtx, nor a ScHoLP pair; name a file in it"
         )
     if len(found) > 1:
         raise InputError(f"{folder}: holds several data sets; name a file, such as {found[0]}")

@@ -68,7 +68,8 @@ def read_slices(folder: Source, names: list[str]) -> Complex:
         if one.values.shape != first.values.shape or len(depths) > 1:
             raise folder.error(
                 f"{name} has {one.values.shape} pixels of {one.values.dtype}, and {names[0]} "
-                f"{first.values.shape} of {first.values.dtype}; move away what is no slice"
+                f"{first.values.shape} of {first.values.dtype}; all slices must match, so move "
+                "other pictures out of the folder"
             )
     log.info("%s: %d slices, from %s to %s", folder.name, len(names), names[0], names[-1])
     warnings = tuple(dict.fromkeys(it for raster in rasters for it in raster.warnings))
@@ -99,7 +100,11 @@ def _one_series(folder: Source, names: list[str]) -> list[str]:
     if not series:
         return names
     if others := [name for name in names if patterns[name] != series[0]]:
-        log.warning("%s: no slices by their names, and left out: %s", folder.name, listing(others))
+        log.warning(
+            "%s: these files are left out, since their names do not fit the series of slices: %s",
+            folder.name,
+            listing(others),
+        )
     names = [name for name in names if patterns[name] == series[0]]
     numbers = np.array([_parts(name)[1::2] for name in names], float)
     steps = np.diff(numbers[:, np.ptp(numbers, axis=0) > 0], axis=0)

@@ -152,7 +152,9 @@ class Mesh:
             spare[nodes] = False
         name, rows = self.source.name, np.arange(len(self.points))
         if spare.any():
-            log.warning("%s: %d points are in no cell, and so are no vertices", name, spare.sum())
+            log.warning(
+                "%s: %d points are in no cell, and are left out of the complex", name, spare.sum()
+            )
 
         def merge(targets: Ints) -> None:
             rows[:] = targets[rows]

@@ -53,7 +53,11 @@ def read(source: Source) -> Complex:
     else:
         points = _coordinates(vertices, dimension, bool(n))
     if four:
-        log.warning("%s: the last coordinate is read as it is, not as a divisor", source.name)
+        log.warning(
+            "%s: the last coordinate is read as it is, not as a divisor; if the coordinates are "
+            "homogeneous, divide by it first",
+            source.name,
+        )
     mesh = Mesh(source, points, picked=True)
     if n_faces:
         mesh.add("polygon", *_faces(body.rows(n_vertices), n_vertices))

@@ -104,7 +104,10 @@ def assemble(source: Source, pieces: list[Piece]) -> Complex:
     if any(piece.ghosts for piece in pieces):
         mesh.hidden = np.concatenate([piece.hidden("point") > 0 for piece in pieces])
         if mesh.hidden.all() or n_hidden == n_cells > 0:
-            raise source.error(f"all is hidden; remove the array {GHOSTS} to read it")
+            raise source.error(
+                "all is hidden, since every cell is marked as a ghost or as blanked; remove the "
+                f"array {GHOSTS} to read the mesh"
+            )
         log.info("%s: %d hidden cells are left out", source.name, n_hidden)
     if len(pieces) > 1 and np.isfinite(mesh.points).all():
         numbers = distinct_points(np.concatenate([piece.places() for piece in pieces]))[1]

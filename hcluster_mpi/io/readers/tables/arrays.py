@@ -32,7 +32,10 @@ def read(source: Source) -> Complex:
     """Read the array of a file for what it looks like."""
     stored = containers.load_as_stored(source)
     if isinstance(stored, Array) and not source.columns and _is_mask(stored):
-        log.warning("%s: booleans are read as an image; --format overrules", source.name)
+        log.warning(
+            "%s: booleans are read as an image; if they are a graph, give --format adjacency",
+            source.name,
+        )
         return from_image(stored.values)
     is_graph = not isinstance(stored, Array) and not source.columns and graphs.is_graph(stored)
     return recognise(source, stored if is_graph else containers.dense(source, stored))

@@ -32,7 +32,11 @@ def as_cloud(
     """
     count, width = points.shape
     if count <= 3 and width > 10:
-        warn(source, f"{count} points in {width} dimensions; is it transposed?")
+        warn(
+            source,
+            f"read as {count} points in {width} dimensions; is it transposed? Each row must be "
+            "one point",
+        )
     if abs(count - width) == 1 and count > 7 and _is_cut_square(points):
         lost = "row, which may have been taken for a header" if count < width else "column"
         warn(source, f"read as points, but looks like a symmetric matrix that has lost a {lost}")
@@ -65,7 +69,9 @@ def are_beside_numbers(
     if not (is_square or (fractions >= 2 and (words.sum() == 1 or not words[:2].all()))):
         return False
     listed = ", ".join(str(place + 1) for place in np.compress(words, places)[:6])
-    warn(source, f"the words in column {listed} are left out; --columns overrules")
+    warn(
+        source, f"the words in column {listed} are left out; to read other columns, give --columns"
+    )
     return True
 
 
@@ -77,7 +83,11 @@ def _is_cut_square(table: Floats) -> bool:
 def _on_globe(source: Source, degrees: Floats) -> Complex:
     if (np.abs(degrees) <= [360, 90]).all():
         return from_degrees(degrees)
-    warn(source, "longitude and latitude are beyond 360 and 90 degrees, so they are read as flat")
+    warn(
+        source,
+        "longitude and latitude are beyond 360 and 90 degrees, so they are read as flat "
+        "coordinates; for points on the globe, convert them to degrees",
+    )
     return from_points(degrees)
 
 

@@ -41,7 +41,11 @@ def without_padding(source: Source, values: AnyArray, widths: Ints) -> Ragged | 
     if (repeats_in_rows(*rest) and not is_counted) or len(np.unique(rest[0])) == len(rest[0]):
         return None
     filler = "-1" if values[padding][0] == -1 else "a missing value"
-    warn(source, f"read as facets that {filler} pads to one length; --format points overrules")
+    warn(
+        source,
+        f"read as facets that {filler} pads to one length; if the rows are coordinates, give "
+        "--format points",
+    )
     return rest
 
 
@@ -54,7 +58,11 @@ def _without_counts(source: Source, values: AnyArray, widths: Ints) -> Ragged | 
     may_be_cone = widths.min() == widths.max() and widths[0] - 1 not in rest[0]
     if may_be_cone or not (rest[0] >= 0).all() or 10 * repeats_in_rows(*rest) > len(widths):
         return None
-    warn(source, "the first column is read as a count of vertices; --format facets overrules")
+    warn(
+        source,
+        "the first column is read as a count of vertices; if it holds vertices too, give "
+        "--format facets",
+    )
     return rest
 
 
@@ -68,7 +76,8 @@ def upright(source: Source, table: AnyArray) -> AnyArray:
     if repeat or (width > 3 and (rows == rows[0]).all()):
         warn(
             source,
-            f"its {count} long rows are transposed; --format facets or --format points keeps them",
+            f"its {count} long rows are transposed, so that each column is an edge or a facet; to "
+            "read the rows as they are, give --format facets or --format points",
         )
         return table.T
     if width > 10:

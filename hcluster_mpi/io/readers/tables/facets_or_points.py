@@ -79,7 +79,7 @@ def are_facets(source: Source, values: AnyArray, widths: Ints) -> bool:
         doubt(source, message, "a bare graph" if widths[0] == 2 else "facets")
         return True
     taken, other = ("facets", "points") if facets else ("points", "facets")
-    warn(source, f"read as {taken}, since {reason}; --format {other} overrules")
+    warn(source, f"read as {taken}, since {reason}; if that is wrong, give --format {other}")
     return facets
 
 
@@ -88,7 +88,11 @@ def warn_of_whole_floats(source: Source, rows: AnyArray) -> None:
     if len(rows) >= FEW and np.isfinite(rows).all():
         facets, reason = _weigh(rows.ravel(), np.full(len(rows), rows.shape[1]))
         if facets:
-            warn(source, f"floats are read as points, though {reason}; --format facets overrules")
+            warn(
+                source,
+                f"floats are read as points, though {reason}; if they are vertex ids, give "
+                "--format facets",
+            )
 
 
 def repeats_in_rows(values: AnyArray, widths: Ints) -> int:

@@ -72,7 +72,10 @@ def guess(rows: Rows) -> Complex | None:
         if not size or size < 4 or not (values >= 0).all():
             return None
         if n > 1 and (size < _FEWEST_FOR_EVIDENCE or len(_metric_halves(values, size)) != 1):
-            warn(source, "not read as a list of distances; --format upper-distances does")
+            warn(
+                source,
+                "not read as a list of distances; if it is one, give --format upper-distances",
+            )
             return None
     elif rows.square:
         if n < 3 or 0 < np.count_nonzero(values[:: n + 1]) == np.count_nonzero(values):
@@ -85,10 +88,14 @@ def guess(rows: Rows) -> Complex | None:
     elif not rows.triangle:
         return None
     elif n < 4 and (values == np.rint(values)).all() and not _has_diagonal(rows):
-        warn(source, "too few rows to tell distances; --format distances does")
+        warn(
+            source,
+            "too few rows to tell distances from other data; if these are distances, give "
+            "--format distances",
+        )
         return None
     found = as_distances(rows)
-    warn(source, "read as distances; --format points or --format facets overrules")
+    warn(source, "read as distances; if that is wrong, give --format points or --format facets")
     return found
 
 
@@ -127,19 +134,23 @@ def _as_graph_or_correlations(rows: Rows) -> Complex | None:
             raise source.error(
                 "could be a graph or a mask; give --format adjacency or --format image"
             )
-        warn(source, "read as an adjacency matrix; --format image or --format distances overrules")
+        warn(
+            source,
+            "read as an adjacency matrix; if that is wrong, give --format image or --format "
+            "distances",
+        )
         return graphs.as_adjacency(source, square)
     if n > 3 and abs(diagonal[0] - 1) < 1e-3 and _are_correlations(square):
         warn(
             source,
-            "read as correlations r, at the distances sqrt(2 - 2r); "
-            "--format points or --format image overrules",
+            "read as correlations r, at the distances sqrt(2 - 2r); if that is wrong, give "
+            "--format points or --format image",
         )
         return as_correlations(rows)
     if not diagonal.any() and (square >= 0).all() and _lacks_edges(square):
         from scipy.sparse import coo_matrix
 
-        warn(source, "0 is read as no edge; --format distances takes it for a distance")
+        warn(source, "0 is read as no edge; if it is a distance of zero, give --format distances")
         return graphs.recognise(source, coo_matrix(square))
     return None
 

@@ -52,7 +52,10 @@ def _without_count(body: Cells) -> Cells:
         )
         # In the plane two counts look like a point, unless no other is whole.
         if counts and (top.widths[0] != width or (body.kinds == Kind.INTEGER).sum() == 2):
-            log.warning("%s: read as the size of the table", body.source.place(int(top.starts[-1])))
+            log.warning(
+                "%s: this row is read as the size of the table, and not as a point",
+                body.source.place(int(top.starts[-1])),
+            )
             return body.rows(rows)
     if len(body) < 2 or body.widths[0] != 1 or body.widths[1] == 1 or body.kinds[0] != Kind.INTEGER:
         return body

@@ -131,7 +131,7 @@ def _read_table(source: Source) -> Complex:
     first += int(np.isnan(values[:, 0]).all() or (whole[0] and not whole[1:].any()))
     log.warning(
         "%s: columns %d-%d of %d are read as x, y and z, and the rest left out as normals, "
-        "colours or the like; --columns overrules",
+        "colours or the like; to read other columns, give --columns",
         *(source.name, first + 1, first + 3, width),
     )
     table.report_heading()

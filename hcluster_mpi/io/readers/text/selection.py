@@ -40,7 +40,11 @@ def take(table: Table, choice: Sequence[str]) -> Table:
         if not set(wanted) & set(names):
             heading, names = table.heading, list(table.names)
         elif not (names := _align(names, cells.rows(heading))):
-            raise cells.error(heading, "the header has another width; give numbers, from 1")
+            raise cells.error(
+                heading,
+                "the header has another width than the rows, so its names cannot pick columns; "
+                "give --columns as numbers, from 1",
+            )
     else:
         chosen = columns.positions(source, choice, (), max(width, table.body.widths.max()))
         heading = table.heading if table.has_row_names else _count_heading(cells, chosen, width)
