@@ -150,9 +150,12 @@ def _optional_input(parser: ArgumentParser) -> None:
 def _flow(parser: ArgumentParser) -> None:
     help = "rows of a cell's vertices and a value (from,to,value); or a table or mesh of vectors"
     parser.add_argument("--flow", required=True, metavar="FILE", help=help)
-    help = "that table has a vector for each vertex, although no header says so"
+    help = "read the --flow table as a vector for each vertex, even if no header says so"
     parser.add_argument("--vectors", action="store_true", help=help)
-    help = "what a cell with several rows gets; weigh counts the mean once for each (default: mean)"
+    help = (
+        "how to combine several rows for one cell: by their mean (default), by their sum, or, "
+        "with weigh, by their mean counted once for each row"
+    )
     parser.add_argument("--repeats", choices=["mean", "sum", "weigh"], default="mean", help=help)
 
 

@@ -70,11 +70,7 @@ def lacking(result: Clustering | Holes) -> dict[str, str]:
         causes |= dict.fromkeys(set(VIEWS) - {"clusters", "barcode", "cycles", "angles"}, "use run")
         has_angles = result.angles is not None and result.n_holes
         causes |= {} if has_angles else {"angles": "run `holes` with --angles, in degree 1"}
-        causes |= (
-            {}
-            if result.walks
-            else {"cycles": "this view is for the loops of a network without coordinates"}
-        )
+        causes |= {} if result.walks else {"cycles": "they are drawn for the loops of a network"}
     else:
         causes |= _lacked_by_clustering(result)
     return {view: f"this result has no {view}: {causes[view]}" for view in VIEWS if view in causes}
