@@ -63,7 +63,12 @@ axes.plot(*atoms[:, :2].T, "k.")
 axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
 for shift in (np.indices((3, 3)).reshape(2, -1).T - 1) @ box[:2]:
     axes.plot(*(atoms + shift)[:, :2].T, ".", color="silver", zorder=0)  # the periodic images
-axes.set(aspect="equal", xlabel="x (Å)", ylabel="y (Å)", title="The channels, seen along z")
+axes.set(
+    aspect="equal",
+    xlabel="x (Å)",
+    ylabel="y (Å)",
+    title="Seen along z; grey atoms are periodic copies",
+)
 figure.savefig("channels.png", dpi=130)
 
 print(channels.groupby("atoms").radius.agg(channels="size", radius="mean").round(2))
@@ -71,5 +76,9 @@ print(channels.groupby("atoms").radius.agg(channels="size", radius="mean").round
 # %% [markdown]
 # Regular rings of 6 and 12 atoms have the radii 3.10 Å and 5.99 Å. The box holds 18 narrow and
 # 9 wide channels, and one of them is not listed: in a periodic box, the rim of the last channel
-# is the sum of all the others. See [periodic boxes](../docs/geometry.md) and
+# is the sum of all the others.
+#
+# Take a box that is wider than the channels' rims are long. In a smaller one, loops that wind
+# around the box are shorter than the rims, and are listed in their place. See
+# [periodic boxes](../docs/geometry.md) and
 # [molecules and crystals](../docs/formats.md).

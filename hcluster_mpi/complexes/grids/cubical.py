@@ -314,7 +314,7 @@ def from_image(
     Examples
     --------
     >>> from hcluster_mpi import harmonic_clustering
-    >>> frame = from_image([[0, 0, 0], [0, 9, 0], [0, 0, 0]], scale=5)
+    >>> frame = from_image([[0, 0, 0], [0, 9, 0], [0, 0, 0]], scale=5, solid="low")
     >>> result = harmonic_clustering(frame)
     >>> result.betti, result.n_simplices
     (1, 24)
