@@ -5,7 +5,7 @@ from importlib import import_module
 
 SUITES = {
     **dict.fromkeys(["presolve", "command", "full", "ranks", "growth", "large", "counts"], "speed"),
-    "choosing": "speed",
+    **dict.fromkeys(["ripser", "choosing"], "speed"),
     "calibration": "classes",
     **dict.fromkeys(["defaults", "sandstone", "efficiency", "balance", "tenfold"], "defaults"),
     **dict.fromkeys(["millions", "spread"], "defaults"),

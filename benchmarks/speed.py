@@ -31,6 +31,9 @@ def presolve() -> None:
     pairs = [(case, peer) for case in ("wedge", "torus") for peer in ("mumps", "cholmod", "eigsh")]
     pairs.append(("plane-300k", "mumps"))
     table("The harmonics stage", HEADER, _beside("on", "harmonics", pairs))
+
+
+def ripser() -> None:
     pairs = [(case, "ripser") for case in ("wedge", "torus", "torus-15k")]
     table("From points to harmonics", HEADER, _beside("on", "from_points", pairs))
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..complexes.cells.keyed import keys_of, places_among
+from ..complexes.cells.lookup import sorted_rows
 from ..complexes.vertices import inverse_of
 from ..results.cycles import Cycles
 from ..results.holes import Holes
@@ -21,7 +22,12 @@ def merged(parts: list[Holes]) -> Holes:
 
 
 def _joined(parts: list[Holes]) -> Holes:
-    whole = max(parts, key=lambda part: part.n_simplices)
+    whole = max(
+        parts, key=lambda part: (part.n_simplices if part.complex == "cubical" else 0, part.scale)
+    )
+    # Where one complex is on landmarks, the largest may lack cells of the others.
+    if len({part.view for part in parts}) > 1:
+        whole = replace(whole, simplices=sorted_rows(np.vstack([it.simplices for it in parts]))[0])
     keys, firsts = keys_of(whole.simplices), offsets_of(np.array([it.n_holes for it in parts]))
     labels, strength, rows = np.full(len(keys), -1), np.zeros(len(keys)), []
     for part, first in zip(parts, firsts.tolist(), strict=False):
