@@ -36,7 +36,7 @@ def of_holes(
     order = "the longest bar" if "birth" in holes[0] else "the largest"
     lines.append(f"holes        {found}" + f", {order} first" * (len(holes) > 1 and not top))
     if summary["unclustered"]:
-        lines.append(f"unreached    {summary['unclustered']:,} {cells}")
+        lines.append(f"unreached    {summary['unclustered']:,} of the {cells}")
     lines += ["", *first_rows(holes, summary["metric"] == "haversine")]
     return "\n".join(lines + ([] if candidates is None else _doubts(holes, candidates)))
 

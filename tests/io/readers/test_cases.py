@@ -2,7 +2,6 @@
 
 import csv
 import json
-import logging
 import os
 import re
 import subprocess
@@ -29,16 +28,6 @@ def rows(command):
         for i, (file, call, betti, message, *_) in enumerate(table)
         if call.split()[0] == command
     ]
-
-
-@pytest.fixture(autouse=True)
-def _logger_restored():
-    """The command line sets it up for the rest of its process."""
-    log = logging.getLogger("hcluster")
-    before = log.level, log.handlers[:], log.propagate
-    yield
-    level, log.handlers, log.propagate = before
-    log.setLevel(level)
 
 
 def check(found, said, betti, message):
