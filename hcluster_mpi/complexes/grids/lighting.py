@@ -1,4 +1,4 @@
-"""An image without its uneven light: a slope or a vignette, as a function of a quadratic surface."""
+"""A picture without its slope or vignette of light: a function of a quadratic surface."""
 
 from itertools import combinations_with_replacement
 
@@ -18,7 +18,7 @@ EXACT = 1e4  # times, from which on the image is a formula, and its surface is w
 
 
 def evenly_lit(cubes: Cubes, grid: Grid, deviation: float) -> AnyArray | None:
-    """Less the light, about its mean; None unless that leaves most cubes mere noise of this deviation."""
+    """Less the light, about its mean; None unless most pixels are then noise of this deviation."""
     if cubes.ndim != 2 or any(grid.periodic):  # a volume's slope is as likely its subject
         return None
     values = planes(cubes, 0, max(cubes.shape))
