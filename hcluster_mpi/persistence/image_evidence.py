@@ -31,7 +31,8 @@ def evidence_of(bars: Floats, degree: int, noise: Noise, is_smoothed: bool) -> F
     births, deaths = bars[order].T
     lengths = deaths - births
     apart, alike = _beyond_tail(lengths, noise.step)
-    sign, deviations = 1 if degree else -1, np.full(len(order), noise.whole)
+    sign = 1 if degree else -1
+    deviations = np.full(len(order), noise.with_light if is_smoothed else noise.whole)
     grounds, tops = (births, deaths) if degree else (-deaths, -births)
     for level in np.linspace(grounds.min(), tops.max(), SLICES, endpoint=False)[1:]:
         if (apart[peers := np.flatnonzero(grounds >= level)] > 0).any():

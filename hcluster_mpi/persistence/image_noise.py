@@ -16,6 +16,7 @@ LEAST_SAMPLES = 30  # for a quantile of a tenth
 QUANTILES, OF_NORMAL = np.array([0.1, 0.5]), np.array([0.1257, 0.6745])  # of a difference's size
 DIFFERENCES = np.array([[1, -1, 0, 0], [1, -2, 1, 0], [1, -3, 3, -1]]) / np.sqrt([[2], [6], [20]])
 LIGHT = 6  # what changes only over more than this part of a side is lighting
+CURVED = DIFFERENCES[:2] * [[1], [3]]  # with that weight, a vignette is 2 or 3 deviations deep
 MOST_LEVELS = 8  # of a drawing
 
 
@@ -32,6 +33,11 @@ class Noise:
         return max((_deviation(it) for lag, it in self.samples if lag == 1), default=0.0)
 
     @cached_property
+    def with_light(self) -> float:
+        """As `whole`, but curved light counts, which smoothing would make a hole of."""
+        return max((_deviation(it, CURVED) for _, it in self.samples), default=0.0)
+
+    @cached_property
     def whole(self) -> float:
         """The deviation at the distance where it is greatest."""
         return max((_deviation(it) for _, it in self.samples), default=0.0)
@@ -44,12 +50,12 @@ class Noise:
         return max((_deviation(it) for it in parts if it.shape[1] >= LEAST_SAMPLES), default=0.0)
 
 
-def _deviation(values: Floats) -> float:
+def _deviation(values: Floats, differences: Floats = DIFFERENCES) -> float:
     """From differences of three orders, which are normal for any normal noise.
 
     Objects and slopes raise each quantile of each in another way, so the least estimate counts.
     """
-    sizes = np.sort(np.abs(DIFFERENCES @ values))
+    sizes = np.sort(np.abs(differences @ values))
     return float((sizes[:, (QUANTILES * values.shape[1]).astype(int)] / OF_NORMAL).min())
 
 
