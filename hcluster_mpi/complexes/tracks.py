@@ -32,6 +32,7 @@ from .flag import from_edges
 from .flows import Blame, Vertices, ids_in
 from .grids.grid import Grid
 from .measure import Measure
+from .vertices import inverse_of
 
 MOST_POINTS = 100_000  # of the tracks' own, for their complex
 FAR = 3  # times the longest edge; a position that far from all vertices is off the complex
@@ -141,10 +142,10 @@ def walk(
         pairs, moves = distinct_moves(own, offsets)
         order = np.argsort(pairs[:, 0], kind="stable")
         bounds, ways = shortest_ways(starts, heads, steps, lengths, pairs[order])
-        firsts, lasts = np.empty((2, len(pairs)), dtype=np.int64)
-        firsts[order], lasts[order] = bounds[:-1], bounds[1:]
-        gaps = np.count_nonzero(np.append(lasts - firsts > 1, False)[moves])
-        return *chained(moves, offsets, firsts, lasts, ways), gaps
+        places = inverse_of(order)
+        return chained(
+            moves, offsets, bounds[places], np.diff(bounds).astype(np.int32)[places], ways
+        )
 
     counts, walked, gaps = on_each(comm, joined)
     whole, n_gaps = gather_rows(comm, walked), sum(comm.allgather(gaps))

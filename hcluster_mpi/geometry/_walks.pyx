@@ -9,6 +9,13 @@ from libcpp.queue cimport priority_queue
 from libcpp.vector cimport vector
 
 
+cdef extern from *:
+    void prefetch "__builtin_prefetch" (const void *) noexcept nogil
+
+cdef enum:
+    AHEAD = 16  # visits, whose scattered entries are fetched while earlier ones are worked on
+
+
 cdef inline double square(const double *a, const double *b, Py_ssize_t d) noexcept nogil:
     cdef double total = 0
     cdef Py_ssize_t k
@@ -17,75 +24,108 @@ cdef inline double square(const double *a, const double *b, Py_ssize_t d) noexce
     return total
 
 
-def descend(const double[:, ::1] places, const int64_t[::1] offsets, const int64_t[::1] firsts,
-            const double[:, ::1] points, const int32_t[:, ::1] near, const double[:, ::1] reach):
-    """Each place's nearest point, or -1 where that is not certain.
+cdef inline uint64_t mixed(uint64_t key) noexcept nogil:
+    return key * <uint64_t>0x9E3779B97F4A7C15  # 2^64 over the golden ratio
 
-    A search starts at the point before it in its track, and goes on to nearer ones among the
-    ``near``. No point that is more than twice as far from the last as the place is can be nearer.
+
+def descend(const double[:, ::1] places, const int64_t[::1] offsets, const int64_t[::1] firsts,
+            const double[:, ::1] points, const int32_t[:, ::1] near, const float[:, ::1] reach,
+            double spacing):
+    """Each place's nearest point, the first among equals; or -1 where that is not certain.
+
+    A search starts at the last answer in the place's cell of a grid, or else in its track, and goes
+    on to nearer points among the ``near``. None can be nearer that is more than twice as far from
+    the present one as the place is; ``reach`` has those distances, in units of the grid's spacing.
     """
     cdef int32_t[::1] found = np.empty(places.shape[0], dtype=np.int32)
-    cdef Py_ssize_t track, i, k, d = points.shape[1], width = near.shape[1]
-    cdef int32_t at, best
-    cdef double least, other, bound
+    cdef Py_ssize_t track, i, k, n = places.shape[0], d = points.shape[1], width = near.shape[1]
+    cdef int bits = min(int(8 * points.shape[0]).bit_length(), 30)
+    cdef vector[int32_t] answers = vector[int32_t](<size_t>1 << bits, 0)
+    cdef int32_t at, best, candidate
+    cdef uint64_t cell
+    cdef double least, other, bound, density = 1 / spacing
     cdef bint is_certain
+    for i in range(n):  # until its answer is known, a place has its cell there
+        cell = 0
+        for k in range(d):
+            cell = mixed(cell + <uint64_t><int64_t>((places[i, k] - points[0, k]) * density))
+        found[i] = cell >> (64 - bits)
     for track in range(offsets.shape[0] - 1):
-        at = firsts[track]
+        best = firsts[track]
         for i in range(offsets[track], offsets[track + 1]):
-            best, least = at, square(&places[i, 0], &points[at, 0], d)
+            if i + AHEAD < n:
+                prefetch(&answers[found[i + AHEAD]])
+                at = answers[found[i + AHEAD // 2]]
+                prefetch(&points[at, 0])
+                prefetch(&near[at, 0])
+                prefetch(&reach[at, 0])
+            cell = found[i]
+            at = answers[cell]
+            least = square(&places[i, 0], &points[at, 0], d)
+            if least > 36 * spacing * spacing:
+                at, least = best, square(&places[i, 0], &points[best, 0], d)
             while True:
-                bound, is_certain = 2 * sqrt(least), False
+                best, bound, is_certain = at, 2.00001 * sqrt(least) * density, False
                 for k in range(width):
                     if reach[at, k] > bound:
                         is_certain = True
                         break
-                    other = square(&places[i, 0], &points[near[at, k], 0], d)
-                    if other < least:
-                        best, least = near[at, k], other
+                    candidate = near[at, k]
+                    other = square(&places[i, 0], &points[candidate, 0], d)
+                    if other < least or (other == least and candidate < best):
+                        best, least = candidate, other
                 if best == at or is_certain:
                     break
                 at = best
-            at = best
-            found[i] = at if is_certain else -1
+            answers[cell], found[i] = best, best if is_certain else -1
     return np.asarray(found)
 
 
-cdef inline uint64_t slot_of(uint64_t key, int bits) noexcept nogil:
-    return (key * <uint64_t>0x9E3779B97F4A7C15) >> (64 - bits)
+cdef struct Slot:
+    int32_t tail, head, move
+
+
+cdef inline size_t slot_of(int32_t tail, int32_t head, int bits) noexcept nogil:
+    return mixed(<uint64_t>tail << 32 | <uint64_t>head) >> (64 - bits)
+
+
+cdef inline Slot *find(vector[Slot] &table, int32_t tail, int32_t head, int bits) noexcept nogil:
+    cdef size_t at = slot_of(tail, head, bits)
+    while table[at].move >= 0 and (table[at].tail != tail or table[at].head != head):
+        at = (at + 1) & (table.size() - 1)
+    return &table[at]
 
 
 def distinct_moves(const int32_t[::1] vertices, const int64_t[::1] offsets):
     """The distinct pairs of successive vertices, and which of them leads to each visit, or -1."""
     cdef int32_t[::1] moves = np.full(vertices.shape[0], -1, dtype=np.int32)
-    cdef vector[uint64_t] keys
     cdef int bits = 10
-    cdef vector[int32_t] table = vector[int32_t](1 << bits, -1)
+    cdef int32_t count = 0
+    cdef Slot old, free = Slot(0, 0, -1)
+    cdef Slot *slot
+    cdef vector[Slot] smaller, table = vector[Slot](1 << bits, free)
     cdef Py_ssize_t path, i
-    cdef size_t k
-    cdef uint64_t key, slot
     for path in range(offsets.shape[0] - 1):
         for i in range(offsets[path] + 1, offsets[path + 1]):
+            if i + AHEAD < vertices.shape[0]:
+                prefetch(&table[slot_of(vertices[i + AHEAD - 1], vertices[i + AHEAD], bits)])
             if vertices[i] == vertices[i - 1]:
                 continue
-            key = <uint64_t>vertices[i - 1] << 32 | <uint64_t>vertices[i]
-            slot = slot_of(key, bits)
-            while table[slot] >= 0 and keys[table[slot]] != key:
-                slot = (slot + 1) & (table.size() - 1)
-            if table[slot] < 0:
-                table[slot] = keys.size()
-                keys.push_back(key)
-            moves[i] = table[slot]
-            if 3 * keys.size() > table.size():
+            slot = find(table, vertices[i - 1], vertices[i], bits)
+            if slot.move < 0:
+                slot[0], count = Slot(vertices[i - 1], vertices[i], count), count + 1
+            moves[i] = slot.move
+            if 2 * <size_t>count > table.size():
                 bits += 1
-                table.assign(<size_t>1 << bits, -1)
-                for k in range(keys.size()):
-                    slot = slot_of(keys[k], bits)
-                    while table[slot] >= 0:
-                        slot = (slot + 1) & (table.size() - 1)
-                    table[slot] = k
-    cdef int32_t[:, ::1] pairs = np.empty((keys.size(), 2), dtype=np.int32)
-    for k in range(keys.size()):
-        pairs[k, 0], pairs[k, 1] = keys[k] >> 32, <int32_t>(keys[k] & <uint64_t>0xFFFFFFFF)
+                smaller.swap(table)
+                table.assign(<size_t>1 << bits, free)
+                for old in smaller:
+                    if old.move >= 0:
+                        find(table, old.tail, old.head, bits)[0] = old
+    cdef int32_t[:, ::1] pairs = np.empty((count, 2), dtype=np.int32)
+    for old in table:
+        if old.move >= 0:
+            pairs[old.move, 0], pairs[old.move, 1] = old.tail, old.head
     return np.asarray(pairs), np.asarray(moves)
 
 
@@ -157,21 +197,26 @@ def shortest_ways(const int64_t[::1] starts, const int32_t[::1] heads, const int
 
 
 def chained(const int32_t[::1] moves, const int64_t[::1] offsets, const int64_t[::1] starts,
-            const int64_t[::1] ends, const int32_t[::1] ways):
-    """How many steps each path has, and all steps, where a move is ``ways[start:end]``."""
+            const int32_t[::1] sizes, const int32_t[::1] ways):
+    """How many steps each path has, all steps, and how many moves took several."""
     cdef int64_t[::1] counts = np.zeros(offsets.shape[0] - 1, dtype=np.int64)
-    cdef Py_ssize_t path, i, k, done = 0
+    cdef Py_ssize_t path, i, k, n = moves.shape[0], done = 0, gaps = 0
     for path in range(counts.shape[0]):
         for i in range(offsets[path], offsets[path + 1]):
             if moves[i] >= 0:
-                counts[path] += ends[moves[i]] - starts[moves[i]]
+                counts[path] += sizes[moves[i]]
+                gaps += sizes[moves[i]] > 1
     cdef int32_t[::1] steps = np.empty(np.sum(counts), dtype=np.int32)
-    for i in range(moves.shape[0]):
+    for i in range(n):
+        if i + 2 * AHEAD < n and moves[i + 2 * AHEAD] >= 0 and moves[i + AHEAD] >= 0:
+            prefetch(&starts[moves[i + 2 * AHEAD]])
+            prefetch(&sizes[moves[i + 2 * AHEAD]])
+            prefetch(&ways[starts[moves[i + AHEAD]]])
         if moves[i] >= 0:
-            for k in range(starts[moves[i]], ends[moves[i]]):
-                steps[done] = ways[k]
-                done += 1
-    return np.asarray(counts), np.asarray(steps)
+            for k in range(sizes[moves[i]]):
+                steps[done + k] = ways[starts[moves[i]] + k]
+            done += sizes[moves[i]]
+    return np.asarray(counts), np.asarray(steps), gaps
 
 
 def sums_along(const int64_t[::1] offsets, const int32_t[::1] steps, const double[:, ::1] forms):

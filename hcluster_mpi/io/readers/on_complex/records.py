@@ -196,7 +196,7 @@ def labels_in(cells: Cells, as_words: bool) -> AnyArray:
     ):
         ids = values.astype(np.int64)
         is_whole = not kinds.any() or bool((ids == values).all())
-        is_large = len(cells.text) > 2**24  # such a file is a program's, which pads all or none
+        is_large = len(cells.text) > 2**22  # such a file is a program's, which pads all or none
         if is_whole and (is_large or not are_told_apart_by_zeros(cells, kinds == Kind.INTEGER)):
             return ids
     words = cells.words()
