@@ -29,7 +29,7 @@ def label_paths(turns: Floats, clusters: int | None) -> Ints:
         return by_falling_size(np.where(are_strays[labels], -1, labels))
     labels = bisect(rows, clusters)
     if (count := int(labels.max()) + 1) < clusters:
-        log.warning(f"the paths pass the holes in only {count} ways, so there are no more clusters")
+        log.warning(f"the paths differ too little for {clusters} clusters, so they get {count}")
     elif count > 1:
         tried = k_means(rows, count, labels), k_means(rows, count)
         labels = min(tried, key=lambda it: round(_scatter(rows, it), DIGITS))

@@ -61,8 +61,9 @@ def read_paths(given: object, columns: str | None = None) -> GivenPaths:
 def _holds_tracks(records: Records, cells: Cells) -> bool:
     if records.coordinates() or (records.named(_TRACK) and records.named(_VERTEX)):
         return True
-    last = cells.rows(max(len(cells) - LOOKED_AT, 0))
-    return bool(5 * (last.values > np.floor(last.values)).sum() > len(last.values))
+    last = cells.rows(max(len(cells) - LOOKED_AT, 0)).values
+    fractions = np.count_nonzero(last > np.floor(last))
+    return bool(5 * fractions > len(last) or (fractions and records.named(_TRACK)))
 
 
 def _rows(cells: Cells, first: int) -> GivenPaths:
