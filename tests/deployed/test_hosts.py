@@ -10,6 +10,7 @@ from launch import summary, the_message
 from throwaway_hosts import ADDRESSES, INSTALLATION, running
 
 from hcluster_mpi import gallery, load
+from hcluster_mpi.io.readers.grids.volumes import LEAST_BYTES
 
 HCLUSTER = "-m", "hcluster_mpi"
 SABOTAGE = Path(__file__).parents[1] / "sabotage.py"
@@ -18,6 +19,7 @@ CASES = {
     "cloud": ("plane.npy", [], 3),
     "rips": ("plane.npy", ["--complex", "rips", "--scale", 0.1], 4),
     "voxels": ("plate.npy", ["--complex", "cubical"], 2),
+    "slabs": ("volume.npy", ["--solid", 0], 2),
 }
 
 
@@ -28,6 +30,10 @@ def hosts(tmp_path_factory):
     plate = np.ones((24, 14, 8), dtype=bool)
     plate[4:8, 4:9] = plate[14:20, 5:10] = False
     np.save(shared / "plate.npy", plate)
+    volume = np.ones((24, 300, 300))  # so large that it stays in its file
+    volume[:, :14, :8][plate] = 0
+    assert volume.nbytes >= LEAST_BYTES
+    np.save(shared / "volume.npy", volume)
     with running(shared) as hosts:
         yield hosts
 
@@ -122,10 +128,27 @@ def test_without_an_output_the_summary_is_that_of_one_rank(hosts, folder, comman
     assert names_in(folder) == []
 
 
-def test_only_rank_0_needs_the_input(hosts, folder, tmp_path):
-    hosts.output("ash", "cp", "plane.npy", "/tmp/own.npy")
-    across(hosts, "run", "/tmp/own.npy", "-o", "out.h5", cwd=folder)
-    assert_as_on_one_rank(folder / "out.h5", words_of(hosts, "run"), tmp_path)
+@pytest.mark.parametrize("case", ["cloud", "slabs"])
+def test_only_rank_0_needs_the_input(hosts, folder, tmp_path, case):
+    name, options, _ = CASES[case]
+    hosts.output("ash", "cp", name, "/tmp/own.npy")
+    across(hosts, "run", "/tmp/own.npy", *options, "-o", "out.h5", cwd=folder)
+    assert_as_on_one_rank(folder / "out.h5", words_of(hosts, "run", case), tmp_path)
+
+
+@pytest.mark.parametrize("command", ["label-points", "flow", "paths"])
+def test_the_other_commands_give_the_labels_of_one_rank(hosts, folder, tmp_path, command):
+    points = gallery.plane(0)
+    np.savetxt(folder / "flow", points[:, ::-1] * [-1, 1], header="u v", comments="")
+    below, above = ((points[:, 1] - points[:, 1].mean()) * side for side in (-1, 1))
+    left, right = points[:, 0].argmin(), points[:, 0].argmax()
+    np.savetxt(folder / "paths", [[left, it.argmax(), right] for it in (below, above)], fmt="%d")
+    own = {"flow": ["--vectors"], "paths": ["--clusters", 2], "label-points": []}[command]
+    if command != "label-points":
+        own += [f"--{command}", folder / command]
+    words = *words_of(hosts, command), *own
+    across(hosts, *words, "-o", "out.h5", cwd=folder)
+    assert_as_on_one_rank(folder / "out.h5", words, tmp_path)
 
 
 @pytest.mark.parametrize("output", [[], ["-o", "/tmp/out.h5"]], ids=["working", "result's"])

@@ -68,6 +68,8 @@ def inputs(tmp_path_factory):
     for ranks in (1, 2):
         n = 30 * ranks
         (folder / f"ring {ranks}.txt").write_text("".join(f"{i} {(i + 1) % n}\n" for i in range(n)))
+    (folder / "a flow.csv").write_text("from,to,value\na,b,1\nb,c,1\nc,d,1\nd,a,1\n")
+    (folder / "paths.txt").write_text("0 1 2\n0 3 2\n0 1 0 1 2\n")
     return folder
 
 
@@ -80,12 +82,13 @@ def plain(inputs, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def jobs(slurm, inputs, tmp_path_factory):
-    def submit(*words, stall=None):
+    def submit(*words, stall=None, command="run"):
         folder = shutil.copytree(
             inputs, tmp_path_factory.mktemp("job") / 'a: "folder", with spaces'
         )
         hcluster = [sys.executable, HERE / "stalling.py", stall] if stall else [HCLUSTER]
         env = {"HCLUSTER": alias(folder / "my hcluster", *hcluster), "HCLUSTER_REPEATS": 1}
+        env["HCLUSTER_COMMAND"] = command
         if "HCLUSTER_IMAGE" not in os.environ:
             mock = alias(folder / "apptainer", sys.executable, HERE / "mock_apptainer.py")
             env["HCLUSTER_APPTAINER"] = mock
@@ -113,6 +116,12 @@ def jobs(slurm, inputs, tmp_path_factory):
         "sweep": submit(*sweep, "--", "--complex", "alpha"),
         "strong": submit(*scaling, CLOUD, "--scale", 0.1),
         "weak": submit(*scaling, "ring {ranks}.txt", "--format", "facets"),
+        "holes": submit(*RUN, command="holes"),
+        "label-points": submit(*RUN[:4], command="label-points"),
+        "flow": submit(*container[:2], f"--flow={inputs}/a flow.csv", RESULT, command="flow"),
+        "paths": submit(
+            "--array=0", "--ntasks=2", sweep[2], "default", "--paths=paths.txt", command="paths"
+        ),
     }
 
 
@@ -142,6 +151,24 @@ def test_a_run_over_two_nodes_equals_a_plain_run(slurm, jobs, plain, name):
     assert slurm.wait(job.number) == [("COMPLETED", 0, 0)], job.log
     assert slurm("squeue", "-h", "--states=all", "-j", job.number, "-o%N") == "n[1-2]"
     assert_same(job.folder / RESULT, plain)
+
+
+@pytest.mark.parametrize(
+    ("command", "its_own"), [("holes", "n_holes"), ("label-points", "labels"), ("flow", "curl")]
+)
+def test_the_other_commands_run_over_two_nodes(slurm, jobs, command, its_own):
+    job = jobs[command]
+    assert slurm.wait(job.number) == [("COMPLETED", 0, 0)], job.log
+    result = load(job.folder / RESULT)
+    assert result.ranks == 2 and getattr(result, its_own) is not None
+    assert command != "label-points" or len(result.labels) == len(result.points)
+
+
+def test_a_sweep_of_paths_counts_their_clusters(slurm, jobs):
+    job = jobs["paths"]
+    assert slurm.wait(job.number) == [("COMPLETED", 0, 0)], job.log
+    status, [row] = collect(slurm, job, "sweep")
+    assert (status, row["ranks"], row["cluster_sizes"]) == (0, "2", "[2, 1]")
 
 
 @pytest.mark.parametrize("name", ["refused", "missing"])
