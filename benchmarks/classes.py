@@ -14,7 +14,7 @@ from hcluster_mpi.workflows.choosing import choose_scale
 
 from .measure import table
 
-FIRST_SEED = 10_000  # the constants were chosen on lower ones
+FIRST_SEED = 30_000  # the constants were chosen on lower ones
 Draw = Callable[[np.random.Generator], Floats]
 WITHOUT_HOLES = {
     "uniform": lambda random, size: random.random(size),

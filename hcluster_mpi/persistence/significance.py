@@ -16,7 +16,9 @@ SIGNIFICANT, CERTAIN = 2.5, 99.0
 TAIL_OF_LOOPS, TAIL_OF_VOIDS, TAIL_OF_CLIQUES = (1.45, 1.7), (1.0, 0.87), (1.5, 2.0)
 # The most that the usual life can be: that of loops in the plane, and of voids in space.
 USUAL_OF_LOOPS, USUAL_OF_VOIDS = 0.35, 0.11
-LEAST_USUAL = 0.6  # of that, in an alpha complex: its dimensions are few, and less is of slivers
+# Of that, in an alpha complex. The long bars of a thin sheet in space are those of a plane, however
+# short its others are.
+LEAST_USUAL = 0.85
 PRIOR_BARS = 3  # of that life, beside those that were seen
 SURE_GAP = 2.5  # between two merges of components
 LEAST_STRIPS = 3
@@ -99,11 +101,8 @@ def _strips(barcode: Barcode, births: Floats, ends: Floats, long: Ints) -> Ints:
         if free < len(merges) and 2 * births[bar] < merges[free] <= ends[bar] * (1 + 1e-6):
             strips.append(bar)
             free += 1
-    is_scan = len(strips) >= max(
-        LEAST_STRIPS,
-        2 / 3 * len(long),
-        len(merges[merges > 2 * births[long].max(initial=0)]) * 2 / 3,
-    )
+    late_merges = np.count_nonzero(merges > 2 * births[long].max(initial=0))
+    is_scan = len(strips) >= max(LEAST_STRIPS, 2 / 3 * max(len(long), late_merges))
     return np.array(strips * is_scan, dtype=np.int64)
 
 
