@@ -112,7 +112,7 @@ def paths() -> None:
         stream.write("track,x,y\n")
         stream.writelines(_text(part, "%d,%.5f,%.5f") for part in np.split(columns, 100))
     del places, columns
-    header = ["File", "Reading", "numpy.loadtxt", "Harmonics", "Allowed", "All"]
+    header = ["File", "Reading", "numpy.loadtxt", "Harmonics", "Allowed", "All", "Of that, cycles"]
     found = (_beside_reading(complex, file) for file in (rows, tracks))
     table("100,000 paths of 100 steps on 19,000 vertices, in seconds", header, found)
 
@@ -130,4 +130,12 @@ def _beside_reading(complex: object, file: Path) -> list[object]:
     peer, seconds = time.perf_counter() - began, cluster_paths(complex, file).seconds
     harmonics = seconds["build"] + seconds["harmonics"]
     kind = "tracks" if is_table else "vertices"
-    return [kind, reading, peer, harmonics, 2 * reading + harmonics, seconds["total"]]
+    return [
+        kind,
+        reading,
+        peer,
+        harmonics,
+        2 * reading + harmonics,
+        seconds["total"],
+        seconds["cycles"],
+    ]

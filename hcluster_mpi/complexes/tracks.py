@@ -112,10 +112,11 @@ class _Graph:
     def numbers_of(self, ids: Ints) -> Ints:
         """-1 for what is on no edge."""
         low, high = int(self.ids[0]), int(self.ids[-1])
-        if self.grid is None and high - low < 4 * (len(ids) + len(self.ids)):  # spares the search
-            table = np.full(high - low + 3, -1, dtype=np.int32)
-            table[self.ids - (low - 1)] = np.arange(len(self.ids))
-            return table.take(ids - (low - 1), mode="clip")
+        is_dense = low >= 0 and high < 4 * (len(ids) + len(self.ids))
+        if self.grid is None and is_dense and ids.min() >= 0:  # spares the search
+            table = np.full(high + 2, -1, dtype=np.int32)
+            table[self.ids] = np.arange(len(self.ids))
+            return table.take(ids, mode="clip")
         ids = _closed_up(self.grid, ids)
         rows = np.searchsorted(self.ids, ids).clip(max=len(self.ids) - 1)
         return np.where(self.ids[rows] == ids, rows, -1).astype(np.int32)
@@ -139,7 +140,7 @@ def walk(
     starts, heads, steps, lengths = share_large(comm, graph.part(lambda it: it.arcs))
 
     def joined() -> tuple[Ints, Ints, int]:
-        pairs, moves = distinct_moves(own, offsets)
+        pairs = distinct_moves(moves := own, offsets)
         order = np.argsort(pairs[:, 0], kind="stable")
         bounds, ways = shortest_ways(starts, heads, steps, lengths, pairs[order])
         places = inverse_of(order)

@@ -96,25 +96,27 @@ cdef inline Slot *find(vector[Slot] &table, int32_t tail, int32_t head, int bits
     return &table[at]
 
 
-def distinct_moves(const int32_t[::1] vertices, const int64_t[::1] offsets):
-    """The distinct pairs of successive vertices, and which of them leads to each visit, or -1."""
-    cdef int32_t[::1] moves = np.full(vertices.shape[0], -1, dtype=np.int32)
+def distinct_moves(int32_t[::1] visits, const int64_t[::1] offsets):
+    """The distinct pairs of successive vertices. Each visit becomes the pair that led to it, or -1."""
     cdef int bits = 10
-    cdef int32_t count = 0
+    cdef int32_t tail, head, count = 0
     cdef Slot old, free = Slot(0, 0, -1)
     cdef Slot *slot
     cdef vector[Slot] smaller, table = vector[Slot](1 << bits, free)
     cdef Py_ssize_t path, i
     for path in range(offsets.shape[0] - 1):
+        head, visits[offsets[path]] = visits[offsets[path]], -1
         for i in range(offsets[path] + 1, offsets[path + 1]):
-            if i + AHEAD < vertices.shape[0]:
-                prefetch(&table[slot_of(vertices[i + AHEAD - 1], vertices[i + AHEAD], bits)])
-            if vertices[i] == vertices[i - 1]:
+            if i + AHEAD < visits.shape[0]:
+                prefetch(&table[slot_of(visits[i + AHEAD - 1], visits[i + AHEAD], bits)])
+            tail, head = head, visits[i]
+            if tail == head:
+                visits[i] = -1
                 continue
-            slot = find(table, vertices[i - 1], vertices[i], bits)
+            slot = find(table, tail, head, bits)
             if slot.move < 0:
-                slot[0], count = Slot(vertices[i - 1], vertices[i], count), count + 1
-            moves[i] = slot.move
+                slot[0], count = Slot(tail, head, count), count + 1
+            visits[i] = slot.move
             if 2 * <size_t>count > table.size():
                 bits += 1
                 smaller.swap(table)
@@ -126,7 +128,7 @@ def distinct_moves(const int32_t[::1] vertices, const int64_t[::1] offsets):
     for old in table:
         if old.move >= 0:
             pairs[old.move, 0], pairs[old.move, 1] = old.tail, old.head
-    return np.asarray(pairs), np.asarray(moves)
+    return np.asarray(pairs)
 
 
 def shortest_ways(const int64_t[::1] starts, const int32_t[::1] heads, const int32_t[::1] steps,
