@@ -66,7 +66,7 @@ def _cut(rows: Floats) -> Ints | None:
         few < min(right, left) <= max(right, left) < neither
         and ordered[0] < -MOST_SPREAD < MOST_SPREAD < ordered[-1]
     ):
-        return senses
+        return np.asarray(senses)
     if is_wide:
         below = np.arange(1, len(values))
         gains = np.cumsum(ordered - ordered.mean())[:-1] ** 2 / (below * (len(values) - below))
