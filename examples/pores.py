@@ -44,6 +44,7 @@ print(result)
 hc.plot(result, "pores.png", view="clusters")
 
 # %% [markdown]
+# Births and deaths are grey levels, and run downwards because the object is bright.
 # The `size` of a void is the area of its wall. A wall of voxels is a staircase, which for a ball
 # of radius r has the area 6πr² and not 4πr². That gives each pore's radius.
 

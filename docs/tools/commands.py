@@ -21,7 +21,8 @@ def reference() -> str:
 def _command(parser: argparse.ArgumentParser) -> list[str]:
     formatter = argparse.HelpFormatter(parser.prog, width=1000)
     needed = [_spelled(action, -1) for action in parser._actions if action.required]
-    usage = " ".join([parser.prog, *needed, "[options]"])
+    optional = [f"[{_spelled(it)}]" for it in parser._get_positional_actions() if not it.required]
+    usage = " ".join([parser.prog, *optional, *needed, "[options]"])
     lines = ["", f"## {parser.prog}", "", _sentence(parser.description), "", f"```sh\n{usage}\n```"]
     for group in parser._action_groups:
         actions = [it for it in group._group_actions if it.help != argparse.SUPPRESS]
