@@ -5,12 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from ..complexes.measure import Measure
+from ..geometry.box import Box
 from ..persistence.barcode import Barcode
 from ..persistence.scale import Choice, find_bars
 from ..persistence.significance import significance
 from ..results.cycles import CellCycles
 from ..results.hole_list import HoleList
 from ..runtime.arrays import Floats, Ints, coarsely
+from ..runtime.log import log
 
 N_CANDIDATES = 3
 
@@ -56,6 +58,22 @@ def judged(
     places = np.arange(len(wanted) - len(missed), len(wanted))
     rows[places[places < len(rows)]] = missed[places < len(rows)]
     return replace(holes.take(order), significance=found[rows])
+
+
+def warn_of_winding(holes: HoleList, measure: Measure) -> None:
+    """In a narrow box, two ways around it differ by a hole's rim, and are shorter than that."""
+    cycles = holes.cycles
+    if holes.bars is None or not isinstance(measure.ambient, Box) or cycles.cells.shape[1] != 2:
+        return
+    points, ends = measure.corners_on_root(cycles.cells)
+    steps = cycles.coefficients[:, None] * (points[ends[:, 1]] - points[ends[:, 0]])
+    turns = np.zeros((len(cycles), steps.shape[1]))
+    np.add.at(turns, cycles.owners, steps @ measure.ambient.dual)
+    if count := np.count_nonzero((np.abs(turns) > 0.5).any(axis=1) & np.isfinite(holes.bars[:, 1])):
+        log.warning(
+            f"{count:,} of the loops wind around the box, as that is shorter than their holes' "
+            "rims, so their sizes and centres are not the holes'; repeat the box to get the rims"
+        )
 
 
 def candidates(choice: Choice | None, degree: int, sign: int) -> Floats | None:

@@ -32,7 +32,7 @@ from ..runtime.arrays import Floats, Ints
 from ..runtime.errors import InputError
 from ..runtime.parallel import OnRoot, from_root, gather_rows, on_root
 from .choosing import barcode_of
-from .hole_list import by_prominence, by_size, candidates, in_walking_order, judged
+from .hole_list import by_prominence, by_size, candidates, in_walking_order, judged, warn_of_winding
 from .job import Job
 
 
@@ -89,6 +89,7 @@ class HoleSearch:
 
             def ordered() -> HoleList:
                 holes = by_prominence(rising.value, bars.value)
+                warn_of_winding(holes, self.measure)
                 return judged(holes, barcode.value, self.scaled.value.choice, self.degree)
 
             return on_root(comm, ordered)

@@ -139,3 +139,10 @@ def test_voxels_fill_their_box():
 def test_a_bad_box_is_refused(box, cause):
     with pytest.raises(InputError, match=cause):
         from_points(np.eye(3), box=box)
+
+
+def test_a_loop_that_winds_in_place_of_a_rim_draws_a_warning():
+    points = filling([2, 1], 3000, 2)
+    apart = np.linalg.norm(points[:, None] - [[0.5, 0.5], [1.5, 0.5]], axis=2).min(axis=1)
+    result = find_holes(from_points(points[apart > 0.22], 0.1, box=[2, 1]))
+    assert result.betti == 3 and "1 of the loops wind" in result.warnings[0]
