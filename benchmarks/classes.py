@@ -14,7 +14,7 @@ from hcluster_mpi.workflows.choosing import choose_scale
 
 from .measure import table
 
-FIRST_SEED = 30_000  # the constants were chosen on lower ones
+FIRST_SEED = 40_000  # the constants were chosen on lower ones
 Draw = Callable[[np.random.Generator], Floats]
 WITHOUT_HOLES = {
     "uniform": lambda random, size: random.random(size),
@@ -67,7 +67,7 @@ def calibration() -> None:
 
     def rows() -> Iterator[list[object]]:
         for dimension, degree, n, samples in [
-            *[(2, 1, 100, 500), (2, 1, 1000, 200), (2, 1, 10_000, 20)],
+            *[(2, 1, 100, 500), (2, 1, 1000, 200), (2, 1, 10_000, 60)],
             *[(3, 1, 100, 300), (3, 1, 1000, 50), (3, 2, 100, 300), (3, 2, 1000, 50)],
             *[(5, 1, 100, 50), (5, 1, 1000, 5), (20, 1, 100, 50), (20, 1, 10_000, 3)],
         ]:

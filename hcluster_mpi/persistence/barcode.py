@@ -29,6 +29,7 @@ class Barcode:
     power: int = 1  # of a length, which the scale is
     floor: float = 0.0  # below this scale, nothing counts as born
     tries: int = 0  # how many other views of the input came before
+    n_strays: int = 0  # that were left out; the loss of each is one more chance of a false hole
     evidence: Floats | None = None  # each bar's significance, if more than the bars tell it
 
     @cached_property

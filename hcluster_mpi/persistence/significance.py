@@ -45,7 +45,8 @@ def _judged(barcode: Barcode, degree: int) -> Floats:
         found = _of_lives(barcode, degree, np.maximum(births, barcode.floor), ends)
     else:
         found = _of_gaps(barcode, ends - births, np.isinf(deaths) & (degree == 0))
-    np.clip(found - barcode.tries * np.log10(2), 0, CERTAIN, out=found)
+    doubt = np.log10(2.0**barcode.tries * (1 + barcode.n_strays))
+    np.clip(found - doubt, 0, CERTAIN, out=found)
     found[np.isinf(deaths) & (barcode.is_whole or degree == 0)] = CERTAIN
     return found
 

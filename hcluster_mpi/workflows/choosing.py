@@ -124,7 +124,7 @@ def _best_view(comm: Comm, recipe: OnRoot[Filtered], degree: int) -> _Evidence:
     while (view := _if_any(comm, lambda: next(views.value, None))) is not None:
         found = _weighed(comm, view, degree, tries)
         if degree and (pruned := _if_any(comm, partial(_pruned, found))) is not None:
-            other = _weighed(comm, pruned, degree, tries := tries + 1)
+            other = _weighed(comm, pruned, degree, tries)
             found = other if from_root(comm, partial(_shows_more, other, found, degree)) else found
         best, tries = found if best is None or found.best > best.best else best, tries + 1
         if len(best.deaths):
@@ -178,8 +178,10 @@ def barcode_of(
     found = barcodes(comm, recipe, filtration, degree)
 
     def judged(cloud: Filtered) -> Barcode:
-        floor = cloud.view.floor if isinstance(cloud, PointCloud) and cloud.view else 0.0
-        return most_telling((replace(it, tries=tries, floor=floor) for it in found.value), degree)
+        view = cloud.view if isinstance(cloud, PointCloud) else None
+        floor, n_strays = (view.floor, view.n_strays) if view else (0.0, 0)
+        seen = (replace(it, tries=tries, floor=floor, n_strays=n_strays) for it in found.value)
+        return most_telling(seen, degree)
 
     return on_root(comm, lambda: judged(recipe.value))
 

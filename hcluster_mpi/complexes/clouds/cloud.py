@@ -34,6 +34,7 @@ class View:
     note: str  # for the user
     space: Floats | None = None  # all points, where the others find their nearest among those
     floor: float = 0.0  # the least scale that means anything
+    n_strays: int = 0
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -70,7 +70,9 @@ def without_strays(cloud: PointCloud) -> PointCloud | None:
     note += f" among {len(drawn):,} landmarks" * (rows is not None)
     note = f"{view.note}, {note}" if view else note
     kept = drawn[~are_strays]
-    return replace(cloud, view=View(space[kept], kept, note, space))
+    return replace(
+        cloud, view=View(space[kept], kept, note, space, n_strays=len(drawn) - len(kept))
+    )
 
 
 def on_landmarks(cloud: PointCloud, places: Ints) -> PointCloud:

@@ -6,7 +6,7 @@ from ....runtime.arrays import AnyArray
 from ..source import Source
 from .remedies import warn
 
-LEAST_SIDE = 16
+LEAST_SIDE, TALLEST = 16, 10
 _SAMPLE_LINES = 200
 _SMOOTH = 0.7  # the mean squared step, over the variance; unrelated neighbours give 2
 
@@ -20,6 +20,8 @@ def warn_of_image(source: Source, values: AnyArray) -> None:
 
 def is_image(values: AnyArray) -> bool:
     if min(values.shape) < LEAST_SIDE or values.dtype.kind not in "fiu":
+        return False
+    if len(values) > TALLEST * values.shape[1]:  # windows of a smooth signal, for one
         return False
     return _is_smooth(values) and _is_smooth(values.T)
 
