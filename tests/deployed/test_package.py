@@ -45,7 +45,9 @@ def home(tmp_path_factory, request):
         if route == "wheel":
             run("tar", "xzf", archive(home, "sdist"), cwd=home)  # so it tests the sdist too
             run(*build, "--wheel", f"hcluster-{__version__}", cwd=home)
-        source = f"git+{(home / 'clone').as_uri()}" if route == "git" else archive(home, route)
+        # After a name and extras, older pips want a host in the URL.
+        url = (home / "clone").as_uri().replace("file://", "git+file://localhost")
+        source = url if route == "git" else archive(home, route)
         wanted = {"wheel": f"{source}{EXTRAS}", "git": f"hcluster{EXTRAS} @ {source}"}
         run(
             home / route / "bin/pip", "install", "--no-compile", wanted.get(route, source), cwd=home
