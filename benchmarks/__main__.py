@@ -12,8 +12,9 @@ SUITES = {
     **dict.fromkeys(["loops", "agreement", "holes", "cycles"], "holes"),
     **dict.fromkeys(["reading", "formats"], "reading"),
     **dict.fromkeys(["flow", "routes", "paths"], "flows"),
+    **dict.fromkeys(["labels", "unaided", "thin", "labelled"], "labels"),
     **{name: name for name in ["networks", "images", "drawing"]},
-    **{name: name for name in ["methods", "robustness", "classes", "labels", "angles"]},
+    **{name: name for name in ["methods", "robustness", "classes", "angles"]},
 }
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

@@ -1,52 +1,112 @@
-"""Labels for points, compared with the true ones by the adjusted Rand index."""
+"""Labels for points on held-out scenes, by the adjusted Rand index, beside other methods."""
 
 import logging
 import os
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
+from gudhi.clustering.tomato import Tomato
+from sklearn.cluster import HDBSCAN, SpectralClustering
 from sklearn.metrics import adjusted_rand_score
+from sklearn.neighbors import KNeighborsClassifier
 
 from hcluster_mpi import label_points
 from hcluster_mpi.runtime.arrays import Floats, Ints
 from hcluster_mpi.runtime.log import log
 
-from .labelled_shapes import OUTLIER, SHAPES, shape
 from .measure import table
+from .point_scenes import FIRST_HELD_OUT_SEED, HELD_OUT, STRAY, scene, thin_loops
 
-SEEDS = range(100, 105)  # not those that the defaults were chosen on
-HEADER = ["Points", "n", "K", "Given K", "Without K", "Clusters found", "Seconds"]
-Samples = list[tuple[Floats, Ints]]
+SEEDS = range(FIRST_HELD_OUT_SEED, FIRST_HELD_OUT_SEED + 4)
+SIZES = (5, 10, 20)  # of a neighbourhood. In each row, a peer has the one that suits it best
+Sets = dict[str, list[tuple[Floats, Ints]]]
+Method = Callable[[Floats, int], list[Ints]]  # the labels under each of its settings
+
+
+def _ours(points: Floats, count: int | None) -> list[Ints]:
+    return [label_points(points, count).labels]
+
+
+def _without_fields(points: Floats, count: int) -> list[Ints]:
+    with patch("hcluster_mpi.workflows.point_fields._add_degree"):
+        return _ours(points, count)
+
+
+def _spectral(points: Floats, count: int) -> list[Ints]:
+    settings = {"affinity": "nearest_neighbors", "assign_labels": "cluster_qr", "random_state": 0}
+    return [SpectralClustering(count, n_neighbors=k, **settings).fit_predict(points) for k in SIZES]
+
+
+def _hdbscan(points: Floats, _: int) -> list[Ints]:
+    """It takes no number of clusters. What it calls noise goes to the nearest cluster."""
+    found = [HDBSCAN(2 * k, min_samples=k).fit_predict(points) for k in SIZES]
+    return [
+        KNeighborsClassifier(1).fit(points[it >= 0], it[it >= 0]).predict(points)
+        if it.max() >= 0
+        else it
+        for it in found
+    ]
+
+
+def _tomato(points: Floats, count: int) -> list[Ints]:
+    return [Tomato(n_clusters=count, k=k).fit_predict(points) for k in SIZES]
+
+
+GIVEN: dict[str, Method] = {"label-points": _ours}
+PEERS: dict[str, Method] = {"Spectral": _spectral, "HDBSCAN": _hdbscan, "ToMATo": _tomato}
+UNAIDED: dict[str, Method] = {
+    "Without fields": _without_fields,
+    "Without K": lambda points, _: _ours(points, None),
+}
 
 
 def labels() -> None:
-    log.setLevel(logging.ERROR)
-    label_points(shape("touching circles", 0)[0])  # so that no import is timed
+    _compare("Held-out scenes, given K", _held_out(), GIVEN | PEERS)
+
+
+def unaided() -> None:
+    _compare("Held-out scenes, with less to go by", _held_out(), UNAIDED)
+
+
+def thin() -> None:
+    sets = {"twenty thin loops": [thin_loops(seed) for seed in SEEDS]}
+    _compare("In 1,000 dimensions", sets, GIVEN | UNAIDED | PEERS)
+
+
+def labelled() -> None:
     if corpus := os.environ.get("HCLUSTER_CORPUS"):
         files = sorted(Path(corpus, "labelled").glob("*.csv"))
-        table("Labelled sets", HEADER, _rows({file.stem: [_read(file)] for file in files}))
-    generated = {name: [shape(name, seed) for seed in SEEDS] for name in SHAPES}
-    table(f"Generated shapes, mean of {len(SEEDS)} samples", HEADER, _rows(generated))
+        tables = {file.stem: np.loadtxt(file, delimiter=",") for file in files}
+        sets = {name: [(it[:, :-1], it[:, -1].astype(int))] for name, it in tables.items()}
+        _compare("Labelled sets", sets, GIVEN | UNAIDED | PEERS)
 
 
-def _read(file: Path) -> tuple[Floats, Ints]:
-    columns = np.loadtxt(file, delimiter=",")
-    return columns[:, :-1], columns[:, -1].astype(int)
+def _held_out() -> Sets:
+    return {it.__name__.replace("_", " "): [scene(it, seed) for seed in SEEDS] for it in HELD_OUT}
 
 
-def _rows(sets: dict[str, Samples]) -> Iterator[list[object]]:
+def _compare(title: str, sets: Sets, methods: dict[str, Method]) -> None:
+    def rows() -> Iterator[list[str]]:
+        scores = []
+        for name, samples in sets.items():
+            scores.append([_score(method, samples) for method in methods.values()])
+            yield [name, *(f"{score:.2f}" for score in scores[-1])]
+        if len(sets) > 1:
+            yield ["mean", *(f"{score:.3f}" for score in np.mean(scores, axis=0))]
+
+    log.setLevel(logging.ERROR)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # the peers', of graphs in several pieces
+        table(title, ["Points", *methods], rows())
+
+
+def _score(method: Method, samples: list[tuple[Floats, Ints]]) -> float:
     scores = []
-    for name, samples in sets.items():
-        given, free, found, seconds = np.mean([_scored(*sample) for sample in samples], axis=0)
-        scores.append((given, free))
-        size = len(samples[0][0]), int(samples[0][1].max()) + 1
-        yield [name, *size, f"{given:.3f}", f"{free:.3f}", f"{found:.2g}", f"{seconds:.2f}"]
-    yield ["mean", "", "", *(f"{score:.3f}" for score in np.mean(scores, axis=0)), "", ""]
-
-
-def _scored(points: Floats, truth: Ints) -> list[float]:
-    given, free = label_points(points, int(truth.max()) + 1), label_points(points)
-    counts = truth != OUTLIER
-    scores = [adjusted_rand_score(truth[counts], result.labels[counts]) for result in (given, free)]
-    return [*scores, len(free.cluster_sizes), given.seconds["total"]]
+    for points, truth in samples:
+        counts = truth != STRAY
+        found = method(points, len(np.unique(truth[counts])))
+        scores.append([adjusted_rand_score(truth[counts], it[counts]) for it in found])
+    return float(np.mean(scores, axis=0).max())

@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 
+from ..complexes.options import with_options
 from ..workflows.label_points import label_points
 from .common import read_input, start_mpi
 from .output import deliver, result_path
@@ -10,7 +11,13 @@ from .output import deliver, result_path
 def main(options: Namespace) -> None:
     comm = start_mpi(options)
     result = label_points(
-        lambda: read_input(options, options.format),
+        lambda: with_options(
+            read_input(options, options.format),
+            "auto",
+            None,
+            box=options.box,
+            metric=options.metric,
+        ),
         options.clusters,
         comm=comm,
         output=result_path(options),

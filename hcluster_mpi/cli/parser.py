@@ -86,7 +86,7 @@ def _add_commands(commands: "argparse._SubParsersAction[ArgumentParser]") -> Non
     )
     example.add_argument("name", choices=EXAMPLES, metavar="NAME", help=", ".join(EXAMPLES))
     example.add_argument("--seed", type=_count, help="draw another random sample, from this seed")
-    points = (_input, _output, _memory)
+    points = (_input, _output, _distances, _memory)
     about = "cluster the points of a cloud by the loops and voids that they lie on"
     label = command("label-points", "label_points", about, *points)
     label.add_argument(
@@ -209,6 +209,28 @@ def _conversion(parser: ArgumentParser, output: str) -> None:
     _force(parser)
 
 
+def _distances(parser: ArgumentParser) -> None:
+    _add_geometry(parser.add_argument_group("distances"))
+
+
+def _add_geometry(group: argparse._ArgumentGroup) -> None:
+    group.add_argument(
+        "--metric",
+        choices=METRICS,
+        default="auto",
+        help="the distance between points; haversine takes longitude and latitude, and measures "
+        "in metres (default: Euclidean, but without --scale a noisy cloud in many "
+        "dimensions may be denoised)",
+    )
+    group.add_argument(
+        "--box",
+        metavar="A,B[,C[,ALPHA,BETA,GAMMA]]",
+        help="make the input periodic, in a box with these lengths and, if it is triclinic, "
+        "these angles in degrees; a length of inf leaves that axis open, and none ignores "
+        "the file's own box",
+    )
+
+
 def _complex(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("the complex")
     group.add_argument(
@@ -232,21 +254,7 @@ def _complex(parser: ArgumentParser) -> None:
         help="the radius of an alpha complex, the longest edge of a Rips complex, or the "
         "threshold of an image (default: chosen from the persistence barcode)",
     )
-    group.add_argument(
-        "--metric",
-        choices=METRICS,
-        default="auto",
-        help="the distance between points; haversine takes longitude and latitude, and measures "
-        "in metres (default: Euclidean, but without --scale a noisy cloud in many "
-        "dimensions may be denoised)",
-    )
-    group.add_argument(
-        "--box",
-        metavar="A,B[,C[,ALPHA,BETA,GAMMA]]",
-        help="make the input periodic, in a box with these lengths and, if it is triclinic, "
-        "these angles in degrees; a length of inf leaves that axis open, and none ignores "
-        "the file's own box",
-    )
+    _add_geometry(group)
     group.add_argument(
         "--solid",
         metavar="low|high|VALUE",

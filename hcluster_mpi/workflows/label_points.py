@@ -3,24 +3,26 @@
 from dataclasses import replace
 from numbers import Integral
 
-from ..clustering.points.classes import long_lived
+from ..clustering.points.constants import MOST_LANDMARKS
 from ..clustering.points.landmarks import choose_landmarks
 from ..clustering.points.outcome import labelled
 from ..complexes.base import Complex
 from ..complexes.clouds.cloud import PointCloud
 from ..complexes.clouds.distances import DistanceRips
 from ..complexes.clouds.neighbour_graph import NeighbourGraph
+from ..complexes.clouds.points import from_points
 from ..complexes.grids.cubical import CubicalComplex
+from ..geometry.box import Box
 from ..geometry.coordinates import as_points
-from ..geometry.spaces import Space, of_coordinates, of_distances
+from ..geometry.spaces import Space, denoised, diffused, in_box, of_coordinates, of_distances
 from ..io.atomic import PathLike
 from ..io.gate import recognised
 from ..results.clustering import Clustering
 from ..runtime.arrays import Floats
 from ..runtime.errors import InputError
 from ..runtime.parallel import Comm, from_root, on_root
-from .class_flows import solve_classes
 from .job import Output, start_job
+from .point_fields import point_fields
 
 
 def label_points(
@@ -40,7 +42,8 @@ def label_points(
     points
         A table of coordinates or distances, as for `harmonic_clustering`, but that integers are
         coordinates too; or what `read`, `from_points` or `from_distances` returns; or a function
-        that returns one of these. Only rank 0's is looked at.
+        that returns one of these. Only rank 0's is looked at. `from_points` sets a metric or a
+        periodic box.
     clusters : int, optional
         How many clusters to make; by default, as many as the classes set apart.
     comm, output, max_memory, everywhere, force
@@ -72,14 +75,13 @@ def label_points(
         wanted = from_root(job.comm, lambda: _checked(clusters))
         recipe = job.read_with(lambda: _settled(recognised(points, points=True)))
         given = job.read_with(lambda: _as_space(recipe.value))
-        with job.stage("scale", "finding the long-lived classes"):
+        with job.stage("build", "finding the neighbours"):
             landmarks = on_root(job.comm, lambda: choose_landmarks(given.value[0], wanted or 1))
-            classes = from_root(job.comm, lambda: long_lived(landmarks.value.filtration))
-        flows = solve_classes(job, landmarks, classes)
+        fields = point_fields(job, landmarks)
         with job.stage("cluster", "clustering the points"):
             result = on_root(
                 job.comm,
-                lambda: labelled(*given.value, landmarks.value, classes, flows.value, wanted),
+                lambda: labelled(*given.value, landmarks.value, fields.value, wanted),
             )
         return job.finish(result.part(lambda it: replace(it, input=recipe.value.describe())))
 
@@ -107,7 +109,16 @@ def _as_space(given: Complex) -> tuple[Space, Floats | None]:
             "complex has neither; `hcluster run` clusters its cells"
         )
     points = as_points(source.points)
-    return of_coordinates(given.embedded if isinstance(given, PointCloud) else points), points
+    return _of_cloud(given if isinstance(given, PointCloud) else from_points(points)), points
+
+
+def _of_cloud(cloud: PointCloud) -> Space:
+    if cloud.box is not None:
+        return in_box(cloud.points, Box(cloud.box))
+    space = of_coordinates(cloud.embedded)
+    if cloud.metric == "diffusion":
+        return diffused(space, MOST_LANDMARKS)
+    return space if cloud.keeps_metric else denoised(space)
 
 
 def _checked(clusters: object) -> int | None:

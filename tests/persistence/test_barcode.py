@@ -4,9 +4,8 @@ import gudhi
 import numpy as np
 import pytest
 
-from hcluster_mpi import harmonic_clustering
+from hcluster_mpi import from_distances, harmonic_clustering
 from hcluster_mpi.persistence.barcode import Barcode, persistence
-from hcluster_mpi.persistence.pairs import rips_filtration
 
 
 def test_a_bar_is_only_as_long_as_the_horizon_shows():
@@ -24,6 +23,5 @@ def test_a_sphere_has_a_bar_in_its_top_degree(degree):
 
 def test_a_simplex_is_there_at_its_own_scale():
     square = np.array([[0, 1, 2, 1], [1, 0, 1, 2], [2, 1, 0, 1], [1, 2, 1, 0]], dtype=float)
-    stored, whole = rips_filtration(square).at(1.0, 1)
-    for complex in (stored, whole):
-        assert harmonic_clustering(complex).simplices.tolist() == [[0, 1], [0, 3], [1, 2], [2, 3]]
+    result = harmonic_clustering(from_distances(square, 1.0))
+    assert result.simplices.tolist() == [[0, 1], [0, 3], [1, 2], [2, 3]]

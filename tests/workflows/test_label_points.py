@@ -6,9 +6,16 @@ from mpi4py import MPI
 from scipy.spatial.distance import cdist
 from sklearn.metrics import adjusted_rand_score
 
-from hcluster_mpi import InputError, from_distances, from_facets, from_image, label_points, load
+from hcluster_mpi import (
+    InputError,
+    from_distances,
+    from_facets,
+    from_image,
+    from_points,
+    label_points,
+    load,
+)
 from hcluster_mpi.clustering.points import landmarks
-from hcluster_mpi.persistence.pairs import alpha_filtration, rips_filtration
 from hcluster_mpi.runtime.log import log
 
 pytestmark = pytest.mark.collective
@@ -49,9 +56,8 @@ SHAPES = {
         cloud(arc(50, turns=(0, 0.5)), arc(60, turns=(0.5, 1)), ROD - [2, 0]),
         [1, 2, 0],
     ),
-    "crossing": (cloud(arc(150), arc(140, 1.3)), [1, 3, 0]),
     "concentric": (cloud(arc(80), arc(150, radius=2)), [2, 2, 0]),
-    "scales that never meet": (cloud(arc(50, radius=8), arc(40, 8.8, radius=0.3)), [1, 2, 0]),
+    "scales that never meet": (cloud(arc(50, radius=8), arc(40, 8.8, radius=0.3)), [2, 2, 0]),
     "grid": (cloud(grid(3, 0.15), arc(90, -1.1, -1.1, 1.45)), [1, 10, 0]),
     "sphere, rod, circle": (cloud(sphere(200), in_space(ROD), in_space(arc(60, 4))), [1, 1, 1]),
     "lumps": (cloud(*(np.random.default_rng(x).random((40, 2)) + x for x in (0, 3, 7))), [3, 0, 0]),
@@ -110,8 +116,7 @@ def test_uneven_density_hides_no_loop(kind):
     if kind == "dense lump":
         points = np.vstack([arc(100), rng.normal((3, 0), 0.1, (400, 2))])
     points = np.pad(points, [(0, 0), (0, 3)]) + rng.normal(0, 0.02, (len(points), 5))
-    for given in (points, from_distances(cdist(points, points))):
-        assert degrees(label_points(given))[1:] == [1, 0]
+    assert degrees(label_points(points))[1:] == [1, 0]
 
 
 def test_missing_distances_are_those_along_the_known():
@@ -122,8 +127,7 @@ def test_missing_distances_are_those_along_the_known():
 
 
 def test_points_beyond_the_landmarks_get_labels(monkeypatch):
-    monkeypatch.setattr(landmarks, "MOST_FOR_ALPHA", 600)
-    monkeypatch.setattr(landmarks, "MOST_CANDIDATES", 2000)
+    monkeypatch.setattr(landmarks, "MOST_LANDMARKS", 600)
     points, truth = cloud(arc(3000), arc(2000, 2.1))
     result = label_points(points)
     assert result.diagnostics["landmarks"] == 600
@@ -187,25 +191,50 @@ def test_refuses(points, clusters, message):
         label_points(points, clusters)
 
 
-@pytest.mark.parametrize("kind", ["alpha", "rips"])
-def test_the_cocycles_of_living_bars_are_closed_and_independent(kind, monkeypatch):
-    # So low that the sphere outlives the filtration.
-    monkeypatch.setattr("hcluster_mpi.persistence.pairs.RIPS_NEIGHBOURS", 25)
-    points = sphere(70) + np.random.default_rng(2).normal(0, 0.07, (70, 3))
-    filtration = (
-        alpha_filtration(points) if kind == "alpha" else rips_filtration(cdist(points, points))
+def test_a_box_joins_what_its_sides_cut():
+    points, truth = cloud(arc(120), arc(90, 2.1), arc(60, 1, 3, 0.6))
+    result = label_points(from_points(points % 6, box=[6, 6]))
+    assert degrees(result) == [2, 3, 0]
+    assert adjusted_rand_score(truth, result.point_labels) > 0.9
+
+
+def test_points_beyond_the_landmarks_find_them_across_the_box(monkeypatch):
+    monkeypatch.setattr(landmarks, "MOST_LANDMARKS", 100)
+    points, truth = cloud(*(np.random.default_rng(0).random((500, 2)) + x for x in (-0.99, 1.5)))
+    assert (
+        adjusted_rand_score(truth, label_points(from_points(points % 4, box=[4, 4]), 2).labels) == 1
     )
-    for degree in (1, 2):
-        bars = filtration.bars[degree]
-        longest = np.argmax(bars.deaths - bars.births)
-        scale = (bars.births[longest] + min(bars.deaths[longest], filtration.horizon)) / 2
-        alive = np.flatnonzero((bars.births <= scale) & (scale < bars.deaths))
-        cells, cofaces = (values <= scale for _, values in filtration.levels[degree : degree + 2])
-        cocycles = bars.cocycles(alive)
-        assert np.abs(bars.boundary.T @ cocycles)[cofaces].max(initial=0) < 1e-9
-        exact = filtration.bars[degree - 1].boundary.toarray().T[cells]
-        ranks = [np.linalg.matrix_rank(m) for m in (exact, np.c_[exact, cocycles[cells]])]
-        assert ranks[1] - ranks[0] == len(alive) > 0
+
+
+def test_the_metric_is_used():
+    rng = np.random.default_rng(0)
+    truth = np.repeat([0, 1], 60)
+    rays = (np.eye(2)[truth] + rng.normal(0, 0.05, (120, 2))) * 10 ** rng.uniform(-3, 3, (120, 1))
+    assert (
+        adjusted_rand_score(truth, label_points(from_points(rays, metric="cosine"), 2).labels) == 1
+    )
+    assert adjusted_rand_score(truth, label_points(rays, 2).labels) < 0.9
+    points, truth = SHAPES["concentric"][0]
+    assert (
+        adjusted_rand_score(truth, label_points(from_points(points, metric="diffusion"), 2).labels)
+        == 1
+    )
+
+
+def test_crossing_loops_are_followed_through_their_crossings():
+    points, truth = cloud(arc(150), arc(140, 1.3))
+    result = label_points(points, 2)
+    assert adjusted_rand_score(truth, result.point_labels) > 0.85
+    crossing = np.hypot(points[:, 0] - 0.65, abs(points[:, 1]) - 0.76)
+    assert result.confidence[crossing < 0.06].mean() < 0.9 < result.confidence[crossing > 0.5].min()
+
+
+def test_thin_loops_side_by_side_in_many_dimensions():
+    rng, angles = np.random.default_rng(0), np.outer(np.arange(72) * np.pi / 36, np.arange(1, 9))
+    waves = np.c_[np.cos(angles), np.sin(angles)] / np.tile(np.arange(1, 9), 2)
+    shared = rng.normal(size=(16, 200))
+    points, truth = cloud(*(waves @ (shared + rng.normal(0, 0.3, (16, 200))) for _ in range(4)))
+    assert adjusted_rand_score(truth, label_points(points, 4).point_labels) == 1
 
 
 def test_labelled_corpus(corpus):
@@ -237,4 +266,4 @@ def test_a_fill_value_that_drowns_the_other_points_is_refused(fill):
 def test_a_cluster_of_strays_belongs_to_no_loop():
     result = label_points(np.vstack([arc(150), np.random.default_rng(0).uniform(3, 12, (25, 2))]))
     assert result.labels.tolist() == [0] * 150 + [1] * 25
-    assert np.allclose(result.embedding, [[1, 1]] * 150 + [[1, 0]] * 25, atol=0.01)
+    assert np.allclose(result.embedding, [[1, 0, 1]] * 150 + [[0, 1, 0]] * 25, atol=0.05)

@@ -1,69 +1,58 @@
-"""From the flows on the landmarks to the result for every row of the input."""
-
-from collections import Counter
+"""From the landmarks and their fields to the result for every row of the input."""
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 
+from ...complexes.clouds.distances import DistanceRips
 from ...geometry.spaces import Space
 from ...results.clustering import PointClustering
 from ...results.facts import Facts
-from ...runtime.arrays import Bools, Floats, Ints
+from ...runtime.arrays import Floats, Ints
 from ...runtime.log import log
-from .classes import MOST_CLASSES, Class, barcode_of
-from .components import LEAST_POINTS, components
-from .features import memberships
-from .flows import Flows
-from .grouping import divided, merged, profiles
+from .clusters import Clusters, cluster
+from .constants import FEWEST
+from .fields import PointFields, memberships, telling
+from .graph import Graph
 from .landmarks import Landmarks
-from .objects import needed, with_meshes_joined
-from .regions import find_regions
-
-BACKGROUND = 0.1  # the share of the points from which strays are a cluster
 
 
 def labelled(
     space: Space,
     points: Floats | None,
     landmarks: Landmarks,
-    classes: list[Class],
-    flows: Flows,
+    fields: PointFields,
     clusters: int | None,
 ) -> PointClustering:
-    if max(Counter(found.degree for found in classes).values(), default=0) == MOST_CLASSES:
-        log.warning(f"only the {MOST_CLASSES} longest classes of each degree are used")
-    member = memberships(flows.through, landmarks.near)
-    kept = needed(classes, member)
-    classes, member = [classes[i] for i in np.flatnonzero(kept)], member[:, kept]
-    groups, apart = components(landmarks, clusters)
-    gaps, nearest = space.nearest(np.arange(len(space)), landmarks.rows, 1)
-    strays = gaps / landmarks.stray_from
-    labels, aside, supported = _labels(
-        landmarks, classes, member, groups, nearest, strays, clusters
-    )
-    stands_out = bool(classes) or len(apart) > 1
-    _warn_of_weak_support(stands_out, supported, clusters)
+    graph, is_rips = landmarks.graph, isinstance(landmarks.recipe, DistanceRips)
+    member = memberships(graph, fields.flux[graph.matrix[:, landmarks.vertices].argmin(axis=1)])
+    found = cluster(graph, telling(member, fields.degrees), clusters)
+    stands_out = bool(fields.holes) or found.supported > 1
+    _warn_of_weak_support(stands_out, found, clusters)
 
-    labels = _by_falling_size(labels[space.of_row])
+    groups, apart = _components(graph, found.labels, 1 if is_rips else 0.5)
     apart = apart if stands_out else []
-    features = np.hstack([groups[:, None] == np.arange(len(apart)), member])[nearest[space.of_row]]
-    features[aside[space.of_row], len(apart) :] = 0  # no flow passes through them
-    centres = np.array([features[labels == k].mean(axis=0) for k in range(labels.max() + 1)])
+    nearest = space.nearest(landmarks.rows)[space.of_row]
+    sizes = np.bincount(found.labels[nearest])
+    labels = _places_by_size(sizes)[found.labels]
+    features = np.hstack([groups[:, None] == np.arange(len(apart)), member])
+    centres = (np.eye(len(sizes))[labels].T * np.bincount(nearest)) @ features
     return PointClustering(
-        simplices=np.arange(len(labels))[:, None],
-        embedding=features,
-        labels=labels,
-        point_labels=labels,
+        simplices=np.arange(len(nearest))[:, None],
+        embedding=features[nearest],
+        labels=(of_rows := labels[nearest]),
+        point_labels=of_rows,
+        confidence=found.confidence[nearest],
         directions=centres / np.linalg.norm(centres, axis=1, keepdims=True),
-        barcode=barcode_of(landmarks.filtration) * [1, space.unit, space.unit],
+        barcode=fields.barcode * [1, space.unit, space.unit] if len(fields.bars) else None,
         degree=0,
-        complex=landmarks.filtration.kind,
-        residual=flows.residual,
-        presolve=flows.presolved,
-        clear_lines=supported if stands_out else 0,
+        complex="rips" if is_rips else "alpha",
+        residual=fields.residual,
+        presolve=True,
+        clear_lines=min(found.supported, len(sizes)) if stands_out else 0,
         settings={"clusters": clusters},
         diagnostics={
-            "classes": [_described(found, space.unit) for found in apart + classes],
-            "landmarks": len(landmarks.rows),
+            "classes": [_in_units(it, space.unit) for it in apart + fields.holes],
+            "landmarks": len(graph),
         },
         points=points,
         ranks=1,
@@ -71,54 +60,38 @@ def labelled(
     )
 
 
-def _labels(
-    landmarks: Landmarks,
-    classes: list[Class],
-    member: Floats,
-    groups: Ints,
-    nearest: Ints,
-    strays: Floats,
-    clusters: int | None,
-) -> tuple[Ints, Bools, int]:
-    """Each point's label, whether it is set aside, and how many clusters are not by mere distance.
-
-    A point is a stray if ``strays`` is above 1. Strays follow their nearest landmark, unless they
-    are many, or some are remote and just one cluster is missing.
-    """
-    many = bool(np.mean(strays > 1) >= BACKGROUND)
-    remote = many or np.count_nonzero(strays > 2) >= LEAST_POINTS
-    objects, held = with_meshes_joined(classes, member)
-    regions = find_regions(landmarks, objects, held, groups, (clusters or 1) - remote)
-    labels = merged(regions.labels, profiles(objects, regions), clusters)[regions.labels]
-    found = int(labels.max()) + 1
-    missing = int(many) if clusters is None else clusters - found
-    strays_apart = (many and missing > 0) or (remote and missing == 1)
-    if missing > strays_apart:
-        labels = divided(labels, landmarks.matrix, found + missing - strays_apart)
-    aside = strays_apart & (strays > 1)
-    return np.where(aside, labels.max() + 1, labels[nearest]), aside, found + strays_apart
+def _components(graph: Graph, labels: Ints, scale_per_length: float) -> tuple[Ints, list[Facts]]:
+    """Clusters with mutual neighbours are one component. Each ends at its gap to a larger one."""
+    member = np.eye(labels.max() + 1)[labels] * ~graph.is_stray[:, None]
+    touching = member.T @ (graph.sparse(graph.steps <= FEWEST) @ member)
+    groups = connected_components(touching, directed=False)[1][labels]
+    groups = _places_by_size(np.bincount(groups))[groups]
+    gaps = [
+        scale_per_length * graph.matrix[groups == it][:, groups < it].min(initial=np.inf)
+        for it in range(groups.max() + 1)
+    ]
+    scale = min(*gaps, scale_per_length * float(np.median(graph.reach)))
+    return groups, [{"degree": 0, "birth": 0.0, "death": gap, "scale": scale} for gap in gaps]
 
 
-def _warn_of_weak_support(stands_out: bool, supported: int, clusters: int | None) -> None:
-    by_distance = "by distance alone" if clusters and clusters > supported else None
+def _warn_of_weak_support(stands_out: bool, found: Clusters, clusters: int | None) -> None:
+    is_forced = bool(clusters and clusters > found.supported)
     if not stands_out:
         log.warning(
-            "no class stands out: the points have no long-lived gap, loop or void, so they are "
-            + (f"divided {by_distance}" if by_distance else "all one cluster")
+            "no class stands out: the points have no clear gap, loop or void, so they are "
+            + ("divided by distance alone" if is_forced else "all one cluster")
         )
-    elif by_distance:
+    elif is_forced:
         log.warning(
-            f"the classes give {supported} of the {clusters} clusters; "
-            f"the others are made {by_distance}"
+            f"the classes give {found.supported} of the {clusters} clusters; the others are cut "
+            "where the points hang together least, which is weak evidence"
         )
 
 
-def _by_falling_size(labels: Ints) -> Ints:
-    order = np.argsort(-np.bincount(labels), kind="stable")
-    return np.argsort(order)[labels]
+def _places_by_size(sizes: Ints) -> Ints:
+    return np.argsort(np.argsort(-sizes, kind="stable"))
 
 
-def _described(found: Class, unit: float) -> Facts:
-    lengths: Floats = np.array([found.birth, found.death, found.scale]) * unit
-    birth, death, scale = (float(length) if length < np.inf else None for length in lengths)
-    return {"degree": found.degree, "birth": birth, "death": death, "scale": scale}
+def _in_units(found: Facts, unit: float) -> Facts:
+    lengths = {name: float(found[name] * unit) for name in ("birth", "death", "scale")}
+    return found | {name: it if it < np.inf else None for name, it in lengths.items()}
