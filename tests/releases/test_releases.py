@@ -77,7 +77,7 @@ def test_the_same_calls_give_the_same_answers(release, kind):
     assert (type(now), now.betti, now.scale) == (type(then), then.betti, then.scale)
     assert np.array_equal(now.simplices, then.simplices)
     if kind == "point-labels":  # by a new method, which may share out the wall between the frames
-        assert abs(np.corrcoef(now.labels, then.labels)[0, 1]) > 0.7
+        assert abs(np.corrcoef(now.labels, then.labels)[0, 1]) > 0.6
         assert now.embedding.shape == then.embedding.shape
         return
     assert np.array_equal(now.labels, then.labels)

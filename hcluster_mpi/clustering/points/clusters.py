@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -31,33 +32,27 @@ def cluster(graph: Graph, holes: Floats, count: int | None) -> Clusters:
     def off_its_holes(labels: Ints, _: Floats) -> Floats:
         return np.asarray(DOUBT * cdist(holes, points.joined(labels).holes, "sqeuclidean"))
 
-    def unfit(labels: Ints, densities: Floats) -> Floats:
-        """At a junction the holes mix, so at first it only counts whether a point is on any."""
-        means = points.joined(labels).holes
-        apart = holes.max(axis=1, initial=0)[:, None] - means.max(axis=1, initial=0)
-        return np.asarray(DOUBT * apart**2 + _dissolving(graph, points, least, labels, densities))
-
     labels = merged(points, 2 * least, most_cost=PIECE).labels
-    labels, densities = _settled(graph, labels, least, unfit)
-    pieces = _tied(graph, points.joined(labels), densities)
+    labels = _settled(graph, labels, least, partial(_dissolving, graph, points, least))
+    pieces = _tied(graph, points.joined(labels), log_densities(graph, labels, share=1))
     free = merged(pieces, 1, least_tie=FIRM)
     labels = (free if count is None else merged(pieces, count)).labels
-    labels = _settled(graph, labels, least, off_its_holes)[0]
+    labels = _settled(graph, labels, least, off_its_holes)
     ties = graph.ties @ np.eye(labels.max() + 1)[labels]
     return Clusters(labels, ties[np.arange(len(labels)), labels] / ties.sum(axis=1), len(free))
 
 
-def _settled(graph: Graph, labels: Ints, least: int, penalty: Penalty) -> tuple[Ints, Floats]:
-    """Each point goes to the group whose shape suits it best. Also its log densities."""
-    densities = log_densities(graph, labels)
+def _settled(graph: Graph, labels: Ints, least: int, penalty: Penalty) -> Ints:
+    """Each point goes to the group whose shape suits it best."""
     for _ in range(ROUNDS):
+        densities = log_densities(graph, labels)
         scores = densities - penalty(labels, densities)
         best = np.where(np.isfinite(scores.max(axis=1)), scores.argmax(axis=1), labels)
         kept, best = np.unique(best, return_inverse=True)
         if len(kept) < least or np.array_equal(best, labels):
             break
-        labels, densities = best, log_densities(graph, best)
-    return labels, densities
+        labels = best
+    return labels
 
 
 def _explained(labels: Ints, densities: Floats) -> Floats:

@@ -8,8 +8,11 @@ from .constants import AXES, FEWEST, NEIGHBOURS
 from .graph import Graph
 
 
-def log_densities(graph: Graph, labels: Ints) -> Floats:
-    """A column for each group; -inf where it is not among the neighbours' neighbours."""
+def log_densities(graph: Graph, labels: Ints, share: float = 1 / 3) -> Floats:
+    """A column for each group; -inf where it is not among the neighbours' neighbours.
+
+    A fit takes at most a share of its group: a quadratic follows only a third of a loop.
+    """
     links, own = graph.sparse(np.ones(graph.near.shape)), np.eye(labels.max() + 1)[labels]
     is_near = links @ (links @ own) > 0
     is_open = (is_near.sum(axis=1) > 1) & graph.is_thin
@@ -22,7 +25,7 @@ def log_densities(graph: Graph, labels: Ints) -> Floats:
         elif len(points):
             lengths = graph.matrix[np.ix_(points, members)].astype(np.float32)
             lengths[points[:, None] == members] = np.inf  # no point vouches for itself
-            count = min(NEIGHBOURS, len(members) - 1)
+            count = int(np.clip(share * (len(members) - 1), FEWEST - 1, NEIGHBOURS))
             nearest = members[np.argpartition(lengths, count - 1, axis=1)[:, :count]]
             found[points, group] = _of_first(graph.matrix, np.column_stack([points, nearest]))
     is_fixed = np.isposinf(found)
