@@ -4,6 +4,7 @@ import logging
 import os
 import warnings
 from collections.abc import Callable, Iterator
+from contextlib import redirect_stdout
 from pathlib import Path
 from unittest.mock import patch
 
@@ -52,7 +53,8 @@ def _hdbscan(points: Floats, _: int) -> list[Ints]:
 
 
 def _tomato(points: Floats, count: int) -> list[Ints]:
-    return [Tomato(n_clusters=count, k=k).fit_predict(points) for k in SIZES]
+    with redirect_stdout(None):  # it prints a note on graphs in several pieces
+        return [Tomato(n_clusters=count, k=k).fit_predict(points) for k in SIZES]
 
 
 GIVEN: dict[str, Method] = {"label-points": _ours}

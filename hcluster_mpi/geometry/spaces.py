@@ -83,7 +83,7 @@ class Periodic(Space):
         lengths, _ = nearest(self.points, some := self.points[among])
         images, owners = self.box.images(some, float(lengths.max()))
         places = np.append(np.arange(len(among)), owners)
-        return places[nearest(self.points, np.vstack([some, images]))[1][:, 0]]
+        return np.asarray(places[nearest(self.points, np.vstack([some, images]))[1][:, 0]])
 
 
 @dataclass(eq=False)

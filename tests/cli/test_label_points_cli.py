@@ -13,3 +13,11 @@ def test_labels_the_rows_of_a_table(tmp_path):
     )
     assert printed["point_cluster_sizes"] == [60, 30]
     assert load(tmp_path / "r.h5").point_labels.tolist() == [1] * 30 + [0] * 60
+
+
+def test_takes_a_box_and_a_metric(tmp_path):
+    lumps = np.random.default_rng(0).random((70, 2)) + np.repeat([-0.5, 2.5], [40, 30])[:, None]
+    np.savetxt(tmp_path / "lumps.csv", lumps % 6, delimiter=",")
+    options = "--box", "6,6", "--metric", "euclidean"
+    printed = summary("label-points", tmp_path / "lumps.csv", *options)
+    assert printed["point_cluster_sizes"] == [40, 30]

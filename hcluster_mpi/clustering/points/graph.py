@@ -82,7 +82,7 @@ def neighbour_graph(matrix: Floats) -> Graph:
 
 
 def _window(steps: Floats) -> Floats:
-    return np.exp(-steps / FEWEST)
+    return np.asarray(np.exp(-steps / FEWEST))
 
 
 def _tangents(
