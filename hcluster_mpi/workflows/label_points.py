@@ -54,6 +54,7 @@ def label_points(
     Clustering
         ``point_labels`` has a cluster for each row, from 0 by falling size. ``embedding`` tells,
         from 0 to 1, how much each row belongs to each of ``diagnostics["classes"]``.
+        ``confidence`` is low where clusters meet.
 
     Raises
     ------
