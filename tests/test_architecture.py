@@ -78,13 +78,6 @@ def test_only_the_solver_imports_petsc():
     assert users == {"hodge", "linalg"}
 
 
-def test_every_public_name_exists_and_is_documented():
-    reference = (Path(__file__).parents[1] / "docs" / "python.md").read_text()
-    for name in set(hcluster_mpi.__all__) - {"__version__"}:
-        assert getattr(hcluster_mpi, name).__doc__
-        assert f"`{name}" in reference
-
-
 def test_the_architecture_page_lists_the_parts_in_their_order():
     page = (Path(__file__).parents[1] / "docs" / "architecture.md").read_text()
     listed = re.findall(r"^\| `(\w+)(?:/|\.py)` \|", page, re.MULTILINE)

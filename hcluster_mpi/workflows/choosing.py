@@ -6,7 +6,6 @@ All functions are collective.
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TypeGuard
 
 import numpy as np
 
@@ -24,7 +23,7 @@ from ..complexes.clouds.views import (
     without_strays,
 )
 from ..complexes.grids.cubical import CubicalComplex
-from ..complexes.memory_limits import OVERRIDE, job_memory
+from ..complexes.memory_limits import OVERRIDE
 from ..persistence.barcode import Barcode
 from ..persistence.filtrations import Scaled, barcodes, most_telling
 from ..persistence.image_views import clearest_view
@@ -33,27 +32,11 @@ from ..persistence.scale import Choice, Wanted, choose, choose_next
 from ..persistence.significance import SIGNIFICANT, significance
 from ..runtime.arrays import Floats
 from ..runtime.errors import InputError
-from ..runtime.log import log
-from ..runtime.memory import gigabytes
 from ..runtime.parallel import Comm, OnRoot, from_root, on_root
 from .landmark_scale import confirmed
+from .prepared import Prepared, filtration_of, lack_of_memory
 
 WIDER = 1.5  # strays count as such if a hole is this much wider without them
-
-
-@dataclass(frozen=True, eq=False)
-class Prepared:
-    """Rank 0's recipe and, where the bars needed it, this rank's share of all scales."""
-
-    scaled: OnRoot[Scaled]
-    filtration: FilteredChains | None = None
-
-    @property
-    def recipe(self) -> OnRoot[Complex]:
-        return self.scaled.part(lambda it: it.recipe)
-
-    def without_choice(self) -> "Prepared":
-        return replace(self, scaled=self.recipe.part(Scaled))
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +61,7 @@ def choose_scale(
     if not from_root(comm, lambda: isinstance(it := natural.value, Filtered) and it.scale is None):
         return Prepared(natural.part(Scaled))
     on_root(comm, lambda: natural.value.check_serial_part_fits())
-    if lack := _lack_of_memory(comm, natural, degree):
+    if lack := lack_of_memory(comm, natural, degree):
         raise InputError(f"to choose the level, {lack}; give --scale; {OVERRIDE}")
     found = _best_view(comm, natural.narrowed(Filtered), degree)
     choice = on_root(
@@ -157,7 +140,7 @@ def _shows_more(pruned: _Evidence, whole: _Evidence, degree: int) -> bool:
 
 
 def _weighed(comm: Comm, recipe: OnRoot[Filtered], degree: int, tries: int) -> _Evidence:
-    filtration = _filtration(comm, recipe, degree)
+    filtration = filtration_of(comm, recipe, degree)
     barcode = barcode_of(comm, recipe, filtration, degree, tries)
 
     def evidence() -> tuple[Floats, float]:
@@ -205,53 +188,9 @@ def _on_landmarks(first: Scaled, confirmed: Scaled) -> Scaled:
     return Scaled(on_landmarks(cloud, places), replace(choice, barcode=barcode))
 
 
-def with_whole_filtration(comm: Comm, prepared: Prepared, degree: int) -> Prepared:
-    """With all that enters at any scale, as the bars of holes need."""
-    if prepared.filtration or from_root(comm, lambda: _is_quadratic(prepared.recipe.value)):
-        return prepared
-    if lack := _lack_of_memory(comm, prepared.recipe, degree):
-        on_root(comm, lambda: log.warning(f"{lack}, so the holes go by their size"))
-        return prepared
-    return replace(prepared, filtration=_filtration(comm, prepared.recipe, degree))
-
-
-def _filtration(comm: Comm, recipe: OnRoot[Complex], degree: int) -> FilteredChains | None:
-    """That of an alpha complex or of an image with levels."""
-    if kind_of(comm, recipe) is AlphaComplex:
-        return AlphaComplex.triangulate(recipe.narrowed(AlphaComplex), comm)
-    if from_root(comm, lambda: _has_levels(recipe.value)):
-        return CubicalComplex.filtration(recipe.narrowed(CubicalComplex), degree, comm)
-    return None
-
-
-def _is_quadratic(recipe: Complex) -> bool:
-    return isinstance(recipe, AlphaComplex) and recipe.box is None and bool(recipe.excessive_size)
-
-
 def _within_bounds(scaled: Scaled) -> Scaled:
     recipe, choice = scaled.recipe, scaled.choice
     assert isinstance(recipe, Filtered) and choice
     if choice.scale <= (most := recipe.most_scale()):
         return scaled
     return Scaled(recipe.at_scale(most), replace(choice, scale=most, betti=None))
-
-
-def _has_levels(recipe: Complex) -> TypeGuard[CubicalComplex]:
-    return isinstance(recipe, CubicalComplex) and not recipe.is_mask
-
-
-def _lack_of_memory(comm: Comm, recipe: OnRoot[Complex], degree: int) -> str | None:
-    """Why an image's filtration will not fit."""
-    free = job_memory(comm)
-
-    def lack(image: Complex) -> str | None:
-        if not _has_levels(image) or (needed := image.bytes_for_filtration(degree)) < max(
-            free, 2**26
-        ):
-            return None
-        return (
-            f"the barcode of {image.describe()} takes {gigabytes(needed)}, "
-            f"and the job has {gigabytes(free)}"
-        )
-
-    return from_root(comm, lambda: lack(recipe.value))

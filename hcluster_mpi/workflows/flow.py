@@ -22,9 +22,9 @@ from ..runtime.errors import InputError
 from ..runtime.log import log
 from ..runtime.parallel import Comm, OnRoot, on_root, share
 from . import hole_cycles
-from .choosing import Prepared
 from .hole_stages import HoleSearch
 from .job import Job, Output, start_job
+from .prepared import Prepared
 
 MOST_LISTED = 5000  # holes; the short cycles of more would take far longer than the parts
 MOST_WEIGHED = 256  # holes; up to there a weighted flow takes ψ, which bears wide weights best

@@ -16,9 +16,9 @@ from ..results.facts import Facts
 from ..results.hole_list import HoleList
 from ..runtime.arrays import Ints
 from ..runtime.parallel import OnRoot, from_root, on_root
-from .choosing import Prepared
 from .hole_list import by_prominence, by_size, in_walking_order
 from .hole_stages import HoleSearch
+from .prepared import Prepared
 
 FLAT = 1e-9  # of a cycle's terms; one that encloses less has no inside
 

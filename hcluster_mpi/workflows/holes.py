@@ -10,11 +10,12 @@ from ..persistence.scale import Wanted
 from ..results.holes import Holes
 from ..runtime.errors import InputError
 from ..runtime.parallel import Comm, OnRoot, from_root, on_root
-from .choosing import Prepared, needs_choice, next_scale
+from .choosing import needs_choice, next_scale
 from .hole_angles import with_angles
 from .hole_merging import merged
 from .hole_stages import HoleSearch
 from .job import Job, Output, start_job
+from .prepared import Prepared
 
 
 def find_holes(

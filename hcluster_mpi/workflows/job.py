@@ -34,7 +34,7 @@ from ..runtime.memory import memory_limit, peak_memory_mb, warn_if_limit_is_too_
 from ..runtime.parallel import Comm, OnRoot, from_root, gather, on_root, share_large
 from . import choosing, stages
 from .checkpoint import Checkpoint
-from .choosing import Prepared
+from .prepared import Prepared, with_whole_filtration
 from .weighting import note_weights_file
 
 STAGES = ("read", "scale", "build", "harmonics", "cluster", "write")
@@ -135,7 +135,7 @@ class Job:
 
     def with_whole_filtration(self, prepared: Prepared, degree: int) -> Prepared:
         with self.timing("build"):
-            return choosing.with_whole_filtration(self.comm, prepared, degree)
+            return with_whole_filtration(self.comm, prepared, degree)
 
     def build(self, prepared: Prepared, degree: int) -> DistributedComplex:
         with self.stage("build", "building the complex"):

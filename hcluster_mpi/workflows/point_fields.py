@@ -13,9 +13,10 @@ from ..linalg.lifetime import petsc, start_petsc
 from ..persistence.filtrations import Scaled
 from ..persistence.scale import MARGIN, Choice
 from ..runtime.parallel import OnRoot, from_root, gather_rows, on_root, share
-from .choosing import Prepared, choose_scale, next_scale
+from .choosing import choose_scale, next_scale
 from .hole_stages import HoleSearch
 from .job import Job
+from .prepared import Prepared
 
 
 def point_fields(job: Job, landmarks: OnRoot[Landmarks]) -> OnRoot[PointFields]:

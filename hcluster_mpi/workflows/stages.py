@@ -17,7 +17,8 @@ from ..persistence.scale_warnings import report_choice
 from ..runtime.errors import InputError
 from ..runtime.failure import all_or_none
 from ..runtime.parallel import Comm, from_root, on_root
-from .choosing import Prepared, choose_scale
+from .choosing import choose_scale
+from .prepared import Prepared
 from .weighting import weighting_for
 
 MOST_DEGREE = 100
