@@ -11,6 +11,7 @@ from ....runtime.errors import InputError
 from ....runtime.log import log
 from ..binary import containers
 from ..columns import positions
+from ..frames import chosen_frame
 from ..source import Source
 from ..text.cells import Cells, Kind, scan
 from ..text.selection import narrow
@@ -99,15 +100,7 @@ def _frame(rows: Cells) -> tuple[int, Cells]:
             break
         frames.append((comment, first, stop))
         row = stop
-    wanted, last = source.array or "0", len(frames) - 1
-    if not re.fullmatch(r"-?[0-9]{1,18}", wanted) or not -len(frames) <= int(wanted) <= last:
-        raise source.error(f"no frame {wanted!r}; they are numbered 0 to {last}, or from -1 back")
-    if last and source.array is None:
-        log.warning(
-            "%s: the first of %d frames is read; %s takes frame N, from 0, and -1 is the last",
-            *(source.name, len(frames), source.naming("N")),
-        )
-    comment, first, stop = frames[int(wanted)]
+    comment, first, stop = frames[wanted := chosen_frame(source, len(frames))]
     if first == stop:
         raise source.error(f"frame {wanted} has no atoms; take another", comment)
     return comment, rows.rows(first, stop)
