@@ -29,7 +29,7 @@ def leftovers(folder):
     ("rank", "function", "options"),
     [
         (0, "workflows.job.as_complex", []),
-        (0, "persistence.filtrations.choose", ["--scale", "auto"]),
+        (0, "workflows.choosing.choose", ["--scale", "auto"]),
         (1, "complexes.clouds.triangulation.joined", []),
         (1, "hodge.presolve.reduce", []),
         (1, "linalg.linear_solvers.solve_block", []),

@@ -16,7 +16,7 @@ from hcluster_mpi import gallery
 SABOTAGE = Path(__file__).parents[1] / "sabotage.py"
 STAGES = {
     "read": ("run", "workflows.job.as_complex"),
-    "scale": ("run", "persistence.filtrations.choose"),
+    "scale": ("run", "workflows.choosing.choose"),
     "build": ("run", "workflows.stages.build"),
     "harmonics": ("run", "linalg.linear_solvers.solve_block"),
     "gather": ("run", "io.row_order.sorted_rows"),

@@ -11,7 +11,7 @@ from ...results.holes import Holes
 from ...runtime.arrays import AnyArray, Floats, Ints
 from ...runtime.log import log
 from ..placement import Placement, place
-from .columns import Columns, cell_columns
+from .columns import Columns, angle_columns, cell_columns
 
 _SIMPLEX_TYPES = {1: 1, 2: 3, 3: 5, 4: 10}  # VTK's numbers, by the count of corners
 _CUBE_TYPES = {1: 1, 2: 3, 4: 9, 8: 12}
@@ -19,7 +19,9 @@ _NUMBER_TYPES = {"f": ("Float64", "<f8"), "i": ("Int64", "<i8"), "u": ("UInt8", 
 
 
 def write_vtu(result: Clustering | Holes, stream: BinaryIO) -> None:
-    write_placed(result, place(result), stream, cell_columns(result), {})
+    placed = place(result)
+    angles = angle_columns(result, result.rows_of(placed.ids)) if isinstance(result, Holes) else {}
+    write_placed(result, placed, stream, cell_columns(result), angles)
 
 
 def write_placed(
