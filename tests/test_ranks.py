@@ -8,7 +8,7 @@ from launch import python
 FILES = sorted(Path(__file__).parent.glob("*/test_*.py"))
 COLLECTIVE = [path for path in FILES if "pytest.mark.collective" in path.read_text()]
 # Three ranks may have to share two cores, so they get only the tests of builders and kernels.
-ON_THREE = ["building", "harmonics", "corpus", "cubical", "chain_complex", "mumps", "parallel"]
+ON_THREE = ["building", "harmonics", "cubical", "chain_complex", "mumps", "parallel"]
 ON_THREE += ["triangulation", "cocycles", "graph_pairs", "image_bars"]
 
 
