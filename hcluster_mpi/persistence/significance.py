@@ -25,10 +25,6 @@ LEAST_STRIPS = 3
 STEPS = 8  # into which a factor of 2 is cut
 
 
-def stand_out(barcode: Barcode, degree: int) -> Bools:
-    return significance(barcode, degree) >= SIGNIFICANT
-
-
 def significance(barcode: Barcode, degree: int) -> Floats:
     """For each of ``barcode.of_degree(degree)``."""
     if degree not in barcode.judged:
@@ -52,15 +48,16 @@ def _judged(barcode: Barcode, degree: int) -> Floats:
 
 
 def _of_lives(barcode: Barcode, degree: int, births: Floats, ends: Floats) -> Floats:
+    starts = np.maximum(births, 1e-150 * ends)
     with np.errstate(divide="ignore"):
-        lives = np.log(ends / np.maximum(births, 1e-150 * ends)).clip(min=0) / barcode.power
+        lives = np.log(ends / starts).clip(min=0) / barcode.power
     a, b = (
         TAIL_OF_CLIQUES if barcode.of_cliques else TAIL_OF_LOOPS if degree == 1 else TAIL_OF_VOIDS
     )
     n = np.count_nonzero(barcode.bars[:, 0] == 0)  # few points cannot give a long life
     most = (USUAL_OF_LOOPS if degree == 1 else USUAL_OF_VOIDS) * n / (n + PRIOR_BARS)
     least = 0 if barcode.of_cliques else LEAST_USUAL * most
-    born, dying = _Ranges(np.maximum(births, 1e-150 * ends)), _Ranges(ends)
+    born, dying = _Ranges(starts), _Ranges(ends)
     # Bonferroni's correction, in which each range of scales has an equal share of the risk.
     rivals = dying.sums(np.ones(len(ends)))
     trials = np.log10(rivals * (1 / rivals).sum())

@@ -39,17 +39,17 @@ def with_angles(search: HoleSearch, holes: OnRoot[HoleList], found: OnRoot[Holes
 
 
 def _angles(search: HoleSearch, result: Holes, ids: Ints, groups: Ints, turns: Floats) -> Floats:
-    recipe, names = search.scaled.value.recipe, result.vertex_ids
+    recipe = search.scaled.value.recipe
     assert result.point_labels is not None
     n = len(result.point_labels if result.points is None else result.points)
     places = np.full(n, -1)
-    places[rows := ids if names is None else np.searchsorted(names, ids)] = np.arange(len(ids))
+    places[rows := result.rows_of(ids)] = np.arange(len(ids))
     angles = np.full((n, result.n_holes), np.nan)
     for hole in range(result.n_holes):
         entries, signs = result.cycles[hole]
         edges = result.simplices[entries]
         starts = edges[np.arange(len(edges)), 1 * (signs < 0)]
-        walk = places[starts if names is None else np.searchsorted(names, starts)]
+        walk = places[result.rows_of(starts)]
         # A periodic image is cut open, so its loops are no walks, and some corners no vertices.
         first, is_walk = walk[walk >= 0][0], not (search.measure.grid and search.measure.ambient)
         even = (turns[:, hole] - turns[first, hole]) % 1
