@@ -71,9 +71,9 @@ nav:
           - Cluster paths: paths.md
           - Label points by shape: label-points.md
       - Bring your data:
-          - Tables and point clouds: inputs.md
+          - Tables, points and networks: inputs.md
           - Meshes: meshes.md
-          - Images and networks: complexes.md
+          - Images and hypergraphs: complexes.md
           - Molecules, scans and other formats: formats.md
           - Periodic boxes and the globe: geometry.md
       - Steer the run:
