@@ -10,13 +10,14 @@ from itertools import permutations, product
 import numpy as np
 from sklearn.decomposition import PCA
 
-from hcluster_mpi import find_holes
+from hcluster_mpi import angles_at, find_holes
 from hcluster_mpi.runtime.arrays import Floats
 from hcluster_mpi.runtime.log import log
 
 from .measure import table
 
 SEEDS = range(100, 105)  # not those that the method was developed on
+SAMPLE = 2000
 Sample = tuple[Floats, Floats]  # points, and their true angles as columns
 
 
@@ -67,6 +68,11 @@ def ours(points: Floats, count: int) -> Floats:
     return find_holes(points, angles=True).angles[:, :count]
 
 
+def ours_on_a_sample(points: Floats, count: int) -> Floats:
+    """As the manual advises where only large loops matter. The points come in random order."""
+    return angles_at(find_holes(points[:SAMPLE], angles=True), points)[:, :count]
+
+
 def dreimac(points: Floats, count: int, landmarks: int = 300, share: float = 0.5) -> Floats:
     from dreimac import ToroidalCoords
 
@@ -109,11 +115,12 @@ def angles() -> None:
         for name in ("circle, ten times as dense on one side", "ring of 20 neurons"):
             points, true = SHAPES[name](np.random.default_rng(SEEDS[0]), 100_000)
             row: list[object] = [name]
-            for way in (ours, peers[name]):
+            for way in (ours, ours_on_a_sample, peers[name]):
                 began = time.perf_counter()
                 row += [fit(way(points, 1), true), time.perf_counter() - began]
             yield row
 
     header = ["Shape", "hcluster, mean", "Least", "DREiMac, mean", "Least"]
     table(f"The fit of angles, on {len(SEEDS)} seeds", header, fits())
-    table("Angles of 100,000 points", ["Shape", "Our fit", "s", "DREiMac's fit", "s"], times())
+    header = ["Shape", "Our fit", "s", f"On a sample of {SAMPLE:,}", "s", "DREiMac's fit", "s"]
+    table("Angles of 100,000 points", header, times())

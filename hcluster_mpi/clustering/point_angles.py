@@ -100,9 +100,8 @@ def angles_at(result: Holes, points: ArrayLike) -> Floats:
 
 def _averaged(source: Source, points: Floats, among: Floats, angles: Floats) -> Floats:
     if isinstance(ambient := source.ambient, Box):
-        points, among = ambient.wrapped(points), ambient.wrapped(among)
-        images, owners = ambient.images(among, ambient.widths.min() / 2)
-        among, angles = np.vstack([among, images]), np.vstack([angles, angles[owners]])
+        among, owners = ambient.with_images(ambient.wrapped(among))
+        points, angles = ambient.wrapped(points), angles[owners]
     elif ambient is not None:
         none = np.empty((0, 1), dtype=np.int64)
         points, among = (ambient.whole_cells(it, none)[0] for it in (points, among))

@@ -30,8 +30,7 @@ def bonds_of(points: Floats, elements: Ints, box: Box | None) -> tuple[Ints, Flo
     radii, n = RADII[elements], len(points)
     reach = min(2 * radii.max() + SLACK, LONGEST_BOND)
     points = points if box is None else box.wrapped(points)
-    images, owners = box.images(points, reach) if box else (points[:0], elements[:0])
-    everything, owners = np.vstack([points, images]), np.append(np.arange(n), owners)
+    everything, owners = box.with_images(points, reach) if box else (points, np.arange(n))
     tree = KDTree(everything)
     if n < 2 or np.median(tree.query(points, [2])[0]) < SHORTEST_BOND:
         return None

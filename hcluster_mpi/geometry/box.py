@@ -80,13 +80,19 @@ class Box:
 
     def images(self, points: Floats, margin: float) -> tuple[Floats, Ints]:
         """Of wrapped points, the images within a margin of the box, and whose each is."""
+        found, owners = self.with_images(points, margin)
+        return found[len(points) :], owners[len(points) :]
+
+    def with_images(self, points: Floats, margin: float | None = None) -> tuple[Floats, Ints]:
+        """The points, and then their `images`. The default margin holds any nearest image."""
+        margin = self.widths.min() / 2 if margin is None else margin
         found, owners = points, np.arange(len(points), dtype=np.int32)
         for axis in np.flatnonzero(self.closed):
             fractions, depth = found @ self.dual[:, axis], margin / self.widths[axis] + 1e-8
             near, far, step = fractions <= depth, fractions >= 1 - depth, self.vectors[axis]
             found = np.vstack([found, found[near] + step, found[far] - step])
             owners = np.concatenate([owners, owners[near], owners[far]])
-        return found[len(points) :], owners[len(points) :]
+        return found, owners
 
     def repeated(self, points: Floats, counts: Ints) -> tuple["Box", Floats]:
         """A larger box, with the points and then their copies."""
@@ -103,7 +109,7 @@ class Box:
         side, dimension = max(int(PROBES ** (1 / len(self.vectors))), 1), len(self.vectors)
         probes = (np.indices([side] * dimension).reshape(dimension, -1).T + 0.5) / side
         some = self.wrapped(points[:: 1 + len(points) // MOST_PROBED_POINTS])
-        tree = KDTree(np.vstack([some, self.images(some, self.widths.min() / 2)[0]]))
+        tree = KDTree(self.with_images(some)[0])
         reach = np.linalg.norm(self.vectors, axis=1).sum() / side / 2  # of a probe
         return float(tree.query(probes @ self.vectors)[0].max() + reach)
 

@@ -1,10 +1,9 @@
 """A triangulated torus, laid flat: its two harmonic forms are the differentials of coordinates."""
 
 import numpy as np
-from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import breadth_first_order
 
 from ..runtime.arrays import Floats, Ints
+from .potential import tree_potential
 
 TOLERANCE = 1e-4
 
@@ -17,8 +16,8 @@ def cut_open(edges: Ints, embedding: Floats) -> tuple[Floats, Ints, Ints] | None
     n = int(edges.max()) + 1
     if embedding.shape[1] != 2 or len(edges) != 3 * n:
         return None
-    places = _integral(edges, embedding, n)
-    if places is None:
+    places, is_reached = tree_potential(n, edges, embedding, root=0)
+    if not is_reached.all():
         return None
     lattice = _lattice(places[edges[:, 0]] + embedding - places[edges[:, 1]])
     if lattice is None:
@@ -36,21 +35,6 @@ def cut_open(edges: Ints, embedding: Floats) -> tuple[Floats, Ints, Ints] | None
     keys = np.ravel_multi_index((vertices, *sheets.T), (n, *sheets.max(axis=0) + 1))
     _, first, corners = np.unique(keys, return_index=True, return_inverse=True)
     return ends[first], corners.reshape(-1, 2), vertices[first]
-
-
-def _integral(edges: Ints, form: Floats, n: int) -> Floats | None:
-    """The sum of a form along a spanning tree, from vertex 0."""
-    numbered = coo_matrix((np.arange(1, len(edges) + 1), tuple(edges.T)), shape=(n, n)).tocsr()
-    numbered = numbered - numbered.T
-    reached, parents = breadth_first_order(abs(numbered), 0)
-    if len(reached) < n:
-        return None
-    parents[0] = 0
-    signed = np.asarray(numbered[parents, np.arange(n)]).ravel()
-    sums: Floats = np.sign(signed)[:, None] * form[abs(signed) - 1]
-    while parents.any():
-        sums, parents = sums + sums[parents], parents[parents]
-    return sums
 
 
 def _lattice(periods: Floats) -> Floats | None:

@@ -16,11 +16,10 @@ def snap(places: Floats, offsets: Ints, points: Floats, box: Box | None) -> tupl
     """Rows of the points; and the distances of some positions, among which are all far ones."""
     if not len(places):
         return np.empty(0, dtype=np.int32), np.empty(0)
-    owners = np.arange(len(points), dtype=np.int32)
+    owners: Ints = np.arange(len(points), dtype=np.int32)
     if box is not None:
-        places, points = box.wrapped(places), box.wrapped(points)
-        images, whose = box.images(points, box.widths.min() / 2)
-        points, owners = np.vstack([points, images]), np.append(owners, whose)
+        places = box.wrapped(places)
+        points, owners = box.with_images(box.wrapped(points))
     order = spatial_order(np.ascontiguousarray(points))  # so that neighbours share the cache
     points, owners = points[order], owners[order]
     rows = np.full(len(places), -1, dtype=np.int32)

@@ -81,9 +81,8 @@ class Periodic(Space):
             return among
         # A landmark across a side counts only if it is nearer than that within the box.
         lengths, _ = nearest(self.points, some := self.points[among])
-        images, owners = self.box.images(some, float(lengths.max()))
-        places = np.append(np.arange(len(among)), owners)
-        return np.asarray(places[nearest(self.points, np.vstack([some, images]))[1][:, 0]])
+        images, places = self.box.with_images(some, float(lengths.max()))
+        return np.asarray(places[nearest(self.points, images)[1][:, 0]])
 
 
 @dataclass(eq=False)

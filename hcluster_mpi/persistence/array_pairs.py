@@ -32,7 +32,7 @@ class Pairing:
     @cached_property
     def merges(self) -> Ints:
         """The edge that ends each vertex's component, or -1."""
-        edges = edge_ends(self.filtration.chains.boundaries[1]).take(self.order(1), axis=0)
+        edges = local_ends(self.filtration.chains.boundaries[1]).take(self.order(1), axis=0)
         return merge(len(self.order(0)), inverse_of(self.order(0))[edges])[1]
 
     def reductions(self, top: int, cycles: SparseRows) -> Iterator[tuple[Reduction, Bools]]:
@@ -48,8 +48,8 @@ class Pairing:
             yield reduction, is_negative
 
 
-def edge_ends(boundary: Boundary) -> Ints:
-    """The two vertices of each edge; for a loop, any one twice."""
+def local_ends(boundary: Boundary) -> Ints:
+    """The local numbers of the two vertices of each edge; for a loop, any one twice."""
     if boundary.indptr is None:
         return boundary.faces.reshape(-1, 2)
     ends = np.zeros((boundary.n_cells, 2), dtype=np.int32)

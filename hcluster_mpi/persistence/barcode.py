@@ -21,7 +21,7 @@ class Barcode:
     bars: Floats
     horizon: float
     landmarks: int | None = None  # None if it is of the whole input
-    cover: float = 0.0  # no point is further from a landmark; of values, their grain
+    cover: float = 0.0  # no point is further from a landmark
     of_lengths: bool = True  # and not of values with an arbitrary zero
     nearest: Ints | None = None  # each point's nearest landmark, if choosing them looked at all
     is_whole: bool = False  # whether a class that dies at infinity never dies

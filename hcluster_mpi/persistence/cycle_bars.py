@@ -19,7 +19,7 @@ from ..runtime._sorting import rising_order
 from ..runtime.arrays import Floats, Ints
 from ..runtime.parallel import comm_self
 from ..runtime.sparse import SparseRows
-from .array_pairs import Pairing, edge_ends
+from .array_pairs import Pairing, local_ends
 
 
 def bars_of(filtration: FilteredChains, cycles: CellCycles, level: float) -> Floats:
@@ -31,7 +31,7 @@ def bars_of(filtration: FilteredChains, cycles: CellCycles, level: float) -> Flo
     ours = SparseRows(cycles.offsets, found, cycles.coefficients * cells.signs[found])
     pairing = Pairing(filtration)
     if p == 0:
-        edges = edge_ends(filtration.chains.boundaries[1])
+        edges = local_ends(filtration.chains.boundaries[1])
         return bars_of_components(filtration.values[0], edges, filtration.values[1], found, level)
     reduction, is_negative = deque(pairing.reductions(p, ours), maxlen=1).pop()
     births = pairing.sorted_values(p)

@@ -8,10 +8,11 @@ from ..complexes.clouds.distances import DistanceRips
 from ..complexes.clouds.metric import MetricComplex
 from ..complexes.memory_limits import LOOK
 from ..results.cycles import CellCycles
-from ..runtime.arrays import Floats, Ints
+from ..runtime.arrays import Floats
 from . import rips_filtration
 from .cycle_bars import bars_of
 from .filtrations import Scaled
+from .landmark_map import cycles_on_landmarks
 from .rips import LANDMARKS, nearest_landmarks
 
 MOST_RIPS_CELLS = 5e6  # of the top degree
@@ -31,7 +32,7 @@ def hole_bars(scaled: Scaled, degree: int, cycles: CellCycles) -> Floats | None:
     if scaled.choice is None:
         return None
     nearest, matrix = nearest_landmarks(recipe.distances, len(recipe), scaled.choice.barcode)
-    images = _mapped(cycles, nearest)
+    images = cycles_on_landmarks(cycles, nearest)
     widths = matrix[images.cells[:, :, None], images.cells[:, None]]
     return _of_rips(matrix, float(widths.max(initial=recipe.threshold)), degree, images)
 
@@ -46,11 +47,3 @@ def _of_rips(matrix: Floats, level: float, degree: int, cycles: CellCycles) -> F
             break
         horizon = max(WIDENING * horizon, float(matrix[matrix > horizon].min()))
     return bars
-
-
-def _mapped(cycles: CellCycles, nearest: Ints) -> CellCycles:
-    """With each vertex moved to its nearest landmark."""
-    cells, signs = rips_filtration.sorted_simplices(nearest[cycles.cells])
-    kept = np.flatnonzero(signs)
-    offsets = np.searchsorted(kept, cycles.offsets)
-    return CellCycles(offsets, cells[kept].astype(np.int64), (signs * cycles.coefficients)[kept])

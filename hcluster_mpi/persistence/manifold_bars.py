@@ -16,7 +16,7 @@ from ..runtime._sorting import rising_order
 from ..runtime.arrays import Bools, Floats, Ints
 from ..runtime.parallel import Comm, OnRoot, gather_each, gather_rows, on_root
 from ._merging import sides_of
-from .array_pairs import edge_ends
+from .array_pairs import local_ends
 from .cycle_bars import bars_of_classes, bars_of_components
 from .graph_pairs import GraphPairs, GraphPiece, pair_graph
 from .matrix_pairs import MatrixPairs
@@ -61,7 +61,7 @@ def cycle_bars_in_manifold(
         classes = pairs.classes_of(own, _endless(comm, filtered, degree, pairs, tree))
         return on_root(comm, lambda: bars_of_classes(*classes.value))
     layout = chains.layouts[0]
-    ends = layout.global_of(edge_ends(chains.boundaries[1])[tree])
+    ends = layout.global_of(local_ends(chains.boundaries[1])[tree])
     forest = gather_each(comm, filtered.values[0], ends, filtered.values[1][tree])
     named = gather_rows(comm, np.column_stack([own.rows, own.columns + layout.first]))
 
@@ -89,7 +89,7 @@ def _in_order(bars: Floats) -> Floats:
 
 
 def _pair_vertices(comm: Comm, filtered: FilteredChains) -> GraphPairs:
-    layout, ends = filtered.chains.layouts[0], edge_ends(filtered.chains.boundaries[1])
+    layout, ends = filtered.chains.layouts[0], local_ends(filtered.chains.boundaries[1])
     shared = np.union1d(layout.shared, np.arange(layout.n_owned, layout.n_local))
     births, names = layout.with_ghosts(comm, filtered.values[0]), layout.global_of(shared)
     return pair_graph(comm, GraphPiece(births, ends, filtered.values[1], shared, names))

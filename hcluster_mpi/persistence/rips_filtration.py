@@ -6,7 +6,7 @@ from ..complexes.base import build_chains
 from ..complexes.cells.filtered import FilteredChains
 from ..complexes.clouds.distances import DistanceRips
 from ..homology.incidence import largest_over_faces
-from ..runtime.arrays import Floats, Ints
+from ..runtime.arrays import Floats
 from ..runtime.parallel import OnRoot, comm_self
 
 
@@ -19,11 +19,3 @@ def of_rips(matrix: Floats, horizon: float, degree: int) -> FilteredChains:
     for d in range(2, degree + 2):
         values.append(lengths[places := largest_over_faces(chains, d, places)])
     return FilteredChains(chains, values)
-
-
-def sorted_simplices(rows: Ints) -> tuple[Ints, Ints]:
-    """The rows in ascending order, and the sign of each sort; 0 if a vertex repeats."""
-    signs = np.ones(len(rows), dtype=np.int64)
-    for first, second in zip(*np.triu_indices(rows.shape[1], 1), strict=True):
-        signs *= np.sign(rows[:, second] - rows[:, first])
-    return np.sort(rows, axis=1), signs

@@ -37,10 +37,11 @@ def _judged(barcode: Barcode, degree: int) -> Floats:
         return barcode.evidence.compress(barcode.bars[:, 0] == degree).take(barcode.order(degree))
     births, deaths = barcode.of_degree(degree).T
     ends = np.minimum(deaths, barcode.horizon)
-    if degree and barcode.of_lengths and len(ends):
+    assert barcode.of_lengths, "the bars of an image come with their evidence"
+    if degree and len(ends):
         found = _of_lives(barcode, degree, np.maximum(births, barcode.floor), ends)
     else:
-        found = _of_gaps(barcode, ends - births, np.isinf(deaths) & (degree == 0))
+        found = _of_gaps(ends - births, np.isinf(deaths) & (degree == 0))
     doubt = np.log10(2.0**barcode.tries * (1 + barcode.n_strays))
     np.clip(found - doubt, 0, CERTAIN, out=found)
     found[np.isinf(deaths) & (barcode.is_whole or degree == 0)] = CERTAIN
@@ -104,7 +105,7 @@ def _strips(barcode: Barcode, births: Floats, ends: Floats, long: Ints) -> Ints:
     return np.array(strips * is_scan, dtype=np.int64)
 
 
-def _of_gaps(barcode: Barcode, lengths: Floats, is_endless: Bools) -> Floats:
+def _of_gaps(lengths: Floats, is_endless: Bools) -> Floats:
     """By the widest gap below each of the falling lengths.
 
     The null model is a tail that falls as a power. Many groups of a few points each are repeated
@@ -113,11 +114,10 @@ def _of_gaps(barcode: Barcode, lengths: Floats, is_endless: Bools) -> Floats:
     found, finite = np.zeros(len(lengths)), lengths[~is_endless]
     if not len(finite):
         return found
-    least = float(np.median(finite)) if barcode.of_lengths else barcode.cover
-    ratios = finite / np.maximum(np.append(finite[1:], 0), max(least, 1e-300))
+    least = max(float(np.median(finite)), 1e-300)
+    ratios = finite / np.maximum(np.append(finite[1:], 0), least)
     gaps = SIGNIFICANT * np.log(ratios.clip(min=1)) / np.log(SURE_GAP)
-    if barcode.of_lengths:
-        few = int(len(lengths) ** 0.5)
-        gaps[few if (gaps[:few] >= SIGNIFICANT).any() else max(few, len(lengths) // 6) :] = 0
+    few = int(len(lengths) ** 0.5)
+    gaps[few if (gaps[:few] >= SIGNIFICANT).any() else max(few, len(lengths) // 6) :] = 0
     found[~is_endless] = np.maximum.accumulate(gaps[::-1])[::-1]
     return found

@@ -195,7 +195,7 @@ def _holes(
         text = f"circulations are listed for up to {MOST_LISTED:,} holes, and there are more"
         on_root(comm, lambda: log.warning(f"{text}; sum the harmonic part along your own cycles"))
         return classes, unlisted
-    holes, is_walk = hole_cycles.list_all(search, prepared)[0], hole_cycles.has_walks(search)
+    holes, is_walk = hole_cycles.list_all(search, prepared)[0], search.has_walks
     return classes, on_root(
         comm, lambda: hole_cycles.result_fields(holes.value, cells.value, is_walk)
     )

@@ -4,19 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..complexes.cells.keyed import keys_of, places_among
 from ..complexes.measure import Measure
 from ..geometry.box import Box
 from ..geometry.globe import Globe
 from ..homology.cocycles import Cocycles
-from ..homology.cycles import small_cycles
-from ..homology.spread_cycles import gather_cycles
 from ..results.cycles import CellCycles, Cycles
 from ..results.facts import Facts
 from ..results.hole_list import HoleList
 from ..runtime.arrays import Ints
 from ..runtime.parallel import OnRoot, from_root, on_root
-from .hole_list import by_prominence, by_size, in_walking_order
+from .hole_list import as_rows, by_prominence
 from .hole_stages import HoleSearch
 from .prepared import Prepared
 
@@ -31,11 +28,7 @@ def list_all(search: HoleSearch, prepared: Prepared) -> tuple[OnRoot[HoleList], 
     if wanted and wanted < classes.betti:
         holes = search.list_holes(prepared.filtration)
     else:
-        with search.job.stage("cycles", "finding short cycles"):
-            found = small_cycles(comm, search.chains, search.cells, classes, measure)
-            cycles = gather_cycles(comm, search.cells, found)
-            rising = on_root(comm, lambda: by_size(measure, cycles.value, cycles.value))
-            holes = rising.part(lambda it: by_prominence(it, None))
+        holes = search.short_cycles().part(lambda it: by_prominence(it, None))
     turned = on_root(comm, lambda: _anticlockwise(measure, holes.value))
     return turned, min(wanted or classes.betti, classes.betti)
 
@@ -45,18 +38,8 @@ def result_fields(holes: HoleList | None, simplices: Ints, is_walk: bool) -> Fac
     if holes is None or not len(holes.sizes):
         none = np.empty(0, dtype=np.int64)
         return {"cycles": Cycles(np.zeros(1, dtype=np.int64), none, none), "size": np.empty(0)}
-    cycles = holes.cycles
-    order = in_walking_order(cycles) if is_walk else np.arange(len(cycles.cells))
-    rows = places_among(keys_of(simplices), keys_of(cycles.cells[order]))
-    ordered = Cycles(cycles.offsets, rows, cycles.coefficients[order])
-    return {"cycles": ordered, "size": holes.sizes, "centre": holes.centres}
-
-
-def has_walks(search: HoleSearch) -> bool:
-    """Whether each cycle is a closed walk through the vertices of its cells."""
-    grid, kind = search.measure.grid, search.complex.source.part(lambda it: it.complex)
-    is_cut_open = grid is not None and any(grid.periodic)
-    return search.degree == 1 and not is_cut_open and kind.or_none() != "chain"
+    cycles = as_rows(holes.cycles, simplices, is_walk)
+    return {"cycles": cycles, "size": holes.sizes, "centre": holes.centres}
 
 
 def _anticlockwise(measure: Measure, holes: HoleList) -> HoleList:

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..complexes.cells.keyed import keys_of, places_among
 from ..complexes.measure import Measure
 from ..geometry.box import Box
 from ..persistence.barcode import Barcode
 from ..persistence.scale import Choice, find_bars
 from ..persistence.significance import significance
-from ..results.cycles import CellCycles
+from ..results.cycles import CellCycles, Cycles
 from ..results.hole_list import HoleList
 from ..runtime.arrays import Floats, Ints, coarsely
 from ..runtime.log import log
@@ -88,7 +89,14 @@ def candidates(choice: Choice | None, degree: int, sign: int) -> Floats | None:
     return np.column_stack([sign * bars[near], found[near]])
 
 
-def in_walking_order(cycles: CellCycles) -> Ints:
+def as_rows(cycles: CellCycles, simplices: Ints, are_walks: bool) -> Cycles:
+    """By the rows of a result's ``simplices``."""
+    order = _in_walking_order(cycles) if are_walks else np.arange(len(cycles.cells))
+    rows = places_among(keys_of(simplices), keys_of(cycles.cells[order]))
+    return Cycles(cycles.offsets, rows, cycles.coefficients[order])
+
+
+def _in_walking_order(cycles: CellCycles) -> Ints:
     """The entries of simple loops, so that each edge starts where the one before it ends."""
     is_reversed, owners = 1 * (cycles.coefficients < 0), cycles.owners
     entries = np.arange(len(owners))

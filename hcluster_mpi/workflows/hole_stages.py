@@ -9,7 +9,7 @@ from ..complexes.base import Filtered
 from ..complexes.cells.components import components
 from ..complexes.cells.distributed import DistributedComplex
 from ..complexes.cells.filtered import FilteredChains
-from ..complexes.cells.keyed import KeyedCells, keys_of, places_among
+from ..complexes.cells.keyed import KeyedCells
 from ..complexes.cells.lookup import sorted_rows
 from ..complexes.grids.cubical import CubicalComplex
 from ..complexes.measure import Measure
@@ -24,7 +24,7 @@ from ..homology.trees import edge_ends
 from ..linalg.lifetime import petsc, start_petsc
 from ..persistence.filtrations import Scaled, bars_of_holes
 from ..persistence.hole_bars import hole_bars
-from ..results.cycles import CellCycles, Cycles
+from ..results.cycles import CellCycles
 from ..results.facts import Facts
 from ..results.hole_list import HoleList
 from ..results.holes import Holes
@@ -32,7 +32,7 @@ from ..runtime.arrays import Floats, Ints
 from ..runtime.errors import InputError
 from ..runtime.parallel import OnRoot, from_root, gather_rows, on_root
 from .choosing import barcode_of
-from .hole_list import by_prominence, by_size, candidates, in_walking_order, judged, warn_of_winding
+from .hole_list import as_rows, by_prominence, by_size, candidates, judged, warn_of_winding
 from .job import Job
 
 
@@ -70,7 +70,15 @@ class HoleSearch:
             )
             check_betti(self.comm, complex, self.classes.betti)
 
-    def list_holes(self, filtration: FilteredChains | None) -> OnRoot[HoleList]:
+    @property
+    def has_walks(self) -> bool:
+        """Whether each cycle is a closed walk through the vertices of its cells. For rank 0."""
+        grid, kind = self.measure.grid, self.complex.source.part(lambda it: it.complex)
+        is_cut_open = grid is not None and any(grid.periodic)
+        return self.degree == 1 and not is_cut_open and kind.or_none() != "chain"
+
+    def short_cycles(self) -> OnRoot[HoleList]:
+        """A basis of the homology, the smallest first, and without bars."""
         comm, classes = self.comm, self.classes
         with self.job.stage("cycles", "finding short cycles"):
             if isinstance(classes, Components):
@@ -79,8 +87,12 @@ class HoleSearch:
             else:
                 found = small_cycles(comm, self.chains, self.cells, classes, self.measure)
                 cycles = members = gather_cycles(comm, self.cells, found)
+            return on_root(comm, lambda: by_size(self.measure, cycles.value, members.value))
+
+    def list_holes(self, filtration: FilteredChains | None) -> OnRoot[HoleList]:
+        """All holes with their bars, the most prominent first."""
+        comm, rising = self.comm, self.short_cycles()
         with self.job.stage("scale", "ordering the holes"):
-            rising = on_root(comm, lambda: by_size(self.measure, cycles.value, members.value))
             bars = self._bars(filtration, rising.part(lambda it: it.cycles))
             barcode = self.scaled.part(lambda it: it.choice.barcode if it.choice else None)
             if from_root(comm, lambda: bars.value is not None and barcode.value is None):
@@ -149,12 +161,8 @@ class HoleSearch:
 
     def _holes(self, holes: HoleList, simplices: Ints, labels: Labels, settings: Facts) -> Holes:
         """On rank 0, from the labels of all cells."""
-        recipe, source, cycles = self.scaled.value.recipe, self.complex.source.value, holes.cycles
+        recipe, source = self.scaled.value.recipe, self.complex.source.value
         image = recipe if isinstance(recipe, CubicalComplex) else None
-        is_cut_open = image is not None and any(image.periodic)
-        is_loop = self.degree == 1 and source.complex != "chain" and not is_cut_open
-        order = in_walking_order(cycles) if is_loop else np.arange(len(cycles.cells))
-        rows = places_among(keys_of(simplices), keys_of(cycles.cells[order]))
         of_points, on_points, ids = label_vertices(
             recipe, source, simplices, labels.holes, labels.strength
         )
@@ -163,7 +171,7 @@ class HoleSearch:
             simplices=simplices,
             labels=labels.holes,
             strength=labels.strength,
-            cycles=Cycles(cycles.offsets, rows, cycles.coefficients[order]),
+            cycles=as_rows(holes.cycles, simplices, self.has_walks),
             size=holes.sizes,
             centre=holes.centres,
             birth=None if holes.bars is None else sign * holes.bars[:, 0],

@@ -13,7 +13,8 @@ from ..complexes.memory_limits import fits, job_memory
 from ..hodge.solver import Solver, solve_harmonics
 from ..homology.reduced import betti_number
 from ..persistence.filtrations import Scaled
-from ..persistence.landmark_map import Cycles
+from ..persistence.landmark_map import RealCycles
+from ..persistence.pinches import Pinches
 from ..persistence.rips import nearest_landmarks
 from ..persistence.scale import Choice, alive_at
 from ..persistence.scale_search import search_upwards
@@ -22,6 +23,7 @@ from ..runtime.parallel import Comm, OnRoot, broadcast, from_root, gather, on_ro
 
 # A trial of a cloud may take the larger of these. Beyond them, its landmarks serve better.
 MOST_BYTES, BYTES_FOR_A_POINT = 2**29, 4000
+FEWEST_TO_PROBE = 10_000  # points; with fewer, a trial costs no more than the probes
 
 
 def confirmed(comm: Comm, scaled: OnRoot[Scaled], degree: int) -> OnRoot[Scaled]:
@@ -42,14 +44,24 @@ def _among_landmarks(choice: Choice | None) -> Choice | None:
     return choice if choice and choice.barcode.landmarks else None
 
 
+def _pinches_of(cloud: MetricComplex) -> Pinches | None:
+    """Only of points, since only there can landmarks stand in if all trials are passed over."""
+    is_large = isinstance(cloud, RipsComplex) and len(cloud) >= FEWEST_TO_PROBE
+    return Pinches(cloud.distances, len(cloud)) if is_large else None
+
+
 class _Trials:
     """The whole cloud at trial scales. OverflowError means that a complex would not fit."""
 
     def __init__(self, comm: Comm, cloud: OnRoot[MetricComplex], degree: int, choice: Choice):
         self.comm, self.cloud, self.degree, self.choice = comm, cloud, degree, choice
         self.free = job_memory(comm)
+        self.pinches = on_root(comm, lambda: _pinches_of(cloud.value) if degree else None)
 
     def count_holes(self, scale: float) -> int | None:
+        """None if the complex has no cells of the degree, or plainly has many small loops."""
+        if from_root(self.comm, lambda: (it := self.pinches.value) and it.are_common(scale)):
+            return None
         chains = self._chains(self.cloud, scale)
         return betti_number(self.comm, chains) if chains.sizes[self.degree] else None
 
@@ -68,10 +80,8 @@ class _Trials:
             basis = self._cycles(on_root(comm, lambda: DistanceRips(matrix)), reach)
         except OverflowError:
             return True
-        images, bases = gather(comm, image), gather(comm, basis)
-        circled = from_root(
-            comm, lambda: Cycles.joined(images.value).holes_circled(Cycles.joined(bases.value))
-        )
+        images, bases = (gather(comm, it).part(RealCycles.joined) for it in (image, basis))
+        circled = from_root(comm, lambda: images.value.holes_circled(bases.value))
         return circled >= min(alive, basis.values.shape[1])
 
     @cached_property
@@ -98,8 +108,8 @@ class _Trials:
             raise OverflowError
         return build_chains(self.comm, trial, self.degree)
 
-    def _cycles(self, recipe: OnRoot[Filtered], scale: float) -> Cycles:
+    def _cycles(self, recipe: OnRoot[Filtered], scale: float) -> RealCycles:
         source = recipe.part(lambda it: it.source())
         built = DistributedComplex(self._chains(recipe, scale), None, source)
         harmonics = solve_harmonics(self.comm, built, Solver())
-        return Cycles(harmonics.simplices, harmonics.embedding)
+        return RealCycles(harmonics.simplices, harmonics.embedding)

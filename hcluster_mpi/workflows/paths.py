@@ -91,7 +91,7 @@ def cluster_paths(
         holes, count = hole_cycles.list_all(search, prepared)
 
         def clustered() -> Paths:
-            is_walk = hole_cycles.has_walks(search)
+            is_walk = search.has_walks
             every = hole_cycles.result_fields(holes.value, edges.value, is_walk)
             first = hole_cycles.result_fields(
                 holes.value.take(np.arange(count)), edges.value, is_walk

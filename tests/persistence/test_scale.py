@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist
 
 from hcluster_mpi import from_distances, from_points, gallery, harmonic_clustering
 from hcluster_mpi.persistence import rips as landmarks
-from hcluster_mpi.persistence.landmark_map import Cycles
+from hcluster_mpi.persistence.landmark_map import RealCycles
 
 pytestmark = pytest.mark.collective
 
@@ -185,10 +185,10 @@ def test_a_speck_does_not_stand_in_for_the_sphere(degree, n, noise, seed, form, 
 def test_the_map_to_landmarks_keeps_the_large_cycle_and_loses_the_small_one():
     loops = [(0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (0, 5)], [(0, 6), (6, 7), (1, 7), (0, 1)]
     signs = [1, 1, 1, 1, 1, -1], [1, 1, -1, -1]
-    triangle = Cycles(np.array([[0, 1], [1, 2], [0, 2]]), np.array([[1.0], [1], [-1]]))
+    triangle = RealCycles(np.array([[0, 1], [1, 2], [0, 2]]), np.array([[1.0], [1], [-1]]))
     nearest = np.array([2, 0, 0, 1, 1, 2, 2, 0])
     circled = [
-        Cycles(np.array(edges), np.c_[flow].astype(float))
+        RealCycles(np.array(edges), np.c_[flow].astype(float))
         .on_landmarks(nearest)
         .holes_circled(triangle)
         for edges, flow in zip(loops, signs, strict=True)

@@ -1,6 +1,6 @@
 """The alpha complex of points. The scale is a radius."""
 
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -60,8 +60,7 @@ class AlphaComplex(PointCloud):
         return super().settled()
 
     def _as_rips(self) -> RipsComplex:
-        same = {field.name: getattr(self, field.name) for field in fields(PointCloud)}
-        return RipsComplex(**same).at_scale(self.scale and 2 * self.scale)
+        return RipsComplex(**self.shared_fields()).at_scale(self.scale and 2 * self.scale)
 
     def needed_width(self, box: Box) -> float:
         """No simplex is larger than the widest gap, whatever the scale."""

@@ -1,8 +1,8 @@
 """What the complexes on a point cloud have in common."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -79,6 +79,10 @@ class PointCloud(Filtered):
         if isinstance(ambient := self.source().ambient, Directions):
             return ambient.units(self.points)
         return globe.in_space(self.points) if self.metric == "haversine" else self.points
+
+    def shared_fields(self) -> dict[str, Any]:
+        """For another kind of complex on the same cloud."""
+        return {field.name: getattr(self, field.name) for field in fields(PointCloud)}
 
     def ids_of(self, places: Ints) -> Ints:
         """Of the embedded points in these places."""

@@ -7,6 +7,7 @@ import numpy as np
 from ...geometry._union_find import merge
 from ...geometry.bonds import bonds_of
 from ...geometry.box import Box
+from ...geometry.potential import tree_potential
 from ...runtime.arrays import Bools, Floats, Ints
 from ..base import Complex, Source
 from ..simplicial import SimplicialComplex
@@ -64,17 +65,6 @@ def _chains(elements: Ints, pairs: Ints, steps: Floats) -> Bools | None:
 
 def _winds(n: int, pairs: Ints, steps: Floats, root: int) -> bool:
     """Whether an atom's molecule goes around a periodic box, as a framework does."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import breadth_first_order
-
-    graph = csr_array((np.ones(len(pairs)), tuple(pairs.T)), (n, n))
-    parents = breadth_first_order(graph, root, directed=False)[1]
-    places, is_reached = np.zeros((n, steps.shape[1])), (parents >= 0)[pairs].any(axis=1)
-    for child, sign in ((1, 1), (0, -1)):
-        in_tree = parents[pairs[:, child]] == pairs[:, 1 - child]
-        places[pairs[in_tree, child]] = sign * steps[in_tree]
-    parents = np.where(parents < 0, root, parents)
-    for _ in range(n.bit_length()):  # the sums along the paths to the root, by doubling
-        places, parents = places + places[parents], parents[parents]
+    places, is_reached = tree_potential(n, pairs, steps, root)
     gaps = places[pairs[:, 1]] - places[pairs[:, 0]] - steps
-    return bool(np.abs(gaps[is_reached]).max() > 1)
+    return bool(np.abs(gaps[is_reached[pairs[:, 0]]]).max() > 1)

@@ -1,6 +1,6 @@
 """The choice of a complex on a point cloud."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
@@ -95,11 +95,7 @@ def with_metric(cloud: PointCloud, metric: str) -> PointCloud:
 def with_complex(cloud: PointCloud, complex: str) -> PointCloud:
     if complex not in ("auto", "alpha", "rips"):
         raise InputError(f"the complex on points is auto, alpha or rips, not {complex!r}")
-    same = {field.name: getattr(cloud, field.name) for field in fields(PointCloud)}
-    if complex == "rips" or (
-        complex == "auto"
-        and (cloud.view.coordinates if cloud.view else cloud.points).shape[1]
-        > MOST_ALPHA_DIMENSIONS
-    ):
-        return RipsComplex(**same)
-    return AlphaComplex(**same, is_asked_for=complex == "alpha")
+    dimension = (cloud.view.coordinates if cloud.view else cloud.points).shape[1]
+    if complex == "rips" or (complex == "auto" and dimension > MOST_ALPHA_DIMENSIONS):
+        return RipsComplex(**cloud.shared_fields())
+    return AlphaComplex(**cloud.shared_fields(), is_asked_for=complex == "alpha")

@@ -34,10 +34,9 @@ class RipsComplex(PointCloud, MetricComplex):
 
     def distances(self, point: int, among: Ints | None) -> Floats:
         if self.box is not None:
-            steps = (self.embedded if among is None else self.embedded[among]) - self.embedded[
-                point
-            ]
-            return np.asarray(np.linalg.norm(self._box.shortest(steps), axis=1))
+            others = self.embedded if among is None else self.embedded[among]
+            steps = self._box.shortest(others - self.embedded[point])
+            return np.asarray(np.linalg.norm(steps, axis=1))
         lengths = distances_from(self.embedded, point, among)
         if self.metric in ("cosine", "correlation"):
             return lengths**2 / 2
