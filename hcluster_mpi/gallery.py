@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from .runtime.arrays import Floats, Ints
+from .runtime.arrays import AnyArray, Floats, Ints
 from .runtime.errors import InputError
 
 if TYPE_CHECKING:
@@ -168,7 +168,7 @@ class Example:
         A seed whose sample has the paper's homology. Not every seed's has.
     """
 
-    sample: Callable[[int], np.ndarray[Any, Any]]
+    sample: Callable[[int], AnyArray]
     complex: Literal["alpha", "rips"] | None
     scale: float | None
     degree: int

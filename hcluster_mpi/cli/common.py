@@ -1,36 +1,26 @@
-"""What several commands do with their options."""
+"""How a command starts: MPI, and the complex that its options describe."""
 
 from argparse import Namespace
-from contextlib import suppress
-from pathlib import Path
 
-from .. import gallery
 from ..complexes.base import Complex
 from ..complexes.options import with_options
-from ..io.overwriting import check_may_replace, input_refusal
+from ..io.overwriting import check_may_replace
+from ..results.base import Result
 from ..runtime.launcher import check_launch
 from ..runtime.parallel import Comm, on_root, world
 from .output import check_can_deliver
 
-_INPUTS = ("input", "weights", "lines", "flow", "paths", "points")
 
-
-def start_mpi(options: Namespace) -> Comm:
+def launched_world() -> Comm:
     comm = world()
     check_launch(comm.size)
-    on_root(comm, lambda: check_output_is_not_input(options))
-    on_root(comm, lambda: check_can_deliver(options))
     return comm
 
 
-def check_output_is_not_input(options: Namespace) -> None:
-    """The files that the command names; those that they lead to are known once they are read."""
-    if not (output := getattr(options, "output", None)):
-        return
-    for name in filter(None, (getattr(options, key, None) for key in _INPUTS)):
-        with suppress(OSError):
-            if Path(output).samefile(name):
-                raise input_refusal(name)
+def start(kind: type[Result], options: Namespace) -> Comm:
+    """Start MPI, and check that a result of this kind can go to the output."""
+    on_root(comm := launched_world(), lambda: check_can_deliver(kind, options))
+    return comm
 
 
 def degree_of(options: Namespace, default: int = 1) -> int:
@@ -39,15 +29,15 @@ def degree_of(options: Namespace, default: int = 1) -> int:
 
 def load_complex(options: Namespace) -> Complex:
     if options.command == "example":
-        given = gallery.example(options.name, options.seed)[0]
-    else:
-        given = read_input(
-            options, options.format or ("image" if options.complex == "cubical" else None)
-        )
-    return shaped(given, options)
+        from ..gallery import example
+
+        return configured(example(options.name, options.seed)[0], options)
+    format = options.format or ("image" if options.complex == "cubical" else None)
+    return configured(read_input(options, format), options)
 
 
-def shaped(given: Complex, options: Namespace) -> Complex:
+def configured(given: Complex, options: Namespace) -> Complex:
+    """With the kind of complex, the scale and the geometry that the options ask for."""
     more = {name: getattr(options, name) for name in ("box", "metric", "solid")}
     return with_options(given, options.complex, options.scale, **more)
 

@@ -6,30 +6,21 @@ Only the standard library is imported here. The parts under examination load in 
 import json
 import os
 import shutil
-import subprocess
 import sys
-import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
 from .._version import __version__
 from ..geometry import has_cgal
+from ..results.facts import Facts
 from ..runtime.errors import InputError
 from ..runtime.extras import FORMAT_LIBRARIES, PICTURE_LIBRARIES, install_line
-from ..runtime.launcher import check_launch, is_launched, launched_rank, misleading_variables
-from .doctor_text import PACKAGES, Facts, lines, pip_name
+from ..runtime.launcher import check_launch, is_launched, launched_rank
+from .doctor_probe import ask_about, ask_about_each
+from .doctor_text import PACKAGES, lines, pip_name
 
-_PROBE = Path(__file__).parents[1] / "linalg" / "installation.py"
 _OPTIONAL = (*FORMAT_LIBRARIES, *PICTURE_LIBRARIES)
 _STACK = {"mpi": "MPI", "petsc": "PETSc", "slepc": "SLEPc"}
-_PATIENCE_SECONDS = 120
-# The trial should test the pairing of mpirun and MPI, not Open MPI's rules on root and cores.
-_TRIAL_ENVIRONMENT = {
-    "OMPI_ALLOW_RUN_AS_ROOT": "1",
-    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-    "OMPI_MCA_rmaps_base_oversubscribe": "1",
-    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
-}
 _REINSTALL = (
     "Activate the conda environment, or load the modules, that it was installed with. Otherwise "
     "remove .venv and run `make install`, or create the conda environment of environment.yml. "
@@ -51,10 +42,10 @@ def doctor(as_json: bool) -> int:
         The exit status: 1 if there is a problem, else 0. Warnings do not count.
     """
     # Under a launcher every rank must join in, or the others would wait in MPI_Init.
-    world = _ask("world") if is_launched() else None
+    world = ask_about("world") if is_launched() else None
     if launched_rank() > 0:
         return 0  # a failure here would have the launcher kill rank 0 before it has printed
-    parts = _installed_parts()
+    parts = ask_about_each([*PACKAGES, *_OPTIONAL, *_STACK, "blas"])
     problems = list(_stack_problems(parts))
     warnings = list(_stack_warnings(parts))
     launch = {"mpirun": shutil.which("mpirun") or shutil.which("mpiexec"), "ranks": None}
@@ -108,56 +99,6 @@ def _abilities(parts: Facts) -> Facts:
         "pictures": libraries(PICTURE_LIBRARIES),
         "install": install_line(lacking, parts["numpy"].get("version")) if lacking else None,
     }
-
-
-def _installed_parts() -> Facts:
-    parts: Facts = {}
-    wanted = [*PACKAGES, *_OPTIONAL, *_STACK, "blas"]
-    while remaining := [part for part in wanted if part not in parts]:
-        answers, complaint = _probe(remaining)
-        # A child that dies at once has died of the first part; the next child takes the rest.
-        parts |= answers or {remaining[0]: {"error": complaint}}
-    return parts
-
-
-def _ask(part: str, launcher: Sequence[str] = ()) -> Facts:
-    answers, complaint = _probe([part], launcher)
-    return dict(answers.get(part, {"error": complaint}))
-
-
-def _probe(parts: Sequence[str], launcher: Sequence[str] = ()) -> tuple[Facts, str]:
-    """Return the facts that a child process gave, and what to say of those it did not."""
-    # With -c and our own path, the child imports what we would, and nothing from the folder.
-    script = (
-        f"import sys; sys.path[:] = {sys.path!r}; import runpy; "
-        f"runpy.run_path({str(_PROBE)!r}, run_name='__main__')"
-    )
-    # The trial needs two ranks here, and not the allocation, whose nodes a shell may hold.
-    hidden = misleading_variables()
-    environment = {name: value for name, value in os.environ.items() if name not in hidden}
-    try:
-        child = subprocess.Popen(
-            [*launcher, sys.executable, "-c", script, *parts],
-            env=_TRIAL_ENVIRONMENT | environment if launcher else environment,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            errors="replace",
-            close_fds=False,  # MPICH reaches its launcher through an inherited descriptor
-        )
-        output, errors = child.communicate(timeout=_PATIENCE_SECONDS)
-    except OSError as error:
-        return {}, str(error)
-    except subprocess.TimeoutExpired:
-        child.terminate()  # not kill: mpirun must live to end its ranks
-        return {}, f"no answer in {_PATIENCE_SECONDS} s"
-    answers: Facts = {}
-    for line in output.splitlines():
-        if line.startswith("installed "):
-            answers |= json.loads(line.removeprefix("installed "))
-    ending = f"signal {-child.returncode}" if child.returncode < 0 else f"status {child.returncode}"
-    said = textwrap.shorten(errors.replace("--", ""), 300)
-    return answers, f"ended with {ending}" + (f": {said}" if said else "")
 
 
 def _stack_problems(parts: Facts) -> Iterator[str]:
@@ -214,7 +155,7 @@ def _launch_problems(launch: Facts, world: Facts | None, mpi: Facts) -> Iterator
     """Judge the launch that we are part of, or else try one; note the ranks that joined."""
     mpirun = launch["mpirun"] if world is None else None
     if world is None:
-        world = _ask("world", [mpirun, "-n", "2"] if mpirun else [])
+        world = ask_about("world", [mpirun, "-n", "2"] if mpirun else [])
     launch["ranks"] = world.get("mpi")
     remedy = f"Use the mpirun of {mpi['name']} {mpi['version']}{_own_launcher(mpi)}."
     if "error" in world:

@@ -1,9 +1,8 @@
 """The report of `hcluster doctor`, as text."""
 
 from collections.abc import Iterator
-from typing import Any
 
-Facts = dict[str, Any]
+from ..results.facts import Facts
 
 PACKAGES = ("numpy", "scipy", "sklearn", "h5py", "gudhi", "meshio", "PIL")
 _NAMES = {"sklearn": "scikit-learn", "PIL": "pillow"}

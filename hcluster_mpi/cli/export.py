@@ -4,10 +4,13 @@ from argparse import Namespace
 
 from ..io.exports import export
 from ..io.result_file import load
-from .written import acts_alone, announce
+from ..runtime.launcher import launched_rank
+from .output import check_output_is_not_input, print_files
 
 
 def main(options: Namespace) -> None:
-    if acts_alone(options):
-        export(load(options.input), options.output, rows=options.rows, force=options.force)
-        announce([options.output], options)
+    if launched_rank() > 0:  # MPI is not started, so the other ranks can simply end
+        return
+    check_output_is_not_input(options)
+    export(load(options.input), options.output, rows=options.rows, force=options.force)
+    print_files([options.output], options)

@@ -1,8 +1,10 @@
-"""``hcluster figures``: the paper's experiments, run and drawn."""
+"""``hcluster figures``: the paper's experiments and the manual's other pictures."""
 
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from .. import gallery
 from ..plots.files import check_can_plot, save_small_png
@@ -10,25 +12,37 @@ from ..plots.panels import Panel
 from ..plots.views import panels
 from ..results.clustering import Clustering
 from ..results.holes import Holes
+from ..results.kinds import AnyResult
+from ..runtime.arrays import Floats
 from ..runtime.errors import InputError
 from ..runtime.log import log
 from ..runtime.parallel import Comm, on_root
 from ..workflows.holes import find_holes
 from ..workflows.run import harmonic_clustering
 from ..workflows.spectral import spectral_clustering
-from .common import start_mpi
-from .written import announce
+from .common import launched_world
+from .output import print_files
 
 SPECTRAL_CLUSTERS = {"chain": 2, "plane": 3}
 FRONT_PAGE = ("plane", "torus", "spheres")
+METHOD_PAGE = ("wedge", "plane", "spheres")
 
 
 def main(options: Namespace) -> None:
-    comm, folder = start_mpi(options), Path(options.output)
+    comm, folder = launched_world(), Path(options.output)
     on_root(comm, lambda: _prepare(folder))
     results = _experiments(comm)
     holes = [find_holes(*gallery.example(name), comm=comm) for name in FRONT_PAGE]
-    on_root(comm, lambda: announce(_draw(results, holes, folder), options))
+    tutorial = find_holes(tutorial_sensors(), comm=comm)
+    on_root(comm, lambda: print_files(_draw(_figures(results, holes, tutorial), folder), options))
+
+
+def tutorial_sensors() -> Floats:
+    """The points that docs/tutorial.md makes, with the six digits that its table keeps."""
+    places = np.random.default_rng(0).uniform(0, 1000, (4000, 2))
+    for centre, radius in [((250, 300), 110), ((700, 250), 90), ((550, 720), 140)]:
+        places = places[np.linalg.norm(places - centre, axis=1) > radius]
+    return np.char.mod("%g", places).astype(float)
 
 
 def _prepare(folder: Path) -> None:
@@ -52,17 +66,28 @@ def _experiments(comm: Comm) -> dict[str, Clustering]:
     return results
 
 
-def _draw(results: dict[str, Clustering], holes: list[Holes], folder: Path) -> list[Path]:
-    from ..plots.figure import draw
+def _figures(
+    results: dict[str, Clustering], holes: list[Holes], tutorial: Holes
+) -> dict[str, list[Panel]]:
+    """The panels of each file, by its name."""
 
-    def panel(name: str, view: str = "clusters") -> Panel:
-        return panels(results[name], view)[view]
+    def panel(result: AnyResult, view: str = "clusters") -> Panel:
+        return panels(result, view)[view]
 
-    sheets = {name: [panel(name), panel(name, "embedding")] for name in results}
+    figures = {
+        name: [panel(result), panel(result, "embedding")] for name, result in results.items()
+    }
     for name in SPECTRAL_CLUSTERS:
-        sheets[f"{name}-spectral"] = [panel(name), panel(f"{name}-spectral")]
-    sheets["holes"] = [replace(panels(found, "clusters")["clusters"], axes=[]) for found in holes]
-    sheets["clusters"] = [replace(panel(name), axes=[]) for name in ("wedge", "plane", "spheres")]
-    for name, sheet in sheets.items():
-        save_small_png(draw(sheet), folder / f"{name}.png")
-    return [folder / f"{name}.png" for name in sheets]
+        figures[f"{name}-spectral"] = [panel(results[name]), panel(results[f"{name}-spectral"])]
+    figures["holes"] = [replace(panel(result), axes=[]) for result in holes]
+    figures["clusters"] = [replace(panel(results[name]), axes=[]) for name in METHOD_PAGE]
+    figures["tutorial"] = list(panels(tutorial).values())
+    return figures
+
+
+def _draw(figures: dict[str, list[Panel]], folder: Path) -> list[Path]:
+    from ..plots.figure.layout import draw
+
+    for name, figure in figures.items():
+        save_small_png(draw(figure), folder / f"{name}.png")
+    return [folder / f"{name}.png" for name in figures]

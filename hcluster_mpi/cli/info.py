@@ -12,14 +12,16 @@ from ..persistence.scale import Choice
 from ..persistence.scale_warnings import report_choice
 from ..persistence.significance import significance
 from ..results.facts import Facts
+from ..results.text import in_words
+from ..results.text_table import first_rows
 from ..runtime.failure import all_or_none
 from ..runtime.log import keeping_warnings
 from ..runtime.memory import gigabytes, memory_limit
 from ..runtime.parallel import from_root, on_root
 from ..workflows.choosing import choose_scale
 from ..workflows.stages import alpha_cells, check_degree
-from .common import degree_of, load_complex, start_mpi
-from .output import as_json, summarise
+from .common import degree_of, launched_world, load_complex
+from .output import as_json, print_summary
 
 BARS_SHOWN = 10
 MOST_BYTES_TO_COUNT = 2**30  # a larger complex is only estimated
@@ -27,12 +29,12 @@ MOST_BYTES_TO_COUNT = 2**30  # a larger complex is only estimated
 
 def main(options: Namespace) -> None:
     with (
-        all_or_none(start_mpi(options)) as comm,
+        all_or_none(launched_world()) as comm,
         memory_limit(options.max_memory, comm),
         keeping_warnings() as warnings,
     ):
         if from_root(comm, lambda: is_result(options.input)):
-            on_root(comm, lambda: summarise(load(options.input), options))
+            on_root(comm, lambda: print_summary(load(options.input), options))
             return
         check_degree(degree := degree_of(options))
         prepared = choose_scale(
@@ -84,24 +86,31 @@ def _facts(recipe: Complex, choice: Choice | None, degree: int) -> Facts:
 
 def _text(facts: Facts, free: float) -> str:
     scale = "" if facts["scale"] is None else f" at scale {facts['scale']:g}"
-    form = "{:,}" if facts["cells_are_exact"] else "about {:.1e}"
+    form = "{:,} of degree {}" if facts["cells_are_exact"] else "about {:.1e} of degree {}"
+    cells = [form.format(count, degree) for degree, count in enumerate(facts["cells"])]
+    needed = gigabytes(facts["memory_mb"] * 2**20)
     lines = [
         f"input        {facts['input']}",
         f"complex      {facts['complex']}{scale}" + f", {facts['view']}" * bool(facts["view"]),
-        f"cells        {'; '.join(map(form.format, facts['cells']))} from degree 0 up",
-        f"memory       about {gigabytes(facts['memory_mb'] * 2**20)} of {gigabytes(free)}",
+        f"cells        {in_words(cells)}",
+        f"memory       about {needed} is needed, and {gigabytes(free)} is available",
     ]
     if facts["betti"] is not None:
         lines.append(f"holes        {facts['betti']} of degree {facts['degree']} at that scale")
-    for place, bar in enumerate(facts["bars"][: 3 * BARS_SHOWN]):
-        death = "beyond" if bar["death"] is None else f"{bar['death']:.4g}"
-        title = "" if place else "longest bars"
-        lines.append(
-            f"{title:13}{bar['birth']:.4g} to {death}, significance {bar['significance']:.1f}"
-            + "  stands out" * bar["long"]
-        )
+    if bars := facts["bars"][: 3 * BARS_SHOWN]:
+        lines += ["", "The longest bars:", *first_rows(list(map(_bar_row, bars)), most=len(bars))]
     if facts.get("landmarks"):
         lines.append(
-            f"The bars are of {facts['landmarks']} landmarks, and born later than the cloud's own."
+            f"These are the bars of {facts['landmarks']} landmarks, so they are born later than "
+            "those of the whole cloud."
         )
     return "\n".join(lines)
+
+
+def _bar_row(bar: Facts) -> Facts:
+    return {
+        "birth": bar["birth"],
+        "death": "none" if bar["death"] is None else bar["death"],
+        "significance": bar["significance"],
+        "stands out": "yes" if bar["long"] else "no",
+    }

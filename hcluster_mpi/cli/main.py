@@ -4,7 +4,9 @@ import os
 import signal
 import sys
 import time
-from collections.abc import Sequence
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 
 from ..runtime.errors import describe, exit_status
@@ -16,47 +18,60 @@ from .parser import parse
 
 
 def main(words: Sequence[str] | None = None) -> int:
-    speaks = launched_rank() == 0
-    options = parse(sys.argv[1:] if words is None else words, speaks)
+    """Run a command, and return its exit status. Without ``words`` they are the process's own."""
+    is_root = launched_rank() == 0
+    options = parse(sys.argv[1:] if words is None else words, is_root)
     if options.command == "doctor":
         from .doctor import doctor
 
         return doctor(options.json)
-    _set_environment()
     if words is None and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python would wait for compiled code
-    from .progress import show_progress
-
     try:
-        with (
-            show_progress(speaks, options.quiet, options.debug),
-            memory_limit(getattr(options, "max_memory", None)),  # pictures and exports too
-            memory_guard(),
-        ):
-            if options.petsc and "presolve" not in options:
-                log.warning(f"{options.command} did not use {' '.join(options.petsc)} after --")
-            import_module(f".{options.module}", __package__).main(options)
-        sys.stdout.flush()
+        _run(options, is_root)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (Exception, KeyboardInterrupt) as error:
         if options.debug:
             raise
-        if not speaks and isinstance(error, MemoryError) and "mpi4py.MPI" not in sys.modules:
-            time.sleep(5)  # if rank 0 failed too, it speaks, and the launcher ends this rank
-            speaks = True
-        if speaks:
-            hint = (
-                "; `hcluster doctor` says how to mend it" if isinstance(error, ImportError) else ""
-            )
-            print(f"hcluster: error: {describe(error)}{hint}", file=sys.stderr, flush=True)
+        _report(error, is_root)
         return exit_status(error)
     return 0
 
 
-def _set_environment() -> None:
-    """Defaults that must be in place before numpy and MPI load."""
+def _run(options: Namespace, is_root: bool) -> None:
+    from .progress import show_progress
+
+    with (
+        _default_environment(),
+        show_progress(is_root, options.quiet, options.debug),
+        memory_limit(getattr(options, "max_memory", None)),  # pictures and exports too
+        memory_guard(),
+    ):
+        if options.petsc and "presolve" not in options:
+            ignored = " ".join(options.petsc)
+            log.warning(f"{options.command} takes no PETSc options, so it did not use {ignored}")
+        import_module(f".{options.module}", __package__).main(options)
+    sys.stdout.flush()
+
+
+def _report(error: BaseException, is_root: bool) -> None:
+    """Once MPI runs, all ranks have the same error, and rank 0 alone prints it."""
+    if not is_root:
+        if not isinstance(error, MemoryError) or "mpi4py.MPI" in sys.modules:
+            return
+        time.sleep(5)  # if rank 0 failed too, it prints, and the launcher ends this rank
+    hint = "; `hcluster doctor` says how to mend it" * isinstance(error, ImportError)
+    print(f"hcluster: error: {describe(error)}{hint}", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def _default_environment() -> Iterator[None]:
+    """Defaults that must be in place while NumPy and MPI load.
+
+    They are removed afterwards, since they would break a later mpirun of the calling program.
+    """
     defaults = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
     # Open MPI spends 0.3 s on a daemon and on probing networks, which one node does not need.
     local, everyone = map(os.environ.get, ["OMPI_COMM_WORLD_LOCAL_SIZE", "OMPI_COMM_WORLD_SIZE"])
@@ -66,5 +81,10 @@ def _set_environment() -> None:
         defaults["OMPI_MCA_orte_create_session_dirs"] = "0"
     if not is_launched() or (local is not None and local == everyone):
         defaults["OMPI_MCA_pml"] = "ob1"
-    for name, value in defaults.items():
-        os.environ.setdefault(name, value)
+    added = {name: value for name, value in defaults.items() if name not in os.environ}
+    os.environ.update(added)
+    try:
+        yield
+    finally:
+        for name in added:
+            os.environ.pop(name, None)

@@ -4,20 +4,17 @@ from argparse import Namespace
 from collections.abc import Callable
 
 from ..complexes.base import Complex
-from ..io.overwriting import is_result
 from ..io.readers.on_complex.places import with_places
 from ..runtime.errors import InputError
-from .common import load_complex, shaped
+from .common import configured, load_complex
 
 
 def complex_for(options: Namespace, file: str, own: Callable[[], Complex]) -> Complex:
-    """INPUT, or else the complex that the other file makes."""
+    """The complex of INPUT, or else the one that the file of the flow or paths makes by itself."""
     if options.input is None:
         if options.format or options.weld:
-            raise InputError("--format and --weld are for INPUT; give it, or drop them")
-        given = shaped(own(), options)
-    elif is_result(options.input):
-        raise InputError(f"{options.input} is a result, not a complex; give the original input")
+            raise InputError("--format and --weld say how to read INPUT; give INPUT, or drop them")
+        given = configured(own(), options)
     elif options.input == file == "-":
         raise InputError("only one file can come from standard input; name the other")
     else:
@@ -26,5 +23,5 @@ def complex_for(options: Namespace, file: str, own: Callable[[], Complex]) -> Co
 
 
 def own_columns(options: Namespace) -> str | None:
-    """Without INPUT, --columns is for the other file."""
+    """Without INPUT, --columns applies to the file of the flow or paths."""
     return options.columns if options.input is None else None

@@ -16,18 +16,18 @@ METRICS = ("auto", "euclidean", "cosine", "correlation", "diffusion", "haversine
 METHODS = ("density", "ica", "subclu", "persistence", "spectral")
 
 
-def parse(words: Sequence[str], speaks: bool) -> argparse.Namespace:
-    """Only the rank that ``speaks`` prints help or a complaint."""
+def parse(words: Sequence[str], is_root: bool) -> argparse.Namespace:
+    """Only rank 0 prints the help or an error."""
 
     class Parser(argparse.ArgumentParser):
         def _print_message(self, message: str, file: Any = None) -> None:
-            if speaks:
+            if is_root:
                 super()._print_message(message, file)
 
         def error(self, message: str) -> NoReturn:
             self._print_message(f"hcluster: error: {message}; see {self.prog} --help\n", sys.stderr)
             # A launcher ends the job at the first failure, which must not precede the message.
-            raise SystemExit(2 if speaks else 0)
+            raise SystemExit(2 if is_root else 0)
 
     words = list(words)
     cut = words.index("--") if "--" in words else len(words)
@@ -52,6 +52,7 @@ def _add_commands(commands: "argparse._SubParsersAction[ArgumentParser]") -> Non
     def command(
         name: str, module: str, help: str, *groups: Callable[[ArgumentParser], None]
     ) -> ArgumentParser:
+        """``module`` has the command's ``main``, and each group adds some options."""
         parser = commands.add_parser(name, help=help, description=help, allow_abbrev=False)
         parser.set_defaults(module=module)
         for add in (*groups, _reporting):
@@ -74,7 +75,7 @@ def _add_commands(commands: "argparse._SubParsersAction[ArgumentParser]") -> Non
     )
     holes.set_defaults(eigenvectors=0)
     on_complex = (_optional_input, _output, _rows, _complex, _memory, _solver)
-    about = "split a flow into gradient, curl and harmonic parts; or rank by comparisons"
+    about = "split a flow into its gradient, curl and harmonic parts, or rank items by comparisons"
     command("flow", "flow", about, _flow, *on_complex).set_defaults(eigenvectors=0)
     about = "cluster paths or tracks by how they pass the holes"
     command("paths", "paths", about, _paths, *on_complex).set_defaults(eigenvectors=0)
@@ -84,7 +85,9 @@ def _add_commands(commands: "argparse._SubParsersAction[ArgumentParser]") -> Non
     example = command(
         "example", "run", "run one experiment of Ebli and Spreemann's paper", *solving
     )
-    example.add_argument("name", choices=EXAMPLES, metavar="NAME", help=", ".join(EXAMPLES))
+    example.add_argument(
+        "name", choices=EXAMPLES, metavar="NAME", help=f"one of {', '.join(EXAMPLES)}"
+    )
     example.add_argument("--seed", type=_count, help="draw another random sample, from this seed")
     points = (_input, _output, _distances, _memory)
     about = "cluster the points of a cloud by the loops and voids that they lie on"
@@ -106,9 +109,17 @@ def _add_commands(commands: "argparse._SubParsersAction[ArgumentParser]") -> Non
     )
     export = command("export", "export", "write a stored result for other programs", _rows)
     _conversion(export, "FILE.csv|vtu|npy|tif|xyz|pdb|cif|h5ad")
-    figures = command("figures", "figures", "run and draw all of the paper's experiments")
+    figures = command(
+        "figures",
+        "figures",
+        "run and draw the paper's experiments, and the manual's other examples",
+    )
     _add_output(figures, "FOLDER", "the folder for the PNG files", required=True)
-    command("doctor", "doctor", "check MPI, PETSc, SLEPc and BLAS")
+    command(
+        "doctor",
+        "doctor",
+        "check the installation, and list the formats and fast paths that it has",
+    )
 
 
 def _count(word: str) -> int:
@@ -140,15 +151,18 @@ def _input(parser: ArgumentParser) -> None:
 
 
 def _optional_input(parser: ArgumentParser) -> None:
-    help = "the file of the complex, as for holes (default: the other file makes the complex)"
+    help = "the file of the complex, as for holes (default: build it from the flow or the paths)"
     parser.add_argument("input", nargs="?", metavar="INPUT", help=help)
-    help = "a table of each vertex and its coordinates, where the complex has none"
+    help = "a table with rows such as vertex,x,y, which gives coordinates to a complex without any"
     parser.add_argument("--points", metavar="FILE", help=help)
     _reading(parser)
 
 
 def _flow(parser: ArgumentParser) -> None:
-    help = "rows of a cell's vertices and a value (from,to,value); or a table or mesh of vectors"
+    help = (
+        "the flow: a table whose rows hold a cell's vertices and a value, as in from,to,value, "
+        "or a table or mesh with a vector at each vertex"
+    )
     parser.add_argument("--flow", required=True, metavar="FILE", help=help)
     help = "read the --flow table as a vector for each vertex, even if no header says so"
     parser.add_argument("--vectors", action="store_true", help=help)
@@ -160,7 +174,10 @@ def _flow(parser: ArgumentParser) -> None:
 
 
 def _paths(parser: ArgumentParser) -> None:
-    help = "a path of vertices in each row, a table of tracks (track,x,y), or GPX"
+    help = (
+        "the paths: a file with the vertices of one path in each row, a table of tracks with "
+        "rows such as track,x,y, or a GPX file"
+    )
     parser.add_argument("--paths", required=True, metavar="FILE", help=help)
     help = "how many clusters to make (default: found from the paths)"
     parser.add_argument("--clusters", type=_count, metavar="K", help=help)
@@ -287,8 +304,9 @@ def _solver(parser: ArgumentParser) -> None:
     group.add_argument(
         "--weights",
         metavar="NAME|FILE",
-        help="weight the cells by normalised, filtration, volume or multiplicity, or by a file "
-        "whose rows hold a cell's vertices and its weight (default: every cell weighs 1)",
+        help="weight the cells by one of the schemes normalised, filtration, volume and "
+        "multiplicity, or by a file whose rows hold a cell's vertices and its weight "
+        "(default: every cell weighs 1)",
     )
     group.add_argument(
         "--resume",
@@ -312,7 +330,8 @@ def _rows(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--rows",
         choices=ROWS,
-        help="what each row of a .csv file stands for (default: holes, a flow's cells, or paths)",
+        help="what each row of a .csv file stands for (default: holes after the command holes, "
+        "paths after paths, and otherwise cells)",
     )
 
 

@@ -3,20 +3,22 @@
 from argparse import Namespace
 
 from ..io.result_file import load
-from ..plots.files import check_can_plot, plot
+from ..plots.files import check_can_plot, save_picture
 from ..plots.views import lacking
 from ..results.clustering import Clustering
+from ..runtime.launcher import launched_rank
 from ..runtime.log import log
-from .written import acts_alone, announce
+from .output import check_output_is_not_input, print_files
 
 
 def main(options: Namespace) -> None:
-    if not acts_alone(options):
+    if launched_rank() > 0:  # MPI is not started, so the other ranks can simply end
         return
+    check_output_is_not_input(options)
     check_can_plot(options.output)
     result = load(options.input)
-    plot(result, options.output, view=options.view, force=options.force)
+    save_picture(result, options.output, options.view, options.force)
     if options.view is None and isinstance(result, Clustering):
         for why in lacking(result).values():
             log.info(why)
-    announce([options.output], options)
+    print_files([options.output], options)

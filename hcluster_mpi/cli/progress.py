@@ -10,12 +10,12 @@ from contextlib import contextmanager, nullcontext, suppress
 from ..runtime.log import log
 from ..runtime.progress import watching
 
-# Seconds of work before its first estimate, and between two.
+# The seconds of work before the first estimate, and between two estimates.
 ON_A_TERMINAL, IN_A_LOG = (2.0, 0.5), (10.0, 30.0)
 
 
 class Progress(logging.Handler):
-    """On a terminal, a stage's line gains its time when it ends. In a log, lines only add up."""
+    """On a terminal, a stage's line gains its time when it ends. In a log, lines are only added."""
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         super().__init__()
@@ -41,7 +41,7 @@ class Progress(logging.Handler):
         now, (delay, interval) = self._clock(), ON_A_TERMINAL if self._terminal else IN_A_LOG
         if work != self._work or fraction < self._fraction:
             self._began, self._began_at_fraction, self._due = now, fraction, now + delay
-        elif self._fraction == 0:  # the first step also sets things up, so it tells no pace
+        elif self._fraction == 0:  # the first step includes the setup, so it is not timed
             self._began, self._began_at_fraction = now, fraction
         self._work, self._fraction = work, fraction
         gained = fraction - self._began_at_fraction
@@ -83,14 +83,15 @@ def _fitted(line: str) -> str:
 
 
 @contextmanager
-def show_progress(speaks: bool, quiet: bool, debug: bool) -> Iterator[None]:
-    handler = Progress()
+def show_progress(is_root: bool, quiet: bool, debug: bool) -> Iterator[None]:
+    handler, earlier_level = Progress(), log.level
     log.addHandler(handler)
-    level = logging.ERROR if not speaks else logging.WARNING if quiet else logging.INFO
+    level = logging.ERROR if not is_root else logging.WARNING if quiet else logging.INFO
     log.setLevel(logging.DEBUG if debug else level)
     try:
-        with watching(handler.advance) if speaks and not quiet else nullcontext():
+        with watching(handler.advance) if is_root and not quiet else nullcontext():
             yield
     finally:
         handler.clear()
         log.removeHandler(handler)
+        log.setLevel(earlier_level)

@@ -19,28 +19,27 @@ from ..runtime.parallel import Comm, from_root, on_root
 from ..workflows.job import Output, start_job
 from ..workflows.run import cluster, harmonic_clustering
 from ..workflows.spectral import spectral_clustering
-from .common import degree_of, load_complex, start_mpi
+from .common import degree_of, load_complex, start
 from .output import deliver, result_path
 from .solving import solving
 
 # Options with their defaults, by what they act on.
-_OF_THE_SOLVE = {
+_SOLVE_OPTIONS = {
     **dict.fromkeys(["degree", "scale", "weights", "format", "columns", "box", "solid"]),
-    "metric": "auto",
-    **{"complex": "auto", "presolve": "auto", "eigenvectors": 0, "weld": False, "resume": False},
+    **dict.fromkeys(["metric", "complex", "presolve"], "auto"),
+    **{"eigenvectors": 0, "weld": False, "resume": False},
 }
-_OF_THE_LINES = {"on_line": ON_LINE, "off_line": None, "assign_all": False}
+_LINE_OPTIONS = {"on_line": ON_LINE, "off_line": None, "assign_all": False}
 
 
 def main(options: Namespace) -> None:
-    with all_or_none(start_mpi(options)) as comm:
+    with all_or_none(start(Clustering, options)) as comm:
         result = _result(comm, options)
     if result is not None:
         deliver(result, options)
 
 
 def _result(comm: Comm, options: Namespace) -> Clustering | None:
-    """None off rank 0."""
     if (options.method == "spectral") != (options.clusters is not None):
         raise InputError(
             "--method spectral and --clusters K go together: give both, or neither, since the "
@@ -49,7 +48,7 @@ def _result(comm: Comm, options: Namespace) -> Clustering | None:
     if options.method == "spectral":
         return _spectral(comm, options)
     if options.command == "run" and from_root(comm, lambda: is_result(options.input)):
-        return _again(comm, options)
+        return _cluster_stored_result(comm, options)
     default = gallery.EXAMPLES[options.name].degree if options.command == "example" else 1
 
     def read() -> Complex:
@@ -67,16 +66,18 @@ def _result(comm: Comm, options: Namespace) -> Clustering | None:
 
 
 def _spectral(comm: Comm, options: Namespace) -> Clustering:
-    unused = _OF_THE_LINES | {"resume": False}
+    unused = _LINE_OPTIONS | {"resume": False}
     unused |= {"degree": None} if options.degree else {}
-    _refuse(options, unused, "in graph spectral clustering")
+    _refuse_options(options, unused, "in graph spectral clustering")
     return spectral_clustering(
         lambda: load_complex(options), options.clusters, **solving(comm, options)
     )
 
 
-def _again(comm: Comm, options: Namespace) -> Clustering:
-    _refuse(options, _OF_THE_SOLVE, "on a result, which is clustered again without solving")
+def _cluster_stored_result(comm: Comm, options: Namespace) -> Clustering:
+    _refuse_options(
+        options, _SOLVE_OPTIONS, "on a result, which is clustered again without solving"
+    )
     output = Output(result_path(options), options.force, everywhere=False)
     with start_job(comm, output, solver=Solver(options=options.petsc)) as job:
         stored = job.read_with(lambda: load(options.input), "reading the result")
@@ -87,7 +88,7 @@ def _again(comm: Comm, options: Namespace) -> Clustering:
         return job.finish(new)
 
 
-def _refuse(options: Namespace, defaults: Mapping[str, object], where: str) -> None:
+def _refuse_options(options: Namespace, defaults: Mapping[str, object], where: str) -> None:
     for name, default in defaults.items():
         if getattr(options, name) != default:
             raise InputError(f"--{name.replace('_', '-')} has no meaning {where}; drop it")

@@ -20,7 +20,7 @@ from ..results.hole_list import HoleList
 from ..runtime.errors import InputError
 from .atomic import replacing
 from .hdf5_group import Group
-from .result_file import read_fields, write_arrays, write_figures
+from .result_layout import read_result, write_arrays, write_attributes
 
 CHECKPOINT_VERSION = 1
 
@@ -62,7 +62,7 @@ def write(path: Path, run: dict[str, str], progress: Progress) -> None:
             _write_record(file.create_group("barcode"), progress.choice.barcode)
         if progress.embedded:
             write_arrays(file.create_group("embedded"), progress.embedded)
-            write_figures(file["embedded"], progress.embedded)
+            write_attributes(file["embedded"], progress.embedded)
         if progress.holes:
             _write_record(file.create_group("holes"), progress.holes)
             _write_record(file.create_group("cycles"), progress.holes.cycles)
@@ -85,7 +85,7 @@ def read(path: Path) -> Progress:
             barcode = Barcode(**_read_record(file["barcode"]))
             stored = _read_record(file["choice"])
             choice = Choice(betti=stored.pop("betti", None), barcode=barcode, **stored)
-        embedded = read_fields(file["embedded"]) if "embedded" in file else None
+        embedded = read_result(file["embedded"]) if "embedded" in file else None
         holes = None
         if "holes" in file:
             stored = {"centres": None, "bars": None} | _read_record(file["holes"])

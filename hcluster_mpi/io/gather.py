@@ -67,7 +67,7 @@ def gather_embedding(
 def gather_to_root(
     comm: Comm, harmonics: Harmonics, scratch: PathLike | None
 ) -> OnRoot[LineClustering]:
-    """Of harmonics that are `in_order`."""
+    """The harmonics must have been through `in_order`. Collective."""
     own = {"simplices": harmonics.simplices, "embedding": harmonics.embedding}
     if harmonics.eigenvectors is not None:
         own["eigenvectors"] = harmonics.eigenvectors

@@ -21,7 +21,9 @@ def read_lines(path: str | os.PathLike[str]) -> Lines:
         words = {word.lower().rstrip(":") for word in cells.rows(index, index + 1).words()} - {""}
         if len(words) == 1 and (kind := _HEADINGS.get(words.pop())):
             if index + 1 == len(cells):
-                raise cells.error(index, f"nothing below the heading; give a {kind} for each line")
+                raise cells.error(
+                    index, f"there is nothing below the heading; give a {kind} for each line"
+                )
             return (_cells if kind == "cell" else _rows)(cells.rows(index + 1))
     table = read_table(source)
     table.report_heading()
@@ -42,7 +44,9 @@ def _cells(body: Cells) -> Lines:
 
 def _rows(body: Cells) -> Lines:
     if body.width() != 1:
-        raise body.error(0, "several columns; give one row number, or vertices under 'cell'")
+        raise body.error(
+            0, "there are several columns; give one row number, or vertices under 'cell'"
+        )
     rows = body.numbers()[:, 0]
-    body.refuse((rows < 0) | (rows != np.floor(rows)), "is no row number; count rows from 0")
+    body.refuse((rows < 0) | (rows != np.floor(rows)), "is not a row number; count rows from 0")
     return Lines(rows=[int(row) for row in rows], origin=body.source.name)

@@ -20,9 +20,9 @@ _OWN_MARKS = (b",label,", b'byte_order="LittleEndian" header_type="UInt64">\n<Un
 def check_may_replace(path: PathLike, inputs: Inputs, force: bool = False) -> None:
     if any(file.is_at(path) for file in inputs):
         raise input_refusal(path)
-    if not force and _is_hdf5(path) and not is_result(path):
+    if not force and is_hdf5(path) and not is_result(path):
         raise InputError(
-            f"{path} is an HDF5 file, but no result of hcluster, and all that it holds would be "
+            f"{path} is an HDF5 file, but not a result of hcluster, and all that it holds would be "
             "lost; name another output, or add --force (in Python, force=True) to replace it"
         )
 
@@ -31,7 +31,7 @@ def check_result_may_replace(result: Result, path: PathLike, force: bool) -> Non
     if result.inputs is None and not force and _holds_vertices_of(result, path):
         raise InputError(
             f"{path} holds the points or names of this result, so it looks like its input; name "
-            "another output, or add --force (in Python, force=True) if it is a mere copy"
+            "another output, or add --force (in Python, force=True) if it is only a copy"
         )
     check_may_replace(path, result.inputs or (), force)
 
@@ -53,13 +53,13 @@ def has_attributes(path: PathLike, *names: str) -> bool:
     return False
 
 
-def _is_hdf5(path: PathLike) -> bool:
-    """By its signature, since a file that another program holds open may not open here."""
+def is_hdf5(path: PathLike) -> bool:
+    """Judged by the file's signature, since one that another program holds open may not open."""
     return Path(path).is_file() and bool(h5py.is_hdf5(path))
 
 
 def _holds_vertices_of(result: Result, path: PathLike) -> bool:
-    """For results that name no inputs, as those of the first release."""
+    """Whether a file looks like the input of a result that, being old, does not list its inputs."""
     from .readers import read
 
     if not Path(path).is_file() or is_result(path):

@@ -5,15 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..geometry.box import Box
-from ..geometry.flat_torus import cut_open
 from ..geometry.globe import unbroken
-from ..geometry.graph_layout import lay_out, sunflowers
 from ..results.base import Result
 from ..results.clustering import Clustering
 from ..results.holes import Holes
 from ..runtime.arrays import Floats, Ints
 
-_AROUND = {4: [0, 1, 3, 2], 8: [0, 4, 6, 2, 1, 5, 7, 3]}  # a square's corners, and a cube's
+# The corners of a square and of a cube, in the order in which they are drawn.
+_DRAWING_ORDER = {4: [0, 1, 3, 2], 8: [0, 4, 6, 2, 1, 5, 7, 3]}
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +36,7 @@ def place(result: Result) -> Placement:
     if result.points is None:
         return _laid_out(result)
     if result.complex == "cubical":
-        cells = cells[:, _AROUND.get(cells.shape[1], slice(None))]
+        cells = cells[:, _DRAWING_ORDER.get(cells.shape[1], slice(None))]
     ids, corners = _renumbered(cells)
     points, dimension = result.points[ids].astype(float), result.points.shape[1]
     vectors = result.box
@@ -71,6 +70,7 @@ def labels_of(result: Result) -> Ints:
 
 
 def _renumbered(cells: Ints) -> tuple[Ints, Ints]:
+    """The vertices that occur, and the cells as indices into them."""
     if cells.min() >= 0 and cells.max() < 8 * cells.size:  # spares the sort
         used = np.bincount(cells.ravel()) > 0
         return np.flatnonzero(used), (np.cumsum(used) - 1)[cells]
@@ -79,6 +79,7 @@ def _renumbered(cells: Ints) -> tuple[Ints, Ints]:
 
 
 def _principal(points: Floats, of: Floats) -> tuple[Floats, float]:
+    """Project points on the principal axes of others, and give the share of variance kept."""
     centred = points - points.mean(axis=0)
     _, spreads, axes = np.linalg.svd(
         (of - of.mean(axis=0))[:: 1 + len(of) // 5000], full_matrices=False
@@ -91,12 +92,16 @@ def _principal(points: Floats, of: Floats) -> tuple[Floats, float]:
 def _in_rows(numbers: Ints) -> Placement:
     width = min(len(numbers), 10 * int(np.ceil(len(numbers) ** 0.5 / 10)))
     rows, columns = np.divmod(np.arange(len(numbers)), width)
-    remark = f"Boundary matrices give no places: the cells stand by number, {width:,} to a row."
+    remark = f"Boundary matrices give no coordinates: the cells are in order, {width:,} to a row."
     points = np.column_stack([columns, -rows]).astype(float)
     return Placement(points, np.arange(len(numbers))[:, None], numbers, remark)
 
 
 def _laid_out(result: Result) -> Placement:
+    # These load SciPy, which a result with coordinates need not wait for.
+    from ..geometry.flat_torus import cut_open
+    from ..geometry.graph_layout import lay_out, sunflowers
+
     ids, corners = _renumbered(result.simplices)
     if corners.shape[1] == 1:
         remark = "The input has no coordinates: the vertices are grouped by cluster."
@@ -110,5 +115,5 @@ def _laid_out(result: Result) -> Placement:
         )
         return Placement(points, edges, ids[vertices], remark)
     points = lay_out(corners, flat=result.vertex_names is not None)
-    remark = "The input has no coordinates: the vertices are laid out by their distances in steps."
+    remark = "The input has no coordinates: the vertices are laid out by their graph distances."
     return Placement(points, corners, ids, remark)

@@ -15,7 +15,7 @@ _SAMPLES_FOR_A_RANK = 256
 
 
 def in_order(comm: Comm, harmonics: Harmonics) -> Harmonics:
-    """Rank after rank, the cells rise, and the same complex gives the same basis. Collective."""
+    """Sort the cells across the ranks, and fix a basis that depends on them alone. Collective."""
     owners = _owners(comm, harmonics.simplices[:, 0].astype(np.int64))
     simplices, places = sorted_rows(
         route(comm, harmonics.simplices.astype(np.int64, copy=False), owners)
@@ -39,7 +39,7 @@ def in_order(comm: Comm, harmonics: Harmonics) -> Harmonics:
 
 
 def _owners(comm: Comm, keys: Ints) -> Ints:
-    """Ranks that rise with the keys, each with about as many, as in a sample sort."""
+    """A rank for each key, as in a sample sort: larger keys go to later ranks, in equal shares."""
     step = 1 + int(from_each(comm, len(keys)).sum()) // (_SAMPLES_FOR_A_RANK * comm.size)
     sample = np.sort(all_rows(comm, keys[::step].copy()))
     cuts = sample[np.arange(1, comm.size) * len(sample) // comm.size]

@@ -1,1 +1,5 @@
-"""Figures and the report. A result becomes panels, which matplotlib or plotly then draws."""
+"""Figures and the report.
+
+`views` turns a result into panels, which say what to show and name no library. `figure` draws
+panels with matplotlib, and `report` with plotly.
+"""

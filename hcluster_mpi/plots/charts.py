@@ -1,4 +1,4 @@
-"""The barcode with the chosen scale, the spectrum with its gap, and profiles of point clusters."""
+"""The barcode with the chosen scale, the spectrum, and the memberships of point clusters."""
 
 from dataclasses import replace
 
@@ -8,14 +8,15 @@ from ..io.placement import labels_of
 from ..results.base import Result
 from ..results.clustering import Clustering
 from ..results.palette import COLOURS, INK
+from ..results.text import hole_name
 from ..runtime.arrays import Bools, Floats
 from .panels import Chart, Series
 
-MOST_BARS, MOST_PROFILE_BARS = 48, 24
+MOST_BARS, MOST_MEMBERSHIPS = 48, 24
 MOST_ZEROS = 10
 LEAST_MEMBERSHIP = 0.05
 FAINT = "#9a9a9a"
-_CLASSES = {0: "component", 1: "loop", 2: "cavity"}
+NO_BARCODE = "one is kept only when --scale auto chooses the scale of points or an image"
 _SCALES = {"alpha": "alpha radius", "rips": "Rips edge length", "cubical": "level"}
 
 
@@ -114,18 +115,18 @@ def spectrum(result: Clustering) -> Chart:
     )
 
 
-def profiles(result: Clustering) -> Chart:
+def memberships(result: Clustering) -> Chart:
     """Labelled points have no lines: their embedding says which classes each belongs to."""
     labels = labels_of(result)
     sums = np.array([np.bincount(labels + 1, column)[1:] for column in result.embedding.T]).T
     means = sums / np.maximum(np.bincount(labels + 1)[1:], 1)[:, None]
     classes, series, rows = result.diagnostics.get("classes", []), [], {}
     pairs = np.argwhere(means >= LEAST_MEMBERSHIP)
-    for height, (cluster, column) in enumerate(pairs[:MOST_PROFILE_BARS].tolist()):
+    for height, (cluster, column) in enumerate(pairs[:MOST_MEMBERSHIPS].tolist()):
         x, y = np.array([0, means[cluster, column], np.nan]), np.full(3, -float(height))
         series.append(Series("", "bars", x, y, COLOURS[cluster % len(COLOURS)]))
-        kind = _CLASSES.get(classes[column]["degree"]) if column < len(classes) else None
-        rows[-float(height)] = f"cluster {cluster} in class {column + 1}, a {kind or 'hole'}"
+        kind = hole_name(classes[column]["degree"]) if column < len(classes) else "hole"
+        rows[-float(height)] = f"cluster {cluster} in class {column + 1}, a {kind}"
     notes = [f"Memberships below {LEAST_MEMBERSHIP} are left out."]
     if len(pairs) > len(series):
         notes.append(f"Thinned to the largest clusters: {len(series)} of {len(pairs):,} bars.")

@@ -4,12 +4,12 @@ import numpy as np
 
 from ..io.placement import labels_of
 from ..results.clustering import Clustering
-from ..results.palette import paints_of, palette
+from ..results.palette import colour_indices_of, palette
 from ..runtime.arrays import Floats
 from .panels import Scene
 from .scenes import cell_namer, cells_of
 
-LEAST_SHADOW = 0.5  # a line that a projection shortens more than this would mislead
+SHORTEST_PROJECTION = 0.5  # a line whose unit vector projects to less would mislead
 _SUBSCRIPTS = "₁₂₃"
 
 
@@ -38,7 +38,7 @@ def embedding(result: Clustering) -> Scene:
             )
     if width > 1:
         notes += ["Many coincide."] * _coincide(points)
-        notes += ["Dashed: the clusters' lines."] * bool(len(lines))
+        notes += ["The clusters' lines are dashed."] * bool(len(lines))
     if width == 1:
         points, lines = np.column_stack([points, np.arange(len(points))]), np.empty((0, 2))
         axes, notes = [*axes, "row"], [f"A dot for each of the {cells}, by its row in the result."]
@@ -47,7 +47,7 @@ def embedding(result: Clustering) -> Scene:
     elif width > 3:
         basis = _frame(lines, width)
         points, lines, frame = points @ basis.T, lines @ basis.T, np.eye(3)
-        lines[np.linalg.norm(lines, axis=1) < LEAST_SHADOW] = 0
+        lines[np.linalg.norm(lines, axis=1) < SHORTEST_PROJECTION] = 0
         if len(lines):
             axes = []
         onto = "3 that hold the largest clusters' lines" if len(lines) else "the first 3"
@@ -59,7 +59,7 @@ def embedding(result: Clustering) -> Scene:
         points=points,
         corners=np.arange(len(points))[:, None],
         labels=labels,
-        paints=paints_of(labels),
+        colour_indices=colour_indices_of(labels),
         colours=palette(),
         axes=axes,
         name_of=cell_namer(result),

@@ -15,6 +15,7 @@ from ..runtime.errors import HclusterError, InputError
 from ..runtime.extras import PICTURE_LIBRARIES, install_line
 from ..runtime.log import log
 from ..runtime.turns import taking_turns
+from .panels import Panel
 from .views import panels
 
 if TYPE_CHECKING:
@@ -42,7 +43,7 @@ def plot(
         By default, all that the result has. A flow has "flow", "gradient", "curl", "harmonic",
         "potential" and "ranking" instead.
     force : bool
-        Write even over an HDF5 file that is no result. An input is never written over.
+        Write even over an HDF5 file that is not a result. An input is never written over.
 
     Returns
     -------
@@ -52,8 +53,9 @@ def plot(
     Raises
     ------
     InputError
-        If the result lacks the view, the path cannot be written or has another extension, or
-        matplotlib is not installed.
+        If the result lacks the view, or the path cannot be written or has another extension.
+    HclusterError
+        If matplotlib is not installed, or plotly for a report.
 
     Examples
     --------
@@ -62,26 +64,24 @@ def plot(
     >>> plot(result, view="embedding").axes[0].get_xlabel()
     'ψ₁'
     """
-    check_can_plot(path)
-    if path is not None:
-        check_result_may_replace(result, path, force)
+    _check(result, path, force)
     with taking_turns():
-        return _plot(result, path, view)
-
-
-def _plot(result: AnyResult, path: PathLike | None, view: str | None) -> "Figure":
-    from .figure import draw
-
-    views = panels(result, view)
-    figure = draw(list(views.values()))
-    if path is not None and suffix_of(path) == ".html":
-        from .report import report
-
-        with replacing(path) as stream:
-            stream.write(report(result, views).encode())
-    elif path is not None:
-        save_figure(figure, path)
+        views = panels(result, view)
+        figure = _draw(views)
+        if path is not None and suffix_of(path) == ".html":
+            _save_report(result, views, path)
+        elif path is not None:
+            _save_figure(figure, path)
     return figure
+
+
+def save_picture(result: AnyResult, path: PathLike, view: str | None, force: bool) -> None:
+    """Like `plot`, but returns no figure, so that a report need not wait for matplotlib."""
+    if suffix_of(path) == ".html":
+        _check(result, path, force)
+        _save_report(result, panels(result, view), path)
+    else:
+        plot(result, path, view=view, force=force)
 
 
 def check_can_plot(path: PathLike | None) -> None:
@@ -98,7 +98,26 @@ def check_can_plot(path: PathLike | None) -> None:
             )
 
 
-def save_figure(figure: "Figure", path: PathLike) -> None:
+def _check(result: AnyResult, path: PathLike | None, force: bool) -> None:
+    check_can_plot(path)
+    if path is not None:
+        check_result_may_replace(result, path, force)
+
+
+def _draw(views: dict[str, Panel]) -> "Figure":
+    from .figure.layout import draw
+
+    return draw(list(views.values()))
+
+
+def _save_report(result: AnyResult, views: dict[str, Panel], path: PathLike) -> None:
+    from .report.page import report
+
+    with replacing(path) as stream:
+        stream.write(report(result, views).encode())
+
+
+def _save_figure(figure: "Figure", path: PathLike) -> None:
     with replacing(path) as stream, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         figure.savefig(stream, format=suffix_of(path)[1:])
@@ -110,7 +129,7 @@ def save_figure(figure: "Figure", path: PathLike) -> None:
 
 
 def save_small_png(figure: "Figure", path: PathLike) -> None:
-    """A quarter of the size, for a manual: fewer pixels, and a palette."""
+    """A PNG for a manual. Fewer pixels and a palette make it about a quarter of the usual size."""
     from PIL import Image
 
     figure.savefig(whole := io.BytesIO(), format="png", dpi=100)

@@ -9,25 +9,26 @@ import numpy as np
 from ..io.placement import place
 from ..results.flow import NEGLIGIBLE, PARTS, Flow
 from ..results.palette import COLOURS, GREY, INK
+from ..results.text import abridged
 from ..runtime.arrays import Floats, Ints
-from .panels import Chart, Outlines, Panel, Scene, Series
+from .panels import Chart, Outlines, Scene, Series, Views
 from .scenes import cells_scene, vertex_namer
-from .strokes import arrows, some_cells, with_strokes
+from .strokes import arrows, with_strokes
+from .thinning import sampled
 
-# From ColorBrewer: a sequential and a diverging scheme.
-SIZES = ["#e3e3e3", "#fed976", "#fd8d3c", "#e31a1c", "#800026"]
-SIGNS = ["#2166ac", "#4393c3", "#92c5de", "#dddddd", "#f4a582", "#d6604d", "#b2182b"]
+# Two schemes from ColorBrewer.
+SEQUENTIAL = ["#e3e3e3", "#fed976", "#fd8d3c", "#e31a1c", "#800026"]
+DIVERGING = ["#2166ac", "#4393c3", "#92c5de", "#dddddd", "#f4a582", "#d6604d", "#b2182b"]
 FEW_EDGES, ARROWS_ACROSS, MOST_RANKED, LONGEST_NAME = 150, 20, 30, 24
 MOST_OUTLINED = 30
 
 
-def views(result: Flow) -> dict[str, Callable[[], Panel]]:
-    scene = cache(lambda: cells_scene(result))
-    makers: dict[str, Callable[[], Panel]] = {
-        name: partial(_part, result, name, scene) for name in ("flow", *PARTS)
-    }
+def views(result: Flow) -> Views:
+    placed = cache(lambda: place(result))
+    scene = cache(lambda: cells_scene(result, placed()))
+    makers: Views = {name: partial(_part, result, name, scene) for name in ("flow", *PARTS)}
     if result.degree == 1 and result.complex != "chain":
-        makers["potential"] = lambda: _potential(result, scene())
+        makers["potential"] = lambda: _potential(result, scene(), placed().ids)
     if result.is_ranking:
         makers["ranking"] = lambda: _ranking(result)
     return makers
@@ -43,31 +44,32 @@ def _part(result: Flow, name: str, cells: Callable[[], Scene]) -> Scene:
     share, sizes = result.energy.get(name, 1.0), np.abs(result.flow)
     largest = float(np.quantile(sizes[sizes > 0], 0.98))
     bounds = largest * np.array([0.05, 0.2, 0.45, 0.75])
-    names = [f"below {bounds[0]:.2g}", *(f"from {bound:.2g}" for bound in bounds)]
     whole = replace(
         scene,
         title="The flow" if name == "flow" else f"{name.capitalize()}: {share:.1%} of the energy",
-        notes=[*scene.notes, f"Colour: its size on the {scene.cells}."],
+        notes=[*scene.notes, f"The colours give its magnitude on the {scene.cells}."],
         labels=np.zeros_like(scene.labels),
-        paints=1 + np.searchsorted(bounds, np.abs(values)),
-        colours=[GREY, *SIZES],
-        keys=["", *names],
+        colour_indices=1 + np.searchsorted(bounds, np.abs(values)),
+        colours=[GREY, *SEQUENTIAL],
+        captions=_captions(bounds),
     )
-    shown = some_cells(whole)
+    shown = sampled(whole)
     if name == "harmonic" and result.points is not None and 0 < len(result.cycles) <= MOST_OUTLINED:
-        cycles = Outlines(scene.corners[result.cycles.rows], result.cycles.offsets)
-        sums = [f"{hole}: {it:.3g}" for hole, it in enumerate(result.circulation[:6].tolist())]
-        note = f"Circulation around hole {', '.join(sums)}{', ...' * (len(cycles) > 6)}."
+        cycles = Outlines(result.cycles.offsets, scene.corners[result.cycles.rows])
+        sums = [
+            f"{it:.3g} around hole {hole}" for hole, it in enumerate(result.circulation.tolist())
+        ]
+        note = f"The circulation is {abridged(sums, 6)}."
         shown = replace(shown, outlines=cycles, notes=[*shown.notes, note])
     if result.degree != 1 or scene.corners.shape[1] != 2 or share < NEGLIGIBLE:
         return shown
     places, vectors = _directions(whole, values, result.points is not None)
-    shown = replace(shown, notes=[*shown.notes, "Arrows: its direction."])
+    shown = replace(shown, notes=[*shown.notes, "The arrows give its direction."])
     return with_strokes(shown, arrows(places, vectors), INK, "")
 
 
 def _directions(scene: Scene, values: Floats, has_places: bool) -> tuple[Floats, Floats]:
-    """An arrow on each of a few edges; of many, the field that best fits those in each square."""
+    """The places and vectors of arrows: on the edges if they are few, or else fitted on a grid."""
     ends = scene.points[scene.corners]
     middles, sides = ends.mean(axis=1), ends[:, 1] - ends[:, 0]
     step = (np.ptp(scene.points, axis=0).max() or 1.0) / ARROWS_ACROSS
@@ -94,22 +96,24 @@ def _means(groups: Ints, rows: Floats) -> Floats:
     return np.asarray(sums / np.bincount(groups)[:, None])
 
 
-def _potential(result: Flow, scene: Scene) -> Scene:
-    values = result.potential_at(place(result).ids)
+def _potential(result: Flow, scene: Scene, vertices: Ints) -> Scene:
+    values = result.potential_at(vertices)
     is_flat = result.energy["gradient"] < NEGLIGIBLE
     bounds = (1.0 if is_flat else np.abs(result.potential).max()) * np.arange(-5, 6, 2) / 7
+    levels = np.where(np.isnan(values), 0, 1 + np.searchsorted(bounds, values))
     dots = replace(
-        scene,
+        scene.as_dots(levels, "vertices"),
         title="The potential",
         notes=[*scene.notes, "The gradient part runs from low to high."],
-        cells="vertices",
-        corners=np.arange(len(values))[:, None],
-        labels=np.zeros(len(values), dtype=np.int64),
-        paints=np.where(np.isnan(values), 0, 1 + np.searchsorted(bounds, values)),
-        colours=[GREY, *SIGNS],
-        keys=["", f"below {bounds[0]:.2g}", *(f"from {bound:.2g}" for bound in bounds)],
+        colours=[GREY, *DIVERGING],
+        captions=_captions(bounds),
     )
-    return some_cells(dots)
+    return sampled(dots)
+
+
+def _captions(bounds: Floats) -> list[str]:
+    """For grey, which has none, and for the intervals between the bounds."""
+    return ["", f"below {bounds[0]:.2g}", *(f"from {bound:.2g}" for bound in bounds)]
 
 
 def _ranking(result: Flow) -> Chart:

@@ -1,36 +1,60 @@
-"""The holes on the complex: their cycles in bold, over their clusters."""
+"""The views of a result of holes."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ..geometry._union_find import merge
 from ..io.placement import place
 from ..results.holes import Holes
-from ..results.palette import COLOURS, as_rgb, paints_of, pale_palette, wheel
+from ..results.palette import COLOURS, as_rgb, colour_indices_of, colour_wheel, pale_palette
+from ..results.text import counted, hole_name
 from ..runtime.arrays import AnyArray, Floats
-from .panels import Backdrop, Outlines, Scene
-from .scenes import cells_scene, counted
+from . import charts
+from .panels import Backdrop, Outlines, Scene, Views
+from .scenes import MOST_NAMES, cells_scene, repeated_colours
 
 MOST_PIXELS = 2000  # along a side of a backdrop
 TINT = 0.4
+MOST_ANGLES = 4
 MOST_RINGS, MOST_NAMES_ON_A_RING = 12, 10
 
 
-def holes(result: Holes) -> Scene:
-    scene, cycles = cells_scene(result), result.cycles
-    is_flat_image = result.image is not None and result.image.ndim == 2
-    if is_flat_image and not result.is_picture:  # an array's rows run down, as in any viewer
-        scene = replace(scene, points=scene.points[:, ::-1], axes=["column", "row"])
+def views(result: Holes) -> Views:
+    makers: Views = {
+        "clusters": partial(_on_complex, result),
+        "cycles": partial(_rings, result),
+        "barcode": partial(charts.barcode, result),
+    }
+    for hole in range(np.clip(result.n_holes, 1, MOST_ANGLES)):
+        makers[f"angles-{hole}" if hole else "angles"] = partial(_angles, result, hole)
+    return makers
+
+
+def lacking(result: Holes) -> dict[str, str]:
+    """Why this result cannot give some of those views."""
+    causes = {}
+    if not result.walks:
+        causes["cycles"] = "that view draws the loops of an input without coordinates"
+    if result.barcode is None:
+        causes["barcode"] = charts.NO_BARCODE
+    if result.angles is None or not result.n_holes:
+        causes["angles"] = "that needs `hcluster holes` with --angles, and at least one loop"
+    return causes
+
+
+def _on_complex(result: Holes) -> Scene:
+    scene, cycles = _upright(cells_scene(result), result), result.cycles
     if result.n_holes == 0:
         stands = "" if result.candidates is None else " that stands out from noise"
         notes = [f"There is no hole of degree {result.degree}{stands}."]
     elif result.degree == 0:
         notes = ["Each component has the number of its row in the table."]
     else:
-        notes = ["Bold: a cycle around each hole, numbered as in the table. Pale: its cells."]
-    notes += [f"Colours repeat after {len(COLOURS)} holes."] * (result.n_holes > len(COLOURS))
-    scene = replace(scene, outlines=Outlines(scene.corners[cycles.rows], cycles.offsets))
+        notes = ["Each hole's cycle is bold, and is numbered as in the table. Its cells are pale."]
+    notes += repeated_colours(result.n_holes, "holes")
+    scene = replace(scene, outlines=Outlines(cycles.offsets, scene.corners[cycles.rows]))
     if result.walks:
         scene = _reached_part(scene)
     return replace(
@@ -39,33 +63,39 @@ def holes(result: Holes) -> Scene:
         notes=scene.notes + notes,
         noun="hole",
         colours=pale_palette() if result.degree else scene.colours,
-        backdrop=_backdrop(result) if is_flat_image else None,
+        backdrop=_backdrop(result) if _is_flat_image(result) else None,
     )
 
 
-def angles(result: Holes, hole: int) -> Scene:
+def _angles(result: Holes, hole: int) -> Scene:
     """The vertices as dots, in the hue of their angle around one loop."""
     assert result.angles is not None
-    scene, colours = cells_scene(result), wheel()
-    turns = result.angles[result.rows_of(place(result).ids), hole] / (2 * np.pi)
-    paints = np.where(
-        np.isnan(turns), 0, 1 + np.nan_to_num(turns) * (len(colours) - 1) % (len(colours) - 1)
-    )
+    placed, colours = place(result), colour_wheel()
+    scene, n_hues = _upright(cells_scene(result, placed), result), len(colours) - 1
+    turns = result.angles[result.rows_of(placed.ids), hole] / (2 * np.pi)
+    hues = np.where(np.isnan(turns), 0, 1 + np.nan_to_num(turns) * n_hues % n_hues)
     note = "Red is 0, and the angle rises through green (120°) and blue (240°)."
     return replace(
-        scene,
+        scene.as_dots(hues.astype(np.int64), "points"),
         title=f"The angle around loop {hole}",
         notes=[*scene.notes, note],
-        cells="points",
-        corners=np.arange(len(turns))[:, None],
-        labels=np.zeros(len(turns), dtype=np.int64),
-        paints=paints.astype(np.int64),
         colours=colours,
         has_legend=False,
     )
 
 
-def walks(result: Holes) -> Scene:
+def _is_flat_image(result: Holes) -> bool:
+    return result.image is not None and result.image.ndim == 2
+
+
+def _upright(scene: Scene, result: Holes) -> Scene:
+    """An array's rows run down, as in any viewer. A picture's coordinates are x and y already."""
+    if not _is_flat_image(result) or result.is_picture:
+        return scene
+    return replace(scene, points=scene.points[:, ::-1], axes=["column", "row"], y_runs_down=True)
+
+
+def _rings(result: Holes) -> Scene:
     """The first loops of a network, each as a ring of its named vertices."""
     count = min(result.n_holes, MOST_RINGS)
     offsets = result.cycles.offsets[: count + 1]
@@ -83,13 +113,15 @@ def walks(result: Holes) -> Scene:
         points=centres + 0.3 * np.column_stack([np.sin(angles), np.cos(angles)]),
         corners=corners,
         labels=holes,
-        paints=paints_of(holes),
+        colour_indices=colour_indices_of(holes),
         colours=pale_palette(),
         axes=[],
         name_of=names.__getitem__,
         named_points=np.flatnonzero(steps % every == 0),
         noun="loop",
-        outlines=Outlines(corners, offsets),
+        outlines=Outlines(offsets, corners),
+        has_legend=False,
+        numbers_within=True,
     )
 
 
@@ -107,17 +139,19 @@ def _reached_part(scene: Scene) -> Scene:
         points=scene.points[kept],
         corners=places[scene.corners[rows]],
         labels=scene.labels[rows],
-        paints=scene.paints[rows],
+        colour_indices=scene.colour_indices[rows],
         name_of=lambda point: scene.name_of(int(old[point])),
+        named_points=np.arange(len(old)) if len(old) <= MOST_NAMES else None,
         outlines=replace(scene.outlines, corners=places[scene.outlines.corners]),
     )
 
 
 def heading(result: Holes) -> str:
-    thing = {0: "component", 1: "loop", 2: "void"}.get(result.degree, "hole")
+    thing = hole_name(result.degree)
     if result.n_holes < result.betti and result.candidates is None:
         return f"The first {result.n_holes:,} of {counted(result.betti, thing)}"
-    return counted(result.n_holes, thing) + f" of degree {result.degree}" * (result.degree > 2)
+    found = counted(result.n_holes, thing) if result.n_holes else f"No {thing}s"
+    return found + f" of degree {result.degree}" * (result.degree > 2)
 
 
 def _backdrop(result: Holes) -> Backdrop:

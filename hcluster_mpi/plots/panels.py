@@ -1,29 +1,27 @@
 """What a view shows, apart from the library that draws it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 
+from ..results.cycles import PackedCycles
 from ..results.palette import COLOURS
 from ..runtime.arrays import AnyArray, Floats, Ints
 
+BAND_COLOUR = "#ececec"
+
 
 @dataclass(frozen=True, eq=False)
-class Outlines:
-    """The cells of the holes' cycles, hole after hole, as corners among a scene's points."""
+class Outlines(PackedCycles):
+    """The cells of the holes' cycles, as corners among a scene's points."""
 
     corners: Ints
-    offsets: Ints
     colours: tuple[str, ...] = COLOURS  # which the holes take in turn
 
-    def __len__(self) -> int:
-        return len(self.offsets) - 1
-
-    @property
-    def holes(self) -> Ints:
-        return np.repeat(np.arange(len(self)), np.diff(self.offsets))
+    def colour_of(self, hole: int) -> str:
+        return self.colours[hole % len(self.colours)]
 
     def of(self, hole: int) -> Ints:
         return self.corners[self.offsets[hole] : self.offsets[hole + 1]]
@@ -31,6 +29,8 @@ class Outlines:
 
 @dataclass(frozen=True, eq=False)
 class Backdrop:
+    """An image that is drawn in place of its cells."""
+
     pixels: AnyArray  # RGB, in rows from the top
     width: float
     bottom: float  # the vertical coordinate of that edge
@@ -47,21 +47,22 @@ class Scene:
     points: Floats
     corners: Ints
     labels: Ints
-    paints: Ints  # for each cell, a place in `colours`
+    colour_indices: Ints  # for each cell, an index into `colours`
     colours: list[str]
     axes: list[str]  # their names; none where coordinates mean nothing
     name_of: Callable[[int], str]  # a point, in the user's terms
-    name_points: bool = False  # in the picture, where there is room
-    named_points: Ints | None = None  # those that are named in any case
+    named_points: Ints | None = None  # those whose names are written in a figure
+    y_runs_down: bool = False  # as the rows of an array do
     to_scale: bool = True  # the axes share a unit
     lines: Floats | None = None  # an embedding's: a row for each cluster, through the origin
     frame: Floats | None = None  # rows: right, back and up, to look from
     noun: str = "cluster"  # what a label stands for
     has_legend: bool = True
     outlines: Outlines | None = None
-    backdrop: Backdrop | None = None  # drawn in place of the cells
-    keys: list[str] | None = None  # the legend of `colours`, where labels do not tell it
-    first_stroke: int | None = None  # the paints from it on are of bold segments over the cells
+    numbers_within: bool = False  # each outline's number stands at its centre, and not on it
+    backdrop: Backdrop | None = None
+    captions: list[str] | None = None  # of `colours`, if the legend is not one of clusters
+    first_stroke: int | None = None  # this colour and the later ones are those of strokes
 
     @property
     def dimension(self) -> int:
@@ -73,6 +74,14 @@ class Scene:
         own = self.points[self.corners[self.labels == cluster, 0]]
         reach = 1.15 * np.linalg.norm(own, axis=1).max(initial=0)
         return np.outer([-reach, reach], self.lines[cluster])
+
+    def as_dots(self, colour_indices: Ints, cells: str) -> "Scene":
+        """A dot at each point in place of the cells, all with the label 0."""
+        count = len(self.points)
+        corners, labels = np.arange(count)[:, None], np.zeros(count, dtype=np.int64)
+        return replace(
+            self, cells=cells, corners=corners, labels=labels, colour_indices=colour_indices
+        )
 
     @property
     def opacity(self) -> float:
@@ -98,6 +107,8 @@ class Series:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Chart:
+    """Bars, lines or markers on a pair of axes."""
+
     title: str
     notes: list[str]
     axes: list[str]
@@ -105,5 +116,10 @@ class Chart:
     rows: dict[float, str] | None = None  # if given, the only marks of the vertical axis
     band: dict[str, tuple[float, float]] = field(default_factory=dict)  # shaded, by its name
 
+    @property
+    def n_bars(self) -> int:
+        return sum(len(series.x) // 3 for series in self.series if series.style == "bars")
+
 
 Panel = Scene | Chart
+Views = dict[str, Callable[[], Panel]]  # by name; a panel is made only if it is drawn

@@ -1,24 +1,25 @@
 """Paths by cluster around the holes, and their turns."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from ..results.palette import COLOURS, GREY, INK, legend, paints_of, palette
+from ..results.palette import COLOURS, GREY, INK, colour_indices_of, legend, palette
 from ..results.paths import Paths, along
+from ..results.text import counted
 from ..runtime.arrays import Floats, Ints, ranges
-from .panels import Outlines, Panel, Scene
-from .scenes import cells_scene, counted
-from .strokes import some_cells, with_strokes
+from .panels import Outlines, Scene, Views
+from .scenes import cells_scene, repeated_colours
+from .strokes import with_strokes
+from .thinning import sampled
 
 MOST_PATHS, MOST_STEPS = 600, 60_000
 JITTER = 0.12  # of a typical edge
 
 
-def views(result: Paths) -> dict[str, Callable[[], Panel]]:
-    makers: dict[str, Callable[[], Panel]] = {"clusters": lambda: _on_complex(result)}
-    if len(result.size):
+def views(result: Paths) -> Views:
+    makers: Views = {"clusters": lambda: _on_complex(result)}
+    if result.n_holes:
         makers["embedding"] = lambda: _turns(result)
     return makers
 
@@ -29,39 +30,37 @@ def heading(result: Paths) -> str:
 
 def _on_complex(result: Paths) -> Scene:
     cells, drawn = cells_scene(result), _drawn(result)
-    notes = ["Black, with numbers: the holes."] * bool(len(result.size))
+    notes = ["The holes are outlined in black, and numbered."] * bool(result.n_holes)
     if len(drawn) < result.n_paths:
         notes.append(f"{len(drawn):,} of the paths are drawn.")
-    if result.path_labels.max() >= len(COLOURS):
-        notes.append(f"Colours repeat after {len(COLOURS)} clusters.")
+    notes += repeated_colours(result.path_labels.max() + 1, "clusters")
     bare = replace(
         cells,
         title=heading(result),
         notes=cells.notes + notes,
         labels=np.full_like(cells.labels, -2),
-        paints=np.zeros_like(cells.paints),
+        colour_indices=np.zeros_like(cells.colour_indices),
         colours=["#e0e0e0"],
-        keys=[""],
-        outlines=Outlines(cells.corners[result.cycles.rows], result.cycles.offsets, ("#000000",)),
+        captions=[""],
+        outlines=Outlines(result.cycles.offsets, cells.corners[result.cycles.rows], ("#000000",)),
     )
-    scene, (ends, paths) = some_cells(bare), _segments(result, cells, drawn)
+    scene, (ends, paths) = sampled(bare), _segments(result, cells, drawn)
     labels = result.path_labels[paths]
     for entry in sorted(legend(result.path_labels, len(COLOURS)), key=lambda it: it.cluster):
-        key = f"{entry.name}: {entry.size:,}"
         if entry.colour:
             own = labels == entry.cluster
             colour = entry.colour if entry.colour != GREY else "#999999"
-            scene = with_strokes(scene, ends[own], colour, key, entry.cluster)
+            scene = with_strokes(scene, ends[own], colour, entry.caption, entry.cluster)
             continue
         for turn, colour in enumerate(COLOURS):
             own = (labels >= entry.cluster) & (labels % len(COLOURS) == turn)
             scene = with_strokes(scene, ends[own], colour, "", labels[own])
-        scene = with_strokes(scene, ends[:0], INK, key)
+        scene = with_strokes(scene, ends[:0], INK, entry.caption)
     return scene
 
 
 def _drawn(result: Paths) -> Ints:
-    """The clusters take turns, so that small ones are seen."""
+    """The paths to draw. They are taken from the clusters in turn, so that small ones are seen."""
     labels, steps = result.path_labels, np.diff(result.offsets)
     order = np.random.default_rng(0).permutation(result.n_paths)
     order = order[np.argsort(labels[order], kind="stable")]
@@ -81,7 +80,7 @@ def _segments(result: Paths, cells: Scene, drawn: Ints) -> tuple[Floats, Ints]:
 
 
 def _turns(result: Paths) -> Scene:
-    points, names, count = result.path_turns, result.path_names, len(result.size)
+    points, names, count = result.path_turns, result.path_names, result.n_holes
     axes = [f"turns around hole {hole}" for hole in range(count)]
     if count == 1:
         points, axes = np.column_stack([points, np.diff(result.offsets)]), [*axes, "steps"]
@@ -95,7 +94,7 @@ def _turns(result: Paths) -> Scene:
         points=points,
         corners=np.arange(len(points))[:, None],
         labels=result.path_labels,
-        paints=paints_of(result.path_labels),
+        colour_indices=colour_indices_of(result.path_labels),
         colours=palette(),
         axes=axes,
         name_of=lambda path: f"path {path}" if names is None else names[path],

@@ -4,24 +4,27 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..runtime.arrays import Bools
 from .panels import Scene
 
-SLACK = 1.25  # less is not worth leaving out
+MOST_SAMPLED = 100_000
+SLACK = 1.25  # a smaller excess is not worth leaving out
 FEWEST_OF_A_CLUSTER = 200
 FARTHEST = 0.05  # of the dots drawn: in an embedding, the few long rows show the lines
 
 
-def thinned(scene: Scene, most: int, most_ink: float = np.inf) -> Scene:
-    """About ``most`` cells at random, and fewer if they would cross it ``most_ink`` times.
+def thinned(scene: Scene, most: int, most_length: float = np.inf) -> Scene:
+    """About ``most`` cells at random, and fewer if they exceed a total length.
 
-    All clusters lose the same share, except that small ones stay visible.
+    ``most_length`` is in widths of the scene. All clusters lose the same share, except that small
+    ones stay visible.
     """
-    if scene.keys is not None:  # its maker has chosen what to draw
+    if scene.captions is not None:  # it has been `sampled`, and its strokes must stay whole
         return scene
     n = len(scene.corners)
     sample = scene.points[scene.corners[:: 1 + n // 10_000]]
-    ink = np.ptp(sample, axis=1).max(axis=1).mean() / (np.ptp(scene.points, axis=0).max() or 1)
-    most = min(most, int(min(most_ink / ink, n))) if ink else most
+    length = np.ptp(sample, axis=1).max(axis=1).mean() / (np.ptp(scene.points, axis=0).max() or 1)
+    most = min(most, int(min(most_length / length, n))) if length else most
     if n <= SLACK * most:
         return scene
     sizes = np.bincount(scene.labels + 1)
@@ -31,8 +34,20 @@ def thinned(scene: Scene, most: int, most_ink: float = np.inf) -> Scene:
     if scene.lines is not None and scene.to_scale:
         far = 1 + int(FARTHEST * most)
         kept[np.argpartition(-(scene.points**2).sum(axis=1), far)[:far]] = True
+    return _keeping(scene, kept)
+
+
+def sampled(scene: Scene) -> Scene:
+    """A uniform sample of the cells, to draw strokes over."""
+    count = len(scene.corners)
+    return _keeping(scene, np.random.default_rng(0).random(count) < MOST_SAMPLED / count)
+
+
+def _keeping(scene: Scene, kept: Bools) -> Scene:
     if kept.all():
         return scene
-    note = f"Thinned: {np.count_nonzero(kept):,} of {n:,} {scene.cells} are drawn."
-    kept_rows = {name: getattr(scene, name)[kept] for name in ("corners", "labels", "paints")}
+    note = f"Thinned: {np.count_nonzero(kept):,} of {len(kept):,} {scene.cells} are drawn."
+    kept_rows = {
+        name: getattr(scene, name)[kept] for name in ("corners", "labels", "colour_indices")
+    }
     return replace(scene, notes=[*scene.notes, note], **kept_rows)

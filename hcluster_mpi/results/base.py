@@ -68,7 +68,7 @@ class Result:
         return len(self.labels) - sum(self.cluster_sizes)
 
     def summary(self) -> Facts:
-        """The figures of the run, as ``--json`` prints them."""
+        """The summary of the run, as ``--json`` prints it."""
         return {name: getattr(self, name) for name in _SUMMARY}
 
     def _repr_html_(self) -> str:
@@ -90,6 +90,7 @@ _SUMMARY = (
 
 
 def sizes_of(labels: Ints, count: int = 0) -> list[int]:
+    """How often each label from 0 up occurs, for at least ``count`` labels."""
     sizes = np.zeros(count + 1, dtype=np.int64)
     for block in in_blocks(labels):
         before, sizes = sizes, np.bincount(labels[block] + 1, minlength=len(sizes))

@@ -1,4 +1,4 @@
-"""Clusters by the lines of the embedding, by the spectrum of the graph, and of points."""
+"""The results of harmonic clustering, of graph spectral clustering and of `label_points`."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -35,7 +35,7 @@ class Clustering(Result):
     confidence : (N,) array or None
         From 0 to 1: how surely each row belongs to its cluster.
     eigenvalues, eigenvectors, is_gradient : (m,), (N, m) and (m,) arrays, or None
-        The lowest non-zero eigenpairs, if asked for; those that are no gradient are curl.
+        The lowest non-zero eigenpairs, if asked for. Each is either a gradient or a curl.
     sublabels : (N,) array or None
         The clusters, subdivided by those eigenvectors; -1 is unclustered.
     point_labels : (n,) array or None
@@ -85,16 +85,16 @@ class Clustering(Result):
         return _kind_of(vars(self)) is LineClustering
 
     def summary(self) -> Facts:
-        """The figures of the run, as ``--json`` prints them."""
-        figures = super().summary() | {"clear_lines": self.clear_lines, "presolve": self.presolve}
+        """The summary of the run, as ``--json`` prints it."""
+        summary = super().summary() | {"clear_lines": self.clear_lines, "presolve": self.presolve}
         if self.eigenvalues is not None and self.is_gradient is not None:
-            figures["eigenvalues"] = self.eigenvalues.tolist()
-            figures["is_gradient"] = self.is_gradient.tolist()
+            summary["eigenvalues"] = self.eigenvalues.tolist()
+            summary["is_gradient"] = self.is_gradient.tolist()
         if self.sublabels is not None:
-            figures["subcluster_sizes"] = sizes_of(self.sublabels)
+            summary["subcluster_sizes"] = sizes_of(self.sublabels)
         if self.point_labels is not None:
-            figures["point_cluster_sizes"] = sizes_of(self.point_labels)
-        return figures
+            summary["point_cluster_sizes"] = sizes_of(self.point_labels)
+        return summary
 
     def __repr__(self) -> str:
         return text.of_lines(self.summary())

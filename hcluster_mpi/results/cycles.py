@@ -8,12 +8,10 @@ from ..runtime.arrays import Ints, offsets_of, ranges
 
 
 @dataclass(frozen=True, eq=False)
-class CellCycles:
-    """Cycle i has the cells from ``offsets[i]`` to ``offsets[i + 1]``, in the user's terms."""
+class PackedCycles:
+    """Cycles stored end to end. Cycle i has the entries from ``offsets[i]`` to the next offset."""
 
     offsets: Ints
-    cells: Ints
-    coefficients: Ints
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
@@ -23,6 +21,14 @@ class CellCycles:
         """The cycle of each entry."""
         return np.repeat(np.arange(len(self)), np.diff(self.offsets))
 
+
+@dataclass(frozen=True, eq=False)
+class CellCycles(PackedCycles):
+    """Cycles whose cells are given by the input's own vertex ids."""
+
+    cells: Ints
+    coefficients: Ints
+
     def take(self, cycles: Ints) -> "CellCycles":
         counts = np.diff(self.offsets)[cycles]
         places = ranges(self.offsets[cycles], counts)
@@ -30,7 +36,7 @@ class CellCycles:
 
 
 @dataclass(frozen=True, eq=False)
-class Cycles:
+class Cycles(PackedCycles):
     """A cycle for each hole. ``cycles[i]`` gives the rows and the coefficients of hole i.
 
     Attributes
@@ -43,19 +49,10 @@ class Cycles:
         Integers; a negative one reverses the cell.
     """
 
-    offsets: Ints
     rows: Ints
     coefficients: Ints
-
-    def __len__(self) -> int:
-        return len(self.offsets) - 1
 
     def __getitem__(self, hole: int) -> tuple[Ints, Ints]:
         hole = range(len(self))[hole]
         span = slice(self.offsets[hole], self.offsets[hole + 1])
         return self.rows[span], self.coefficients[span]
-
-    @property
-    def owners(self) -> Ints:
-        """The hole of each entry."""
-        return np.repeat(np.arange(len(self)), np.diff(self.offsets))

@@ -4,15 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..runtime.arrays import Floats, Ints, coarsely
-from .around_holes import AroundHoles
+from ..runtime.arrays import AnyArray, Floats, Ints, coarsely
+from .base import Result
 from .facts import Facts
-from .hole_text import first_rows
 from .notebook import preformatted
-from .text import cell_name, of_complex
+from .text import of_complex
+from .text_table import first_rows
+from .with_holes import AroundHoles
 
 PARTS = ("gradient", "curl", "harmonic")
 MOST_RANKED, MOST_CURLS = 10, 5
+LEAST_CURL = 1e-6  # of the largest; a smaller one may be the solver's error
 NEGLIGIBLE = 1e-16  # of the energy; rounding errors stay below it
 
 
@@ -29,7 +31,7 @@ class Flow(AroundHoles):
     energy : dict
         The share of each part in the sum of (flow / weight)².
     potential : (M,) array
-        The one of least norm whose coboundary is the gradient part.
+        The function of least norm whose coboundary is the gradient part.
     faces : (M, p) array
         The (p - 1)-cells that the potential is on; in degree 1, the vertices.
     holes : list of dict
@@ -68,7 +70,7 @@ class Flow(AroundHoles):
     @property
     def ranking(self) -> Ints:
         """The rows of ``faces``, by falling potential."""
-        return falling(self.potential)
+        return descending(self.potential)
 
     @property
     def is_ranking(self) -> bool:
@@ -76,57 +78,59 @@ class Flow(AroundHoles):
         return self.degree == 1 and self.points is None and self.complex != "chain"
 
     def potential_at(self, vertices: Ints) -> Floats:
-        """In degree 1; NaN where a periodic image has cut a vertex off."""
+        """The potential of a flow on edges. It is NaN at a vertex that is not among ``faces``."""
         rows = np.searchsorted(self.faces[:, 0], vertices).clip(max=len(self.faces) - 1)
         return np.where(self.faces[rows, 0] == vertices, self.potential[rows], np.nan)
 
     def summary(self) -> Facts:
-        """The figures of the run, as ``--json`` prints them."""
+        """The summary of the run, as ``--json`` prints it."""
         return super().summary() | {"energy": self.energy}
 
     def __repr__(self) -> str:
         shares = ", ".join(f"{part} {share:.1%}" for part, share in self.energy.items())
-        lines = [of_complex(super().summary()), f"energy       {shares}"]
+        lines = [of_complex(Result.summary(self)), f"energy       {shares}"]
         lines.append(f"holes        {self.betti:,} of degree {self.degree}")
         if self.is_ranking:
-            rows = [
-                {"rank": place + 1, "vertices": self._named(self.faces[row])}
-                | {"potential": float(self.potential[row])}
-                for place, row in enumerate(self.ranking[:MOST_RANKED])
-            ]
-            lines += ["", f"The top of the {len(self.faces):,} ranked:", *first_rows(rows)]
+            lines += ["", f"The top of the ranking of {len(self.faces):,} vertices:"]
+            lines += first_rows(self._highest_ranked())
         if self.is_ranking and self.energy["curl"] > NEGLIGIBLE:
-            rows = [
-                {"vertices": self._named(self.simplices[row])}
-                | {"flow": float(self.flow[row]), "curl": float(self.curl[row])}
-                for row in falling(np.abs(self.curl))[:MOST_CURLS]
-            ]
-            cells = cell_name(self.degree, self.complex)
-            lines += [
-                "",
-                f"The {cells} that disagree most with their triangles:",
-                *first_rows(rows),
-            ]
-        return "\n".join(
-            lines
-            + (["", *first_rows(self.holes, self.metric == "haversine")] if len(self.size) else [])
-        )
+            lines += ["", "The edges that disagree most with their triangles:"]
+            lines += first_rows(self._largest_curls())
+        if self.n_holes:
+            lines += ["", *first_rows(self.holes, self.metric == "haversine")]
+        return "\n".join(lines)
 
     def _repr_html_(self) -> str:
         return preformatted(repr(self))
 
-    def _hole_columns(self) -> dict[str, list[object]]:
-        sums = {"circulation": self.circulation, "flow": self._along_cycles(self.flow)}
-        return super()._hole_columns() | {name: values.tolist() for name, values in sums.items()}
+    def _highest_ranked(self) -> list[Facts]:
+        return [
+            {"rank": place, "vertices": self._named(self.faces[row])}
+            | {"potential": float(self.potential[row])}
+            for place, row in enumerate(self.ranking[:MOST_RANKED], 1)
+        ]
+
+    def _largest_curls(self) -> list[Facts]:
+        sizes = np.abs(self.curl)
+        rows = descending(sizes)[:MOST_CURLS]
+        return [
+            {"vertices": self._named(self.simplices[row])}
+            | {"flow": float(self.flow[row]), "curl": float(self.curl[row])}
+            for row in rows[sizes[rows] > LEAST_CURL * sizes.max()]
+        ]
+
+    def _further_columns(self) -> dict[str, AnyArray | None]:
+        return {"circulation": self.circulation, "flow": self._along_cycles(self.flow)}
 
     def _along_cycles(self, values: Floats) -> Floats:
         terms = self.cycles.coefficients * values[self.cycles.rows]
         return np.bincount(self.cycles.owners, terms, len(self.cycles)).astype(np.float64)
 
     def _named(self, cell: Ints) -> list[int | str]:
-        return list(map(self.name_of, cell.tolist()))
+        names = self.vertex_names
+        return [vertex if names is None else names[vertex] for vertex in cell.tolist()]
 
 
-def falling(values: Floats) -> Ints:
-    """An order in which the solver's rounding errors break no tie."""
+def descending(values: Floats) -> Ints:
+    """The order of falling values, in which the solver's rounding errors break no tie."""
     return np.argsort(-coarsely(values + 2 * np.abs(values).max(initial=0)), kind="stable")

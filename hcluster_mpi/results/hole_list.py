@@ -8,6 +8,8 @@ from .cycles import CellCycles
 
 @dataclass(frozen=True, eq=False)
 class HoleList:
+    """Each array has a row for each cycle. A bar is a birth and a death."""
+
     cycles: CellCycles
     sizes: Floats
     centres: Floats | None
@@ -16,5 +18,5 @@ class HoleList:
 
     def take(self, holes: Ints) -> "HoleList":
         columns = self.centres, self.bars, self.significance
-        centres, bars, found = (None if rows is None else rows[holes] for rows in columns)
-        return HoleList(self.cycles.take(holes), self.sizes[holes], centres, bars, found)
+        centres, bars, significance = (None if rows is None else rows[holes] for rows in columns)
+        return HoleList(self.cycles.take(holes), self.sizes[holes], centres, bars, significance)

@@ -22,6 +22,10 @@ class Entry:
     name: str
     size: int
 
+    @property
+    def caption(self) -> str:
+        return f"{self.name}: {self.size:,}"
+
 
 def palette(shaded: bool = False) -> list[str]:
     """Grey, the colours and, if ``shaded``, their lighter and darker forms."""
@@ -40,19 +44,20 @@ def as_rgb(colour: str) -> list[int]:
     return list(bytes.fromhex(colour[1:]))
 
 
-def paints_of(labels: Ints, sublabels: Ints | None = None) -> Ints:
+def colour_indices_of(labels: Ints, sublabels: Ints | None = None) -> Ints:
     """Each row's place in the palette. The parts of a cluster get shades of its colour."""
-    paints = 1 + labels % len(COLOURS)
+    indices = 1 + labels % len(COLOURS)
     if sublabels is not None and (sublabels >= 0).any():
         parents = np.full(sublabels.max() + 2, -1)
         parents[sublabels + 1] = labels
-        turns = np.argsort(np.argsort(parents, kind="stable"))
-        turns -= np.searchsorted(np.sort(parents), parents)
-        paints += len(COLOURS) * (turns[sublabels + 1] % len(_SHADES))
-    return np.where(labels < 0, 0, paints)
+        ranks = np.argsort(np.argsort(parents, kind="stable"))
+        ranks -= np.searchsorted(np.sort(parents), parents)
+        indices += len(COLOURS) * (ranks[sublabels + 1] % len(_SHADES))
+    return np.where(labels < 0, 0, indices)
 
 
 def legend(labels: Ints, most: int, noun: str = "cluster") -> list[Entry]:
+    """An entry for each of about ``most`` clusters, one for the rest, and the unclustered."""
     unclustered, *sizes = np.bincount(labels + 1).tolist()
     listed = most if len(sizes) > most + 1 else len(sizes)
     entries = [Entry(i, COLOURS[i % len(COLOURS)], f"{noun} {i}", sizes[i]) for i in range(listed)]
@@ -69,8 +74,8 @@ def _mixed(colour: str, shade: float) -> str:
     return "#" + bytes(np.rint(mixed).astype(np.uint8)).hex()
 
 
-def wheel(count: int = 24) -> list[str]:
+def colour_wheel(count: int = 24) -> list[str]:
     """Grey, and hues of even lightness around a circle."""
-    turns = np.arange(count)[:, None] / count - np.arange(3) / 3
-    channels = np.rint([150, 135, 160] + [100, 65, 95] * np.cos(2 * np.pi * turns)).astype(np.uint8)
+    ranks = np.arange(count)[:, None] / count - np.arange(3) / 3
+    channels = np.rint([150, 135, 160] + [100, 65, 95] * np.cos(2 * np.pi * ranks)).astype(np.uint8)
     return [GREY, *("#" + bytes(row).hex() for row in channels)]

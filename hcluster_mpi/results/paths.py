@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..runtime.arrays import Floats, Ints
-from .around_holes import AroundHoles
-from .base import sizes_of
+from .base import Result, sizes_of
 from .facts import Facts
-from .hole_text import first_rows
 from .notebook import html_summary
-from .text import of_complex
+from .text import counted, of_complex
+from .text_table import first_rows
+from .with_holes import AroundHoles
 
 MOST_HOLES = 8  # with a column in the printed table
 
@@ -22,7 +22,7 @@ class Paths(AroundHoles):
     Attributes
     ----------
     path_labels : (paths,) array
-        Each path's cluster, from 0 by falling size; -1 is a stray that goes its own way.
+        Each path's cluster, from 0 by falling size; -1 marks a path that is in no cluster.
     path_embedding : (paths, betti) array
         The sum of ψ along each path.
     path_turns : (paths, k) array
@@ -33,7 +33,7 @@ class Paths(AroundHoles):
         The edges and ψ, as in a `Clustering`.
     offsets, steps : (paths + 1,) and (m,) arrays
         Path i has the steps from ``offsets[i]`` to ``offsets[i + 1]``, with its gaps joined. A step
-        is a row of ``simplices``, or -1 less that row if it runs against the edge. See `walk`.
+        along row r of ``simplices`` is r, and one against it is -1 - r. See `walk`.
     holes : list of dict
         The table, a row for each hole. ``cycles``, ``size`` and ``centre`` are as in `Holes`.
     labels : (N,) array
@@ -80,7 +80,7 @@ class Paths(AroundHoles):
         return np.append(ends[:1, 0], ends[:, 1])
 
     def summary(self) -> Facts:
-        """The figures of the run, as ``--json`` prints them."""
+        """The summary of the run, as ``--json`` prints it."""
         return super().summary() | {
             "n_paths": self.n_paths,
             "path_cluster_sizes": self.path_cluster_sizes,
@@ -88,13 +88,14 @@ class Paths(AroundHoles):
         }
 
     def __repr__(self) -> str:
-        sizes, listed = self.path_cluster_sizes, len(self.size)
-        strays = self.n_paths - sum(sizes)
+        sizes, listed = self.path_cluster_sizes, self.n_holes
+        unclustered = self.n_paths - sum(sizes)
         lines = [
-            of_complex(super().summary()),
-            f"holes        {self.betti:,}" + f", of which {listed:,} count" * (listed < self.betti),
-            f"paths        {sum(sizes):,} in {len(sizes):,} cluster{'s' * (len(sizes) != 1)}"
-            + f", and {strays:,} unclustered" * bool(strays),
+            of_complex(Result.summary(self)),
+            f"holes        {self.betti:,} of degree 1"
+            + f", and the paths are compared around {listed:,} of them" * (listed < self.betti),
+            f"paths        {sum(sizes):,} in {counted(len(sizes), 'cluster')}"
+            + f", and {unclustered:,} unclustered" * bool(unclustered),
         ]
         if not listed:
             return "\n".join(lines)
@@ -103,7 +104,9 @@ class Paths(AroundHoles):
             {"cluster": cluster, "paths": size} | {f"hole {i}": it for i, it in enumerate(row)}
             for cluster, (size, row) in enumerate(zip(sizes, turns.tolist(), strict=True))
         ]
-        lines += ["", "The mean turns around each hole:", *first_rows(rows)]
+        if rows:
+            lines += ["", "How many times each cluster's paths go around each hole, on average:"]
+            lines += first_rows(rows)
         return "\n".join([*lines, "", *first_rows(self.holes, self.metric == "haversine")])
 
     def _repr_html_(self) -> str:

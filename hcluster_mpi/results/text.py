@@ -18,7 +18,29 @@ def cell_name(degree: int, complex: str) -> str:
     )
 
 
-def of_input(summary: Facts) -> str:
+def hole_name(degree: int) -> str:
+    return {0: "component", 1: "loop", 2: "void"}.get(degree, "hole")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * bool(count != 1)}"
+
+
+def abridged(words: list[str], most: int = MOST_LISTED, separator: str = ", ") -> str:
+    return separator.join(words[:most] + ["..."] * (len(words) > most))
+
+
+def in_words(words: list[str]) -> str:
+    """As in "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def printable(name: str) -> str:
+    """A name from the input may hold line breaks, or control codes for the terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in name)
+
+
+def _of_input(summary: Facts) -> str:
     """The first line, which the results of earlier releases lack."""
     return f"input        {summary['input']}\n" if summary.get("input") else ""
 
@@ -28,11 +50,11 @@ def of_complex(summary: Facts) -> str:
     scale = "" if summary["scale"] is None else f" at scale {summary['scale']:g}"
     view = f"\nbuilt        {summary['view']}" if summary["view"] else ""
     line = f"complex      {summary['complex']}{scale}, {summary['n_simplices']:,} {cells}{view}"
-    return of_input(summary) + line
+    return _of_input(summary) + line
 
 
 def of_spectral(summary: Facts) -> str:
-    clusters = _counted(summary["cluster_sizes"], cell_name(summary["degree"], summary["complex"]))
+    clusters = _sizes(summary["cluster_sizes"], cell_name(summary["degree"], summary["complex"]))
     return "\n".join([*_of_solve(summary), f"spectral     {clusters}"])
 
 
@@ -45,9 +67,9 @@ def of_lines(summary: Facts) -> str:
             f"\nThe complex has no hole of degree {degree}, so there is nothing for "
             f"its {cells} to go around: all are unclustered."
         )
-    lines.append(f"clusters     {_counted(summary['cluster_sizes'], cells)}")
+    lines.append(f"clusters     {_sizes(summary['cluster_sizes'], cells)}")
     if "subcluster_sizes" in summary:
-        lines.append(f"subclusters  {_counted(summary['subcluster_sizes'], cells)}")
+        lines.append(f"subclusters  {_sizes(summary['subcluster_sizes'], cells)}")
     lines.append(f"unclustered  {summary['unclustered']:,} ({summary['unclustered'] / n:.1%})")
     return "\n".join(lines + _doubts(summary["clear_lines"], betti, summary["unclustered"] / n))
 
@@ -57,33 +79,34 @@ def of_points(summary: Facts) -> str:
     classes = [f"{degrees.count(degree)} of degree {degree}" for degree in sorted(set(degrees))]
     lines = [
         f"points       {summary['n_simplices']:,}",
-        f"classes      {', '.join(classes) or 'none stands out'}",
-        f"clusters     {_counted(summary['point_cluster_sizes'], 'points')}",
+        f"holes        {', '.join(classes) or 'none stands out from noise'}",
+        f"clusters     {_sizes(summary['point_cluster_sizes'], 'points')}",
     ]
-    return of_input(summary) + "\n".join(lines)
+    return _of_input(summary) + "\n".join(lines)
 
 
 def _of_solve(summary: Facts) -> list[str]:
     degree, betti = summary["degree"], summary["betti"]
+    how = "after the presolve" if summary["presolve"] else "from the full Laplacian"
     lines = [
         of_complex(summary),
-        f"harmonics    betti {betti} in degree {degree}, residual {summary['residual']:.0e}, "
-        + ("presolved" if summary["presolve"] else "full Laplacian"),
+        f"harmonics    Betti number {betti} in degree {degree}, found {how} "
+        f"with a residual of {summary['residual']:.0e}",
     ]
     if summary.get("eigenvalues"):
         pairs = [
             f"{value:.3g}" + ("" if degree == 0 else " gradient" if gradient else " curl")
             for value, gradient in zip(summary["eigenvalues"], summary["is_gradient"], strict=True)
         ]
-        lines.append(f"eigenvalues  {_listed(pairs)}")
+        lines.append(f"eigenvalues  {abridged(pairs)}")
     return lines
 
 
 def _doubts(clear_lines: int, betti: int, unclustered: float) -> list[str]:
     if clear_lines == 0:
         return [
-            "The embedding shows no clear lines: most of its rows lie on none. Any clusters above "
-            "are only the best directions at hand.",
+            "The embedding shows no clear lines: most cells lie on none. Any clusters above "
+            "are only its densest directions, and need not belong to a hole.",
             _TRY_HOLES,
         ]
     if 2 * clear_lines < betti:
@@ -96,9 +119,7 @@ def _doubts(clear_lines: int, betti: int, unclustered: float) -> list[str]:
     return [_TRY_HOLES] * (betti > 1 and (clear_lines != betti or unclustered > MOST_LEFT_OUT))
 
 
-def _counted(sizes: list[int], cells: str) -> str:
-    return f"{len(sizes)}, of {_listed([f'{size:,}' for size in sizes])} {cells}" if sizes else "0"
-
-
-def _listed(words: list[str]) -> str:
-    return ", ".join(words[:MOST_LISTED]) + ", ..." * (len(words) > MOST_LISTED)
+def _sizes(sizes: list[int], cells: str) -> str:
+    words = [f"{size:,}" for size in sizes]
+    each = abridged(words) if len(words) > MOST_LISTED else in_words(words)
+    return f"{len(sizes)}, with {each} {cells}" if sizes else "0"

@@ -42,7 +42,7 @@ class Budget:
         self.limit = limit
         self.own_ulimits = ulimit.limits()
         self._data_limits = resource.getrlimit(resource.RLIMIT_DATA)
-        self._callers = max(0, ulimit.size("VmRSS") - LIBRARIES)
+        self._held_by_caller = max(0, ulimit.size("VmRSS") - LIBRARIES)
         self._untouched = _untouched()
         self._share, self._others = limit, 0.0
         self._n_ranks, self._neighbours = 1, list[int]()
@@ -123,7 +123,7 @@ class Budget:
         """All that is resident, or can become so without a further allocation."""
         mapped = ulimit.size("VmData") + ulimit.size("RssFile") + ulimit.size("RssShmem")
         margin = min(MOST_MARGIN, self.limit / (1 + len(self._neighbours)) / 12)
-        return mapped - self._untouched - self._callers + margin
+        return mapped - self._untouched - self._held_by_caller + margin
 
 
 def _untouched() -> int:

@@ -14,7 +14,7 @@ _NO_MEMORY = re.compile(
 _NO_MEMORY_IF_LIMITED = re.compile(
     r"failed to map segment|cannot map zero-fill|can't start new thread|[Uu]nable to allocate"
 )
-_BRINK = 12 * 2**20  # this near to a limit, any allocation may have failed
+_NEAR_LIMIT = 12 * 2**20  # this near to a limit, any allocation may have failed
 
 
 class HclusterError(Exception):
@@ -114,7 +114,7 @@ def _tells_of_no_memory(text: str) -> bool:
 
 
 def _is_at_limit() -> bool:
-    return any(ulimit.room(flag) < _BRINK for flag in ulimit.limits())
+    return any(ulimit.room(flag) < _NEAR_LIMIT for flag in ulimit.limits())
 
 
 def describe(error: BaseException) -> str:

@@ -42,7 +42,7 @@ def _guarded(comm: Comm) -> Iterator[Comm]:
     except BaseException as error:
         failed = _ranks_that_failed(alarms)
         if len(failed) < comm.size:
-            _abort(comm, error, speak=comm.rank == min(failed))
+            _abort(comm, error, reports=comm.rank == min(failed))
         raise
     finally:
         alarms.Free()
@@ -64,12 +64,12 @@ def _ranks_that_failed(alarms: Comm) -> set[int]:
     return failed
 
 
-def _abort(comm: Comm, error: BaseException, speak: bool) -> None:
-    if speak:
+def _abort(comm: Comm, error: BaseException, reports: bool) -> None:
+    if reports:
         log.debug("".join(traceback.format_exception(error)))
         print(f"hcluster: error on rank {comm.rank}: {describe(error)}", file=sys.stderr)
         sys.stderr.flush()
     else:
-        time.sleep(2 * PATIENCE_SECONDS)  # the speaker's abort comes first
+        time.sleep(2 * PATIENCE_SECONDS)  # the rank that reports must abort first
     comm.Abort(exit_status(error))
     os._exit(exit_status(error))  # MPICH's abort may return before the launcher has acted

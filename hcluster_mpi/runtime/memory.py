@@ -1,4 +1,4 @@
-"""How much memory a process has used, and how much the job has left."""
+"""Limiting a job's memory, and measuring how much it has used and has left."""
 
 import math
 import os
@@ -81,13 +81,14 @@ def give_back_freed_memory() -> None:
 def peak_memory_mb() -> float:
     """The most resident memory that this process has had."""
     # getrusage inherits the peak of the parent process across exec; /proc does not.
-    if peak := _field(Path("/proc/self/status"), "VmHWM"):
-        return peak / 2**10
+    if peak := ulimit.size("VmHWM"):
+        return peak / 2**20
     unit = 2**20 if sys.platform == "darwin" else 2**10
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
 
 
 def gigabytes(size: float) -> str:
+    """A number of bytes as text, in GB, or in MB if it is small."""
     count = size / 2**30
     if count < 0.1:
         return f"{math.ceil(size / 2**20)} MB"

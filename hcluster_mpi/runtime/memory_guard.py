@@ -17,19 +17,19 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from . import budget, ulimit
+from .budget import MB
 from .errors import HclusterError, out_of_memory, recognise_out_of_memory
 
 if TYPE_CHECKING:
     from ctypes import CDLL
 
-MB = 2**20
 SPARE = 4 * MB  # held back, to report an error with
 ANY_IMPORT = 4 * MB
 BLAS_BUFFER = 129 * MB  # OpenBLAS's default on x86-64; the copies in wheels take a quarter
 BLAS_THREAD = 41 * MB  # a wheel's buffer and a stack, taken as the library loads
 # For modules that cannot fail cleanly: the MB of addresses and of data that they take to start,
 # and whether they may bring an OpenBLAS.
-STARTS = {
+STARTUP_COSTS = {
     "numpy": (64, 16, True),
     "scipy.linalg": (48, 8, True),
     "scipy.special": (48, 8, True),
@@ -110,8 +110,8 @@ class _Watch:
     ) -> None:
         if getattr(_thread, "watch", None) is not self:
             return
-        addresses, data, has_blas = STARTS.get(name, (0, 0, False))
-        has_blas = has_blas and not _is_second_of_its_package(name)
+        addresses, data, has_blas = STARTUP_COSTS.get(name, (0, 0, False))
+        has_blas = has_blas and not _shares_a_loaded_blas(name)
         more = ANY_IMPORT + (BLAS_THREAD * _blas_threads() if has_blas else 0)
         try:
             self.prepare_libraries()
@@ -149,10 +149,12 @@ def _require(addresses: int, data: int, doing: str) -> None:
         raise MemoryError(doing)  # no HclusterError, which callers take to be on all ranks
 
 
-def _is_second_of_its_package(name: str) -> bool:
-    """The modules of a package share one OpenBLAS."""
+def _shares_a_loaded_blas(name: str) -> bool:
+    """Whether another module of the same package has loaded their OpenBLAS already."""
     package = name.partition(".")[0]
-    return any(it in sys.modules for it in STARTS if it != name and it.startswith(f"{package}."))
+    return any(
+        it in sys.modules for it in STARTUP_COSTS if it != name and it.startswith(f"{package}.")
+    )
 
 
 def _expect_untouched(size: int) -> None:

@@ -38,7 +38,7 @@ class OnRoot(Generic[Held]):
         return self._value[0] if self._value else None
 
     def part(self, select: Callable[[Held], U]) -> "OnRoot[U]":
-        """Something quick that cannot fail, so the other ranks need not hear of it."""
+        """A function of the value. It must not fail, since the other ranks would not hear of it."""
         return OnRoot(*map(select, self._value))
 
     def narrowed(self, kind: Callable[..., U]) -> "OnRoot[U]":
@@ -71,7 +71,7 @@ def ranks_on_node(comm: Comm) -> int:
     return int(comm.allgather(MPI.Get_processor_name()).count(MPI.Get_processor_name()))
 
 
-def rest_until_all_arrive(comm: Comm) -> None:
+def _idle_barrier(comm: Comm) -> None:
     """A barrier that leaves the core to others, and lets Python see signals."""
     request = comm.Ibarrier()
     began = time.monotonic()
@@ -86,7 +86,7 @@ def on_each(comm: Comm, work: Callable[[], T]) -> T:
         result = memory_guard()(work)()
     except HclusterError as error:
         failure = error
-    rest_until_all_arrive(comm)
+    _idle_barrier(comm)
     failures = [error for error in comm.allgather(failure) if error is not None]
     if failures:
         raise failures[0] from failure.__cause__ if failure else None
@@ -117,11 +117,12 @@ def from_root(comm: Comm, work: Callable[[], T]) -> T:
 
 
 def share(comm: Comm, held: OnRoot[T]) -> T:
+    """Give every rank a small object that rank 0 holds."""
     return (held if comm.size == 1 else comm.bcast(held)).value
 
 
 def share_large(comm: Comm, held: OnRoot[T]) -> T:
-    """The same for an object whose arrays may exceed 2 GB."""
+    """Like `share`, for an object whose arrays may exceed 2 GB."""
     from mpi4py.util import pkl5
 
     return share(pkl5.Intracomm(comm), held)
@@ -151,6 +152,7 @@ def from_each(comm: Comm, number: int) -> Ints:
 
 
 def incoming_counts(comm: Comm, outgoing: Ints) -> Ints:
+    """How many rows each rank sends to this one, given how many this one sends to each."""
     incoming = np.empty(comm.size, dtype=np.int64)
     comm.Alltoall(np.ascontiguousarray(outgoing, dtype=np.int64), incoming)
     return incoming
@@ -191,13 +193,13 @@ def gather_rows(comm: Comm, rows: Array) -> OnRoot[Array]:
 
 
 def gather_each(comm: Comm, *arrays: AnyArray) -> OnRoot[list[AnyArray]]:
-    """The same for several arrays."""
+    """Like `gather_rows`, for several arrays."""
     gathered = [gather_rows(comm, rows) for rows in arrays]
     return gathered[0].part(lambda _: [whole.value for whole in gathered])
 
 
 def all_rows(comm: Comm, rows: Array) -> Array:
-    """The same on every rank."""
+    """The rows of all ranks, rank after rank, on every rank."""
     return broadcast(comm, gather_rows(comm, rows))
 
 

@@ -1,4 +1,4 @@
-"""A last deed before SIGINT or SIGTERM ends the process."""
+"""Cleaning up before SIGINT or SIGTERM ends the process."""
 
 import ctypes
 import os
@@ -9,8 +9,11 @@ from contextlib import ExitStack, contextmanager, suppress
 
 
 @contextmanager
-def before_fatal_signals(deed: Callable[[], object]) -> Iterator[None]:
-    """Within a block. Signals that the program handles or ignores are left alone."""
+def before_fatal_signals(action: Callable[[], object]) -> Iterator[None]:
+    """Within a block, run an action before either signal ends the process.
+
+    A signal that the program handles or ignores is left alone.
+    """
     fatal = [s for s in (signal.SIGTERM, signal.SIGINT) if signal.getsignal(s) == signal.SIG_DFL]
     if not fatal or threading.current_thread() is not threading.main_thread():
         yield
@@ -18,9 +21,9 @@ def before_fatal_signals(deed: Callable[[], object]) -> Iterator[None]:
     stopping = threading.RLock()
 
     def stop(number: int, _: object = None) -> None:
-        with stopping:  # or one thread could end the process in the middle of the other's deed
+        with stopping:  # or one thread could end the process in the middle of the other's action
             with suppress(OSError):
-                deed()
+                action()
             ctypes.CDLL(None).signal(number, None)  # Python's own is for the main thread only
             signal.raise_signal(number)
 
@@ -41,7 +44,7 @@ def _listening(numbers: Collection[int], stop: Callable[[int], None]) -> Iterato
         while number := os.read(reader, 1)[0]:
             if number in numbers:
                 stop(number)
-            elif earlier >= 0:  # an event loop's
+            elif earlier >= 0:  # pass it on to the event loop that listened before
                 with suppress(OSError):
                     os.write(earlier, bytes([number]))
 

@@ -10,6 +10,7 @@ from launch import ENVIRONMENT, hcluster, python, python_command, summary, the_m
 
 from hcluster_mpi import gallery, load
 from hcluster_mpi.cli import parser
+from hcluster_mpi.cli.output import as_json
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
@@ -152,3 +153,23 @@ def test_the_name_of_the_output_tells_its_kind(tmp_path, name, start):
 def test_a_table_or_a_perseus_file_as_a_cubical_complex(text):
     found = summary("run", "-", "--complex", "cubical", "--scale", 1, input=text)
     assert (found["complex"], found["betti"], found["n_simplices"]) == ("cubical", 1, 24)
+
+
+def test_a_call_leaves_the_environment_and_the_logger_as_they_were():
+    script = """
+import logging, os, subprocess
+from hcluster_mpi.cli import main
+log = logging.getLogger("hcluster")
+childs = lambda: sorted(subprocess.check_output("env").splitlines())
+state = lambda: (dict(os.environ), childs(), log.level, log.handlers[:])
+before = state()
+assert [main(["example", "flat-torus"]), main(["run", "absent"])] == [0, 2]
+assert state() == before
+"""
+    done = python("-c", script)
+    assert done.returncode == 0, done.stderr
+
+
+def test_json_has_null_for_every_number_that_is_not_finite():
+    facts = {"scale": -np.inf, "bars": [{"birth": np.nan, "death": np.float64(2)}]}
+    assert as_json(facts) == '{"scale": null, "bars": [{"birth": null, "death": 2.0}]}'

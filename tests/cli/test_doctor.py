@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from hcluster_mpi.cli import doctor
+from hcluster_mpi.cli import doctor, doctor_probe
 from hcluster_mpi.runtime import launcher
 from hcluster_mpi.runtime.errors import InputError
 from hcluster_mpi.runtime.extras import FORMAT_LIBRARIES
@@ -25,7 +25,7 @@ def run_doctor(*prefix, as_json=True, **variables):
     clean = {k: v for k, v in os.environ.items() if not k.startswith(LAUNCHER_PREFIXES)}
     done = subprocess.run(
         [*prefix, sys.executable, "-c", script],
-        env=clean | doctor._TRIAL_ENVIRONMENT | variables,
+        env=clean | doctor_probe.TRIAL_ENVIRONMENT | variables,
         cwd=Path(__file__).parents[2],
         capture_output=True,
         text=True,
@@ -149,6 +149,6 @@ def test_mismatches(environment, monkeypatch, capsys, part, change, status, word
     parts["blas"] = {"name": "MKL", "library": "/a/libmkl_rt.so"}
     parts["world"] = {"mpi": 2, "petsc": 2}
     parts[part] |= change
-    monkeypatch.setattr(doctor, "_probe", lambda *_: (parts, ""))
+    monkeypatch.setattr(doctor_probe, "_probe", lambda *_: (parts, ""))
     assert doctor.doctor(as_json=False) == status
     assert words in capsys.readouterr().out

@@ -164,7 +164,13 @@ def test_the_mesh_for_paraview_has_labels_and_whole_cycles(folder):
         ("holes cloud.npy -o cloud.npy", "would replace the input"),
         ("holes holes.h5", "original input"),
         ("run holes.h5", "no harmonic embedding"),
-        ("plot holes.h5 --view embedding -o a.png", "use run"),
+        ("plot holes.h5 --view embedding -o a.png", "choose from clusters, cycles"),
+        ("plot cloud.npy -o a.png", "not an HDF5 file"),
+        # These are refused before the input is read.
+        ("holes absent.npy --rows paths -o a.csv", "no table of paths"),
+        ("flow --flow absent.csv --rows cycles -o a.csv", "only of cells, points and holes"),
+        ("paths --paths absent.csv -o a.xyz", "no label to each point"),
+        ("run absent.npy -o a.tif", "only `hcluster holes`"),
     ],
 )
 def test_what_cannot_be_done_is_said(folder, capsys, command, cause):

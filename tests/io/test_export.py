@@ -7,6 +7,7 @@ import pytest
 from launch import hcluster
 from pictured import AWKWARD_NAMES, KINDS, result_of
 
+import hcluster_mpi as hc
 from hcluster_mpi import InputError, save
 from hcluster_mpi.io.exports import export, table
 
@@ -97,7 +98,7 @@ def test_names_come_back_and_start_no_formula(tmp_path):
 
 
 def test_other_formats_and_missing_folders_are_refused(tmp_path):
-    with pytest.raises(InputError, match=r"\.csv or \.vtu"):
+    with pytest.raises(InputError, match=r"end its name in \.csv, \.vtu"):
         export(result_of("space"), tmp_path / "r.xlsx")
     with pytest.raises(InputError, match="cannot write"):
         export(result_of("space"), tmp_path / "absent" / "r.csv")
@@ -109,3 +110,13 @@ def test_under_mpirun_one_rank_exports(tmp_path):
     done = hcluster("export", tmp_path / "r.h5", "-o", tmp_path / "r.csv", ranks=2)
     assert (done.returncode, done.stdout) == (0, f"{tmp_path / 'r.csv'}\n"), done.stderr
     assert len((tmp_path / "r.csv").read_text().splitlines()) == 1 + result_of("space").n_simplices
+
+
+def test_the_holes_of_a_flow_or_paths_on_a_network_are_listed_with_their_vertices(tmp_path):
+    ring = [("a", "b"), ("b", "c"), ("c", "d"), ("d", "é"), ("é", "a")]
+    flow = hc.decompose_flow(None, [(*edge, 1.0) for edge in ring])
+    for result in flow, hc.cluster_paths(ring, [["a", "b", "c"], ["a", "é", "d", "c"]]):
+        export(result, tmp_path / "holes.csv", rows="holes")
+        header, row = (tmp_path / "holes.csv").read_text().splitlines()
+        assert header.startswith("\N{BYTE ORDER MARK}hole,size,") and header.endswith(",vertices")
+        assert sorted(row.split('"')[1].split(" > ")) == list("abcdé")

@@ -61,3 +61,14 @@ def test_a_networks_loops_are_also_drawn_apart_with_their_names():
     whole, apart = hc.plot(hc.find_holes([*ring, ("v0", "t0"), *tail])).axes
     assert {text.get_text() for text in whole.texts} == {"0"}
     assert {text.get_text() for text in apart.texts} == {"0", "v0", "v1", "v2", "v3", "v4"}
+
+
+def test_the_angles_of_an_array_are_drawn_the_same_way_up_as_its_holes():
+    image = np.zeros((30, 50))
+    image[2:10, 30:44] = 1
+    figure = hc.plot(hc.find_holes(hc.from_image(image).at_scale(0.5), angles=True))
+    for axes in figure.axes:
+        assert (axes.get_xlabel(), axes.get_ylabel()) == ("column", "row")
+        assert axes.yaxis_inverted()
+    dots = np.vstack([line.get_xydata() for line in figure.axes[-1].lines])
+    assert dots.max(axis=0).tolist() == [50, 30]

@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -11,17 +12,28 @@ from pictured import KINDS, made, result_of
 from scipy.spatial import ConvexHull
 from scipy.spatial.distance import pdist
 
-from hcluster_mpi import HclusterError, InputError, gallery, harmonic_clustering, save
-from hcluster_mpi.cli.parser import VIEWS
+from hcluster_mpi import (
+    HclusterError,
+    InputError,
+    decompose_flow,
+    find_holes,
+    gallery,
+    harmonic_clustering,
+    save,
+)
+from hcluster_mpi.cli.figures import tutorial_sensors
+from hcluster_mpi.cli.parser import FLOW_VIEWS, VIEWS
 from hcluster_mpi.io.placement import place
 from hcluster_mpi.plots import views
 from hcluster_mpi.plots.files import plot
 from hcluster_mpi.plots.thinning import thinned
-from hcluster_mpi.results.palette import COLOURS, GREY, paints_of
+from hcluster_mpi.results.palette import COLOURS, GREY, colour_indices_of
 from hcluster_mpi.workflows.spectral import spectral_clustering
 
 Image = pytest.importorskip("PIL.Image")
 pytest.importorskip("matplotlib")
+
+DOCS = Path(__file__).parents[2] / "docs"
 
 
 def pixels(figure):
@@ -125,9 +137,9 @@ def test_subclusters_of_vertices_without_coordinates_lie_together():
 
 def test_the_parts_of_a_cluster_differ_in_shade_only():
     labels, sublabels = np.array([0, 1, 0, 1, -1, 0]), np.array([0, 1, 2, 3, -1, 0])
-    paints = paints_of(labels, sublabels)
-    assert len(set(paints)) == 5 and paints[0] == paints[5] and paints[4] == 0
-    assert ((paints - paints_of(labels)) % len(COLOURS) == 0).all()
+    indices = colour_indices_of(labels, sublabels)
+    assert len(set(indices)) == 5 and indices[0] == indices[5] and indices[4] == 0
+    assert ((indices - colour_indices_of(labels)) % len(COLOURS) == 0).all()
 
 
 def test_clusters_beyond_the_colours_are_numbered_and_counted():
@@ -238,14 +250,14 @@ def test_the_commands_start_neither_mpi_nor_petsc(tmp_path):
     save(result_of("space"), tmp_path / "r.h5")
     script = (
         "import sys; from hcluster_mpi.cli import main\n"
-        "assert main(['export', 'r.h5', '-o', 'r.vtu']) == 0 and 'matplotlib' not in sys.modules\n"
+        "assert main(['export', 'r.h5', '-o', 'r.vtu']) == 0 and 'scipy' not in sys.modules\n"
+        "assert 'matplotlib' not in sys.modules\n"
         "assert main(['plot', 'r.h5', '-o', 'r.png']) == 0\n"
         "assert not {'mpi4py.MPI', 'petsc4py.PETSc'} & set(sys.modules)"
     )
     done = python("-c", script, cwd=tmp_path, env={"PYTHONPATH": str(Path(__file__).parents[2])})
     assert done.returncode == 0, done.stderr
     assert done.stdout.split() == ["r.vtu", "r.png"] and "--scale auto" in done.stderr
-    assert VIEWS == views.VIEWS
 
 
 def test_the_command_refuses_what_it_cannot_write(tmp_path):
@@ -266,10 +278,27 @@ def test_one_command_draws_the_papers_experiments(tmp_path):
         "plane-spectral",
         "clusters",
         "holes",
+        "tutorial",
     }
+    assert set(files) == {path.stem for path in (DOCS / "figures").iterdir()}
     for name, path in files.items():
         image = np.asarray(Image.open(path).convert("RGB")).astype(int)
-        count = 3 if name.startswith(("plane", "flat", "clusters", "holes")) else 2
+        count = 3 if name.startswith(("plane", "flat", "clusters", "holes", "tutorial")) else 2
         assert [showing(image, c).sum() > 50 for c in COLOURS[:4]] == [k < count for k in range(4)]
         panels = 3 if name in ("clusters", "holes") else 2
         assert path.stat().st_size < 75_000 * panels
+
+
+def test_the_tutorials_figure_is_of_the_tutorials_table(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec(re.findall(r"(?s)```python\n(.*?)```", (DOCS / "tutorial.md").read_text())[0], {})
+    table = np.loadtxt("sensors.csv", delimiter=",", skiprows=1)
+    assert np.array_equal(tutorial_sensors(), table[:, 1:3])
+
+
+def test_the_parser_offers_the_views_that_results_have():
+    ring = [("a", "b"), ("b", "c"), ("c", "d"), ("d", "a")]
+    results = result_of("everything"), find_holes(ring, angles=True)
+    assert {view for result in results for view in views.panels(result)} == set(VIEWS)
+    flow = decompose_flow(None, [(*edge, 1.0) for edge in ring])
+    assert tuple(views.panels(flow)) == FLOW_VIEWS

@@ -17,7 +17,7 @@ from hcluster_mpi.plots.views import panels
 from hcluster_mpi.results.palette import COLOURS, GREY
 
 Image = pytest.importorskip("PIL.Image")
-report = pytest.importorskip("hcluster_mpi.plots.report")
+report = pytest.importorskip("hcluster_mpi.plots.report.page")
 
 PATIENCE_MS = 300_000
 

@@ -1,7 +1,7 @@
 import pytest
 
-from hcluster_mpi import Solver, harmonic_clustering
-from hcluster_mpi.results.text import of_lines
+from hcluster_mpi import Solver, decompose_flow, harmonic_clustering
+from hcluster_mpi.results.text import in_words, of_lines
 
 TRIANGLE_AND_EDGE = [[0, 1, 2], [3, 4]]
 
@@ -19,3 +19,23 @@ def test_lines_for_fewer_than_half_of_the_holes_raise_a_doubt(clear, doubts):
     summary = harmonic_clustering([[0, 1], [1, 2], [0, 2]]).summary()
     text = of_lines(summary | {"betti": 6, "clear_lines": clear})
     assert [word for word in ("no", "few") if f"{word} clear lines" in text] == doubts
+
+
+def test_only_edges_with_a_curl_are_said_to_disagree():
+    rows = [
+        ("a", "b", 1),
+        ("b", "c", 2),
+        ("c", "d", 1),
+        ("d", "a", 3),
+        ("a", "e", 1),
+        ("e", "b", 2),
+    ]
+    table = repr(decompose_flow(None, rows)).partition("triangles:\n")[2].partition("\n\n")[0]
+    assert [line[:5] for line in table.splitlines()[1:]] == ["a – b", "a – e", "b – e"]
+
+
+@pytest.mark.parametrize(
+    ("words", "text"), [("", ""), ("a", "a"), ("ab", "a and b"), ("abc", "a, b and c")]
+)
+def test_a_list_in_words(words, text):
+    assert in_words(list(words)) == text

@@ -36,7 +36,7 @@ def leftovers(folder):
         (0, "linalg.linear_solvers.solve_block", ["--presolve", "off"]),
         (1, "io.gather.write_part", []),
         (0, "workflows.run._labelled", []),
-        (0, "io.result_file.write_figures", []),
+        (0, "io.result_file.write_attributes", []),
     ],
 )
 def test_an_exception_on_one_rank_ends_the_job_with_one_message(folder, rank, function, options):
@@ -61,7 +61,7 @@ def test_a_full_disk_leaves_nothing_behind(folder, rank, function):
 
 @pytest.mark.parametrize("signal", ["SIGINT", "SIGTERM", "SIGKILL"])
 def test_a_signal_in_mid_write_leaves_the_earlier_result(folder, signal):
-    done = sabotaged(0, "io.result_file.write_figures", signal, *RUN, ranks=2, cwd=folder)
+    done = sabotaged(0, "io.result_file.write_attributes", signal, *RUN, ranks=2, cwd=folder)
     assert done.returncode != 0
     assert "Traceback" not in done.stderr
     assert len(leftovers(folder)) == (signal == "SIGKILL")

@@ -21,7 +21,7 @@ STAGES = {
     "harmonics": ("run", "linalg.linear_solvers.solve_block"),
     "gather": ("run", "io.row_order.sorted_rows"),
     "lines": ("run", "workflows.run._labelled"),
-    "write": ("run", "io.result_file.write_figures"),
+    "write": ("run", "io.result_file.write_attributes"),
     "cycles": ("holes", "workflows.hole_stages.small_cycles"),
     "fields": ("holes", "hodge.fields.project"),
     "labels": ("holes", "workflows.hole_labels.label_cells"),

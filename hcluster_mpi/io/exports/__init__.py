@@ -1,5 +1,8 @@
 """A result in the formats of other programs."""
 
+from typing import BinaryIO
+
+from ...results.base import Result
 from ...results.clustering import Clustering
 from ...results.flow import Flow
 from ...results.holes import Holes
@@ -10,13 +13,10 @@ from ...runtime.input_files import Inputs
 from ..atomic import PathLike, check_writable, replacing
 from ..optional import library
 from ..overwriting import check_may_replace, check_result_may_replace
-from ..suffixes import EXPORTS, LABEL_ARRAYS, ON_POINTS, suffix_of
-from .around_holes import write_mesh, write_table
-from .atoms import macromolecule_in, write_structure, write_xyz
-from .h5ad import h5ad_in, write_h5ad
-from .holes import hole_table, write_label_array
-from .table import cell_table, write_csv
-from .vtu import write_vtu
+from ..suffixes import CELL_FORMATS, EXPORTS, LABEL_ARRAYS, POINT_FORMATS, suffix_of
+from .label_arrays import write_label_array
+from .mesh import write_mesh
+from .rows import check_has_rows, write_table
 
 __all__ = ["export"]
 
@@ -36,10 +36,11 @@ def export(
         A label for each point goes into a column of an ``.xyz`` file, into the B-factors of a
         ``.pdb`` or ``.cif`` copy of the input, or into ``obs["hcluster"]`` of an ``.h5ad`` copy.
     rows : {"holes", "cells", "points", "cycles", "paths"}, optional
-        What a table has a row for. A clustering has only "cells"; holes default to "holes".
-        A flow has "cells", "points" for its potential, and "holes"; paths have "paths" and "holes".
+        What each row of a table stands for. A clustering offers "cells"; holes offer "holes",
+        "cells", "points" and "cycles"; a flow offers "cells", "points" for its potential, and
+        "holes"; and paths offer "paths" and "holes". The first of each list is the default.
     force : bool
-        Write even over an HDF5 file that is no result. An input is never written over.
+        Write even over an HDF5 file that is not a result. An input is never written over.
 
     Raises
     ------
@@ -56,43 +57,45 @@ def export(
     ...     path.read_text().splitlines()[0]
     'vertex_1,vertex_2,label,confidence,psi_1'
     """
+    check_can_export(type(result), path, rows)
+    check_result_may_replace(result, path, force)
     suffix = suffix_of(path)
-    suffixes = EXPORTS + ON_POINTS + LABEL_ARRAYS * isinstance(result, Holes)
-    suffixes = EXPORTS if isinstance(result, Flow | Paths) else suffixes
+    with replacing(path) as stream:
+        if suffix == ".csv":
+            write_table(result, rows, stream)
+        elif suffix == ".vtu":
+            write_mesh(result, stream)
+        elif isinstance(result, Holes) and suffix in LABEL_ARRAYS:
+            write_label_array(result, suffix, stream)
+        else:
+            assert isinstance(result, Clustering | Holes)
+            _write_labelled_points(result, path, stream)
+
+
+def check_can_export(kind: type[Result], path: PathLike, rows: str | None) -> None:
+    """Refuse a file or a choice of rows that no result of this kind could give."""
+    suffix, suffixes = suffix_of(path), _suffixes_for(kind)
     if suffix not in suffixes:
-        raise InputError(f"cannot export to {path}: end its name in {' or '.join(suffixes)}")
+        cause = "hcluster does not write this format"
+        if suffix in LABEL_ARRAYS:
+            cause = "only `hcluster holes` gives an array with a label for each point or pixel"
+        elif suffix in POINT_FORMATS:
+            cause = "a flow or paths give no label to each point"
+        choices = f"{', '.join(suffixes[:-1])} or {suffixes[-1]}"
+        raise InputError(f"cannot export to {path}, since {cause}; end its name in {choices}")
     if rows is not None and suffix != ".csv":
         raise InputError(
             f"only a .csv file has a choice of rows; end the name of {path} in .csv, or drop --rows"
         )
-    if rows not in (None, "cells") and isinstance(result, Clustering):
-        raise InputError(
-            f"a clustering has a row for each cell, and {rows!r} is for a result of holes; drop "
-            "--rows, or use `hcluster holes`"
-        )
+    check_has_rows(kind, rows)
     check_writable(path)
-    check_result_may_replace(result, path, force)
-    with replacing(path) as stream:
-        if isinstance(result, Flow | Paths):
-            write_mesh(result, stream) if suffix == ".vtu" else write_table(result, rows, stream)
-        elif suffix == ".vtu":
-            write_vtu(result, stream)
-        elif suffix == ".h5ad":
-            write_h5ad(result, stream)
-        elif suffix in (".pdb", ".cif"):
-            write_structure(result, suffix, stream)
-        elif suffix in ON_POINTS:
-            write_xyz(result, str(path), stream)
-        elif not isinstance(result, Holes):
-            write_csv(cell_table(result), stream, result.vertex_names)
-        elif suffix == ".csv":
-            write_csv(hole_table(result, rows or "holes"), stream, result.vertex_names)
-        else:
-            write_label_array(result, suffix, stream)
 
 
 def check_can_label(path: PathLike, inputs: Inputs, force: bool) -> None:
-    """Find out before the solve that the labels of these inputs cannot go to this file."""
+    """Refuse a file in one of the `POINT_FORMATS` that cannot be made from these inputs."""
+    from .atoms import macromolecule_in
+    from .h5ad import h5ad_in
+
     check_may_replace(path, inputs, force)
     if suffix_of(path) == ".h5ad":
         h5ad_in(inputs)
@@ -100,3 +103,22 @@ def check_can_label(path: PathLike, inputs: Inputs, force: bool) -> None:
         macromolecule_in(inputs)
     else:
         library("ase", str(path))
+
+
+def _suffixes_for(kind: type[Result]) -> tuple[str, ...]:
+    if issubclass(kind, Flow | Paths):
+        return CELL_FORMATS
+    return EXPORTS if issubclass(kind, Holes) else CELL_FORMATS + POINT_FORMATS
+
+
+def _write_labelled_points(result: Clustering | Holes, path: PathLike, stream: BinaryIO) -> None:
+    # These load all readers, which the other exports need not wait for.
+    from .atoms import write_structure, write_xyz
+    from .h5ad import write_h5ad
+
+    if (suffix := suffix_of(path)) == ".h5ad":
+        write_h5ad(result, stream)
+    elif suffix in (".pdb", ".cif"):
+        write_structure(result, suffix, stream)
+    else:
+        write_xyz(result, str(path), stream)

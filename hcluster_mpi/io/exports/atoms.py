@@ -24,7 +24,10 @@ def write_xyz(result: Clustering | Holes, name: str, stream: BinaryIO) -> None:
     """All points of the result, so also those of a box that was repeated."""
     points, box = result.points, result.box
     if points is None or points.shape[1] > 3 or result.complex == "cubical":
-        raise InputError("XYZ holds points in the plane or in space; export this result as .csv")
+        raise InputError(
+            "an XYZ file holds points in the plane or in space, and the input has none; "
+            "export this result as .csv"
+        )
     lacking = 3 - points.shape[1]
     cell = np.zeros((3, 3)) if box is None else np.pad(box, (0, lacking))
     atoms = library("ase", name).Atoms(
@@ -81,16 +84,15 @@ def write_structure(result: Clustering | Holes, suffix: str, stream: BinaryIO) -
 
 
 def _was_read(result: Clustering | Holes, structure: Foreign, number: int) -> bool:
-    """Prunes the model as the reader did, and compares. The box may have wrapped the atoms."""
+    """Whether a model, pruned as by the reader, has the result's atoms, up to the box's periods."""
     pdb.prune(structure, structure[number])
     positions = pdb.atoms_of(structure[number])[0]
     if result.points is None or len(result.points) % max(len(positions), 1):
         return False
     shifts = result.points[: len(positions)] - positions
     if result.box is not None and pdb.is_periodic(structure):
-        repeats = np.rint(np.linalg.norm(result.box, axis=1) / structure.cell.parameters[:3]).clip(
-            1
-        )
+        lengths = np.linalg.norm(result.box, axis=1)
+        repeats = np.rint(lengths / structure.cell.parameters[:3]).clip(1)
         shifts = Box(result.box / repeats[:, None]).shortest(shifts)
     elif result.box is not None:
         shifts = Box(result.box).shortest(shifts)

@@ -1,7 +1,7 @@
-"""What every export says of each cell."""
+"""The columns that tables and meshes have in common."""
 
-from ...results.base import Result
 from ...results.clustering import Clustering
+from ...results.flow import PARTS, Flow
 from ...results.holes import Holes
 from ...runtime.arrays import AnyArray, Ints
 from ..placement import labels_of
@@ -23,12 +23,16 @@ def cell_columns(result: Clustering | Holes) -> Columns:
     return columns
 
 
+def flow_columns(result: Flow) -> Columns:
+    return {name: getattr(result, name) for name in ("flow", *PARTS)}
+
+
 def numbered(name: str, table: AnyArray) -> Columns:
     return {f"{name}_{number}": column for number, column in enumerate(table.T, 1)}
 
 
-def angle_columns(result: Result, rows: Ints | slice) -> Columns:
+def angle_columns(result: Holes, rows: Ints | slice) -> Columns:
     """A column for each loop, numbered like the holes."""
-    if not isinstance(result, Holes) or result.angles is None:
+    if result.angles is None:
         return {}
     return {f"angle_{hole}": column for hole, column in enumerate(result.angles[rows].T)}

@@ -13,7 +13,7 @@ from ..readers.source import Source, open_source
 
 
 def labels_of_points(result: Clustering | Holes, count: int) -> Ints:
-    """For the first points. Where cells are labelled, a point goes with most of its own."""
+    """A label for each of the first points. If only cells have labels, the majority decides."""
     from scipy.sparse import coo_matrix
 
     if result.point_labels is not None:

@@ -3,24 +3,24 @@
 import json
 from html import escape
 
-import numpy as np
 from plotly.offline import get_plotlyjs
 
-from ..io.placement import labels_of
-from ..results.clustering import Clustering
-from ..results.facts import Facts
-from ..results.flow import Flow
-from ..results.holes import Holes
-from ..results.kinds import AnyResult
-from ..results.notebook import key, preformatted
-from ..results.palette import Entry, legend
-from ..results.paths import Paths
-from . import flows, hole_report, holes, paths
-from .panels import Panel, Scene
-from .scenes import heading
-from .thinning import thinned
-from .traces import MOST_SWITCHES, chart_figure, scene_figure
-from .views import lacking
+from ...io.placement import labels_of
+from ...results.clustering import Clustering
+from ...results.facts import Facts
+from ...results.flow import Flow
+from ...results.holes import Holes
+from ...results.kinds import AnyResult
+from ...results.notebook import legend_item, preformatted
+from ...results.palette import Entry, legend
+from ...results.paths import Paths
+from ..panels import Panel, Scene
+from ..thinning import thinned
+from ..views import heading, lacking
+from . import hole_table
+from .chart import chart_figure
+from .layout import MOST_SWITCHES
+from .scene import scene_figure
 
 MOST_DOTS, MOST_CELLS = 60_000, 150_000
 
@@ -72,8 +72,7 @@ for (const button of document.querySelectorAll("nav button"))
 
 
 def report(result: AnyResult, views: dict[str, Panel]) -> str:
-    name, entries = _heading_and_switches(result)
-    title = escape(name)
+    title, entries = escape(heading(result)), _switches(result)
     sections = [
         _section(name, panel, entries)
         for name, panel in views.items()
@@ -85,12 +84,12 @@ def report(result: AnyResult, views: dict[str, Panel]) -> str:
         and result.n_holes
         and isinstance(scene := views.get("clusters"), Scene)
     ):
-        sections.insert(1, hole_report.table_section(result, scene))
+        sections.insert(1, hole_table.table_section(result, scene))
         summary = summary.partition("\n\n")[0]  # the rest is the table
-        style, script = style + hole_report.STYLE, script + hole_report.SCRIPT
+        style, script = style + hole_table.STYLE, script + hole_table.SCRIPT
     switches = "".join(
         f'<label><input type="checkbox" autocomplete="off" checked value="{entry.cluster}"> '
-        f"{key(entry)}</label>"
+        f"{legend_item(entry)}</label>"
         for entry in entries
     )
     absent = "".join(
@@ -119,21 +118,18 @@ def report(result: AnyResult, views: dict[str, Panel]) -> str:
 """
 
 
-def _heading_and_switches(result: AnyResult) -> tuple[str, list[Entry]]:
+def _switches(result: AnyResult) -> list[Entry]:
     if isinstance(result, Flow):
-        return flows.heading(result), []
-    if isinstance(result, Paths):
-        return paths.heading(result), legend(result.path_labels, MOST_SWITCHES)
-    if isinstance(result, Holes):
-        return holes.heading(result), legend(labels_of(result), MOST_SWITCHES, "hole")
-    return heading(result), legend(labels_of(result), MOST_SWITCHES)
+        return []
+    labels = result.path_labels if isinstance(result, Paths) else labels_of(result)
+    return legend(labels, MOST_SWITCHES, "hole" if isinstance(result, Holes) else "cluster")
 
 
 def _section(name: str, panel: Panel, entries: list[Entry]) -> str:
     if isinstance(panel, Scene):
         if panel.backdrop is None:
             panel = thinned(panel, MOST_DOTS if panel.corners.shape[1] == 1 else MOST_CELLS)
-        figure = scene_figure(panel, np.array([entry.cluster for entry in entries] or [0]))
+        figure = scene_figure(panel, max((entry.cluster for entry in entries), default=0))
         notes = panel.notes + [_hint(panel)]
     else:
         figure, notes = chart_figure(panel), panel.notes

@@ -7,27 +7,22 @@ from typing import Any
 
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator
 
-from ..results.palette import COLOURS, INK, legend
-from .annotate import draw_scene
-from .panels import Chart, Panel, Scene
-from .thinning import thinned
+from ...results.palette import COLOURS, INK, legend
+from ..panels import Chart, Panel, Scene
+from ..thinning import thinned
+from .chart import draw_chart
+from .scene import draw_scene
 
 WIDTH, HEIGHT = 6.0, 5.4  # of a panel, in inches
 DPI = 150
 ZOOM_FOR_CYCLES = 1.5  # their numbers may be many, and small
 MOST_CELLS = {1: 300_000, 2: 1_000_000}  # by their corners
-MOST_POLYGONS, MOST_INK = 120_000, 8000
-_STYLES: dict[str, dict[str, Any]] = {
-    "dashes": {"ls": "--", "lw": 1},
-    "circles": {"ls": "", "marker": "o", "mfc": "white"},
-    "squares": {"ls": "", "marker": "s"},
-    "triangles": {"ls": "", "marker": "^"},
-}
+MOST_POLYGONS = 120_000
+MOST_LENGTH = 8000  # of all cells together, in widths of the scene
 
 
-class Sheet(Figure):
+class NotebookFigure(Figure):
     """Shows itself in a notebook although pyplot, with its windows and state, is not used."""
 
     def _repr_png_(self) -> bytes:
@@ -39,7 +34,7 @@ def draw(panels: Sequence[Panel]) -> Figure:
     columns = 2 if len(panels) == 4 else min(len(panels), 3)
     rows = -(-len(panels) // columns)
     zoom = max(ZOOM_FOR_CYCLES if getattr(panel, "outlines", None) else 1 for panel in panels)
-    figure = Sheet((WIDTH * columns, HEIGHT * rows), dpi=zoom * DPI, facecolor="white")
+    figure = NotebookFigure((WIDTH * columns, HEIGHT * rows), dpi=zoom * DPI, facecolor="white")
     figure.set_layout_engine("none")
     grid = figure.add_gridspec(rows, columns, wspace=0, hspace=0)
     for number, panel in enumerate(panels):
@@ -51,12 +46,14 @@ def _draw_panel(part: Any, panel: Panel) -> None:
     axes = part.add_axes((0.13, 0.25, 0.83, 0.67))
     handles: list[Any]
     if isinstance(panel, Scene):
-        handles = [Patch(fc=colour, label=key) for colour, key in _keys(panel)]
+        handles = [Patch(fc=colour, label=caption) for colour, caption in _legend(panel)]
         if panel.backdrop is None:
-            panel = thinned(panel, MOST_CELLS.get(panel.corners.shape[1], MOST_POLYGONS), MOST_INK)
+            panel = thinned(
+                panel, MOST_CELLS.get(panel.corners.shape[1], MOST_POLYGONS), MOST_LENGTH
+            )
         draw_scene(axes, panel)
     else:
-        handles = _draw_chart(axes, panel)
+        handles = draw_chart(axes, panel)
     axes.tick_params(labelsize=8)
     axes.spines[["top", "right"]].set_visible(False)
     notes = textwrap.wrap(" ".join(panel.notes), 94)
@@ -78,31 +75,10 @@ def _draw_panel(part: Any, panel: Panel) -> None:
     axes.set_position((left, foot, 0.96 - left, 0.92 - foot))
 
 
-def _keys(scene: Scene) -> list[tuple[str, str]]:
-    if scene.keys is not None:
-        return [pair for pair in zip(scene.colours, scene.keys, strict=True) if pair[1]]
-    if scene.named_points is not None or not scene.has_legend:
+def _legend(scene: Scene) -> list[tuple[str, str]]:
+    if scene.captions is not None:
+        return [pair for pair in zip(scene.colours, scene.captions, strict=True) if pair[1]]
+    if not scene.has_legend:
         return []
     entries = legend(scene.labels, len(COLOURS), scene.noun)
-    return [(entry.colour or "none", f"{entry.name}: {entry.size:,}") for entry in entries]
-
-
-def _draw_chart(axes: Any, chart: Chart) -> list[Any]:
-    bars = sum(len(series.x) // 3 for series in chart.series if series.style == "bars")
-    width = min(8, 160 / max(bars, 1))
-    styles = _STYLES | {
-        "bars": {"lw": width, "solid_capstyle": "butt"},
-        "arrows": {"ls": "", "marker": ">", "ms": max(6, 1.8 * width)},
-    }
-    for series in chart.series:
-        axes.plot(
-            series.x, series.y, color=series.colour, label=series.name, **styles[series.style]
-        )
-    for name, (low, high) in chart.band.items():
-        axes.axhspan(low, high, color="#ececec", zorder=0, label=name)
-    axes.set(xlabel=chart.axes[0], ylabel=chart.axes[1])
-    if chart.rows is None:
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    else:
-        axes.set_yticks(list(chart.rows), list(chart.rows.values()), parse_math=False)
-    return list(axes.get_legend_handles_labels()[0])
+    return [(entry.colour or "none", entry.caption) for entry in entries]

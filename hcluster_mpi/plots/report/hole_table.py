@@ -5,13 +5,14 @@ from html import escape
 
 import numpy as np
 
-from ..results.hole_text import table_of
-from ..results.holes import Holes
-from ..results.palette import COLOURS
-from .panels import Scene
-from .traces import outline_trace
+from ...results.holes import Holes
+from ...results.palette import COLOURS
+from ...results.text_table import table_of
+from ..panels import Scene
+from .scene import highlighted_outline
 
-MOST_ROWS, MOST_CELLS = 1000, 200_000  # with a row of their own
+MOST_ROWS = 1000
+MOST_CELLS = 200_000  # in the cycles of those rows together
 
 STYLE = """
 #holes { max-height: 560px; overflow: auto } #holes table { border-collapse: collapse; width: 100% }
@@ -72,7 +73,8 @@ def table_section(result: Holes, scene: Scene) -> str:
         for hole, row in enumerate(rows)
     )
     cycles = [
-        {"trace": outline_trace(scene, hole), "box": _box(scene, hole)} for hole in range(count)
+        {"trace": highlighted_outline(scene, hole), "box": _box(scene, hole)}
+        for hole in range(count)
     ]
     data = json.dumps(cycles, default=np.ndarray.tolist).replace("NaN", "null")
     rest = f" These are the first {count:,} of {result.n_holes:,}." * (count < result.n_holes)

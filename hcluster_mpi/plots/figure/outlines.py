@@ -4,10 +4,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from ..results.palette import COLOURS, palette
-from ..runtime.arrays import Floats, Ints
-from .paint import MOST_AS_VECTORS, polygons
-from .panels import Outlines, Scene
+from ...results.palette import COLOURS, palette
+from ...runtime.arrays import Floats, Ints
+from ..panels import Outlines, Scene
+from .cells import MOST_AS_VECTORS, polygons
 
 MOST_NUMBERS = 100
 CROWDED = 0.5  # a number that would hide an earlier one is left out
@@ -15,7 +15,7 @@ MOST_SOLID = 200_000  # polygons; the cycles after those are left out
 
 
 def draw_outlines(axes: Axes, scene: Scene, outlines: Outlines, seen: Floats) -> None:
-    shapes, holes = seen[outlines.corners], outlines.holes
+    shapes, holes = seen[outlines.corners], outlines.owners
     if not len(holes):
         return
     colours = np.array(outlines.colours)[holes % len(outlines.colours)]
@@ -38,18 +38,14 @@ def draw_outlines(axes: Axes, scene: Scene, outlines: Outlines, seen: Floats) ->
         solid.set(zorder=3)
         axes.add_collection(solid)
     middles = shapes[:, :, :2].mean(axis=1)
-    if (
-        scene.named_points is not None and scene.keys is None
-    ):  # rings, whose rims are taken by names
-        middles = (
-            np.add.reduceat(middles, outlines.offsets[:-1]) / np.diff(outlines.offsets)[:, None]
-        )
-        middles = middles[holes] - 0.03
+    if scene.numbers_within:
+        sums = np.add.reduceat(middles, outlines.offsets[:-1])
+        middles = (sums / np.diff(outlines.offsets)[:, None])[holes] - 0.03
     _numbers(axes, outlines, middles, seen[:, :2])
 
 
 def _numbers(axes: Axes, outlines: Outlines, middles: Floats, seen: Floats) -> None:
-    """Each on its own cycle, where that is furthest from the numbers before it."""
+    """Put each number on its own cycle, as far as possible from the numbers before it."""
     count = min(len(outlines), MOST_NUMBERS)
     size, taken = float(np.clip(13 / count**0.2, 5, 10)), np.empty((0, 2))
     room = 0.06 * np.ptp(seen, axis=0).max()
@@ -59,7 +55,7 @@ def _numbers(axes: Axes, outlines: Outlines, middles: Floats, seen: Floats) -> N
         if gaps.max() < CROWDED * room:
             continue
         place = own[np.lexsort((own.sum(axis=1), gaps))[-1]]
-        taken, colour = np.vstack([taken, place]), outlines.colours[hole % len(outlines.colours)]
+        taken, colour = np.vstack([taken, place]), outlines.colour_of(hole)
         box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": colour, "lw": 1, "alpha": 0.9}
         axes.annotate(
             str(hole),

@@ -1,4 +1,4 @@
-"""The labels of pixels or voxels as a TIFF, with their size."""
+"""The hole of each point, pixel or voxel, as a NumPy array or a TIFF."""
 
 from typing import BinaryIO
 
@@ -10,10 +10,26 @@ from ...runtime.errors import InputError
 from ..optional import library
 
 
-def write_tiff(result: Holes, labels: Ints, stream: BinaryIO) -> None:
+def point_labels_of(result: Holes) -> Ints:
+    if result.point_labels is None:
+        raise InputError("boundary matrices have no points; export the cells, with --rows cells")
+    return result.point_labels
+
+
+def write_label_array(result: Holes, suffix: str, stream: BinaryIO) -> None:
+    if suffix == ".npy":
+        np.save(stream, point_labels_of(result))
+    else:
+        _write_tiff(result, point_labels_of(result), stream)
+
+
+def _write_tiff(result: Holes, labels: Ints, stream: BinaryIO) -> None:
     if result.image is None or labels.ndim not in (2, 3):
-        raise InputError("a TIFF holds the labels of pixels or voxels; write these to .npy or .csv")
-    if ((sides := _sides(result, labels.shape)) == 1).all():
+        raise InputError(
+            "a TIFF holds the labels of an image or a volume, and the input is neither; "
+            "write the labels to .npy or .csv"
+        )
+    if ((sides := _voxel_sides(result, labels.shape)) == 1).all():
         from PIL import Image
 
         pages = labels.astype(np.int32).reshape(-1, *labels.shape[-2:])
@@ -30,8 +46,8 @@ def write_tiff(result: Holes, labels: Ints, stream: BinaryIO) -> None:
     )
 
 
-def _sides(result: Holes, shape: tuple[int, ...]) -> Floats:
-    """A voxel's, from the grid's corners. A periodic axis has one corner fewer."""
+def _voxel_sides(result: Holes, shape: tuple[int, ...]) -> Floats:
+    """The sides of a voxel, from the grid's vertices. A periodic axis has one vertex fewer."""
     corners, order = result.points, -1 if result.is_picture else 1
     assert corners is not None
     stride, sides = 1, []

@@ -1,4 +1,4 @@
-"""What is drawn around a scene's cells on matplotlib axes: axes, lines, names and numbers."""
+"""A scene on matplotlib axes: its cells, and the axes, lines, names and numbers around them."""
 
 from dataclasses import replace
 from typing import Any
@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 from matplotlib.patheffects import withStroke
 
-from ..results.palette import COLOURS, INK
-from ..runtime.arrays import Floats
-from .camera import camera
+from ...results.palette import COLOURS, INK
+from ...results.text import printable
+from ...runtime.arrays import Floats, Ints
+from ..camera import camera
+from ..panels import Scene
+from .cells import draw_cells
 from .outlines import draw_outlines
-from .paint import paint
-from .panels import Scene
 
-MOST_NAMES, LONGEST_NAME, MOST_NUMBERS, MOST_LINES = 40, 18, 30, 30
+LONGEST_NAME, MOST_NUMBERS, MOST_LINES = 18, 30, 30
 LEAST_ZOOM = 12
 _HALO = {"path_effects": [withStroke(linewidth=2.5, foreground="white")], "zorder": 5}
 
@@ -22,7 +23,7 @@ def draw_scene(axes: Any, scene: Scene) -> None:
     view = camera(scene) if scene.dimension == 3 else np.eye(2)
     seen = scene.points @ view.T
     if scene.backdrop is None:
-        paint(axes, scene, seen)
+        draw_cells(axes, scene, seen)
     else:
         image = scene.backdrop
         axes.imshow(image.pixels, extent=(0, image.width, image.bottom, image.top))
@@ -32,12 +33,14 @@ def draw_scene(axes: Any, scene: Scene) -> None:
         _lines(axes, scene, view)
     elif scene.labels.max() >= len(COLOURS):
         _numbers(axes, scene, seen)
-    if scene.name_points or scene.named_points is not None:
-        _names(axes, scene, seen)
+    if scene.named_points is not None:
+        _names(axes, scene, scene.named_points, seen)
     if not scene.to_scale:
         axes.update_datalim([(0, 0)])  # or the rounding errors of a constant would fill the axis
     axes.margins(0.04)
     axes.autoscale_view()
+    if scene.y_runs_down:
+        axes.yaxis.set_inverted(True)
     if scene.to_scale:
         axes.set_aspect("equal", adjustable="datalim" if scene.backdrop is None else "box")
     if scene.dimension == 2 and scene.axes:
@@ -46,7 +49,7 @@ def draw_scene(axes: Any, scene: Scene) -> None:
             axes.set_yticks([])
     else:
         axes.set_axis_off()
-        _tripod(axes, view, scene.axes)
+        _axis_arrows(axes, view, scene.axes)
     if scene.dimension == 2 and scene.lines is not None and len(scene.lines):
         _close_up(axes, scene)
 
@@ -69,7 +72,7 @@ def _close_up(axes: Any, scene: Scene) -> None:
     corners = [(1, 1), (-1, 1), (1, -1), (-1, -1)]
     x, y = min(corners, key=lambda corner: (scene.points * corner).min(axis=1).max())
     inset = axes.inset_axes([0.37 + 0.35 * x, 0.34 + 0.32 * y, 0.28, 0.3], xticks=[], yticks=[])
-    paint(inset, replace(scene, lines=None), scene.points)
+    draw_cells(inset, replace(scene, lines=None), scene.points)
     _lines(inset, scene, np.eye(2))
     inset.set(xlim=(-radius, radius), ylim=(-radius, radius), aspect="equal")
     inset.set_title(f"close-up: ±{radius:g}", fontsize=8, pad=2)
@@ -88,17 +91,15 @@ def _numbers(axes: Any, scene: Scene, seen: Floats) -> None:
             )
 
 
-def _names(axes: Any, scene: Scene, seen: Floats) -> None:
-    everyone = np.arange(len(seen) * (len(seen) <= MOST_NAMES))
-    for point in (everyone if scene.named_points is None else scene.named_points).tolist():
-        at = seen[point, :2]
-        name = "".join(c if c.isprintable() else " " for c in scene.name_of(point))
+def _names(axes: Any, scene: Scene, points: Ints, seen: Floats) -> None:
+    for point in points.tolist():
+        at, name = seen[point, :2], printable(scene.name_of(point))
         name = name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…"
         beside = {"xytext": (4, 5), "textcoords": "offset points", "parse_math": False}
         axes.annotate(name, at, size=8, **beside, **_HALO)
 
 
-def _tripod(axes: Any, view: Floats, names: list[str]) -> None:
+def _axis_arrows(axes: Any, view: Floats, names: list[str]) -> None:
     for name, direction in zip(names, view[:2].T, strict=False):
         axes.annotate(
             name,
