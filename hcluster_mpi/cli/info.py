@@ -110,7 +110,7 @@ def _text(facts: Facts, free: float) -> str:
 def _bar_row(bar: Facts) -> Facts:
     return {
         "birth": bar["birth"],
-        "death": "none" if bar["death"] is None else bar["death"],
+        "death": "not seen" if bar["death"] is None else bar["death"],
         "significance": bar["significance"],
         "stands out": "yes" if bar["long"] else "no",
     }
