@@ -88,7 +88,9 @@ def test_cholmod_is_listed_exactly_when_it_factorises():
     )
     clean = {k: v for k, v in os.environ.items() if not k.startswith(LAUNCHER_PREFIXES)}
     trial = subprocess.run([sys.executable, "-c", script], env=clean, capture_output=True)
-    assert ("CHOLMOD" in doctor._ask("petsc")["factorisations"]) == (trial.returncode == 0)
+    assert ("CHOLMOD" in doctor_probe.ask_about("petsc")["factorisations"]) == (
+        trial.returncode == 0
+    )
 
 
 def test_mpirun_that_starts_separate_copies(tmp_path):
