@@ -1,4 +1,3 @@
-import logging
 import os
 from pathlib import Path
 
@@ -26,13 +25,3 @@ def comm():
 def shared_folder(comm, tmp_path):
     yield comm.bcast(tmp_path)
     comm.Barrier()
-
-
-@pytest.fixture(autouse=True)
-def _logger_restored():
-    """The command line sets it up for the rest of its process."""
-    log = logging.getLogger("hcluster")
-    before = log.level, log.handlers[:], log.propagate
-    yield
-    level, log.handlers, log.propagate = before
-    log.setLevel(level)

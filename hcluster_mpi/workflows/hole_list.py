@@ -90,7 +90,7 @@ def candidates(choice: Choice | None, degree: int, sign: int) -> Floats | None:
 
 
 def as_rows(cycles: CellCycles, simplices: Ints, are_walks: bool) -> Cycles:
-    """By the rows of a result's ``simplices``."""
+    """By the rows of a result's ``simplices``. Walks are put in the order of their steps."""
     order = _in_walking_order(cycles) if are_walks else np.arange(len(cycles.cells))
     rows = places_among(keys_of(simplices), keys_of(cycles.cells[order]))
     return Cycles(cycles.offsets, rows, cycles.coefficients[order])
