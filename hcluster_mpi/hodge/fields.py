@@ -8,13 +8,12 @@ from ..complexes.cells.distributed import DistributedComplex
 from ..homology.cocycles import Cocycles
 from ..homology.lattice import integer_kernel
 from ..linalg.blocks import check_block_fits, column_norms
-from ..linalg.options import tunes_eigensolver
 from ..results.facts import Facts
 from ..runtime.arrays import Floats, Ints
 from ..runtime.parallel import Comm, from_root, on_root, total
 from ..runtime.sparse import SparseRows, broadcast_rows
 from .cycle_projection import has_dual_graph, onto_cocycles, without_boundaries
-from .harmonics import Solution, solve, verified
+from .harmonics import Solution, skips_presolve, solve, verified
 from .projection import project
 from .solver import Solver
 from .voids import periods_of
@@ -41,7 +40,7 @@ def hole_fields(
     check_block_fits(comm, chains, listed, "list fewer with --top")
     kept, filled = cycles.take(np.arange(listed)), cycles.take(np.arange(listed, len(cycles)))
     if uses_full_laplacian(solver):
-        whole = solve(comm, complex.with_weights_of_degree_alone(comm), weights, "off", ())
+        whole = solve(comm, complex, "off")
         periods = periods_of(comm, filled, whole.basis, weights)
         free = from_root(
             comm, lambda: np.linalg.qr(periods.T, mode="complete")[0][:, len(filled) :]
@@ -60,9 +59,7 @@ def hole_fields(
 
 
 def uses_full_laplacian(solver: Solver) -> bool:
-    return solver.presolve == "off" or (
-        solver.presolve == "auto" and tunes_eigensolver(solver.options)
-    )
+    return skips_presolve(solver.presolve)
 
 
 def summed_fields(

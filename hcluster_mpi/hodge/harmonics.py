@@ -1,6 +1,5 @@
 """The two ways to the harmonics, and the check that both must pass."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,15 +30,16 @@ class Solution:
     diagnostics: Facts
 
 
-def solve(
-    comm: Comm,
-    complex: DistributedComplex,
-    weights: Floats | None,
-    choice: str,
-    options: Sequence[str],
-) -> Solution:
-    chains = complex.chains
-    if choice == "on" or (choice == "auto" and not tunes_eigensolver(options)):
+def skips_presolve(choice: str) -> bool:
+    """Options for the eigensolver are meant for the full Laplacian, so "auto" then solves that."""
+    return choice == "off" or (choice == "auto" and tunes_eigensolver())
+
+
+def solve(comm: Comm, complex: DistributedComplex, choice: str) -> Solution:
+    """The verified harmonics, for a choice of presolve: "auto", "on" or "off". Collective."""
+    complex = complex.with_weights_of_degree_alone(comm)
+    chains, weights = complex.chains, complex.weights_of(comm, complex.chains.degree)
+    if not skips_presolve(choice):
         try:
             basis, diagnostics = _presolved(comm, complex, weights)
             return Solution(basis, verified(comm, chains, weights, basis), True, diagnostics)

@@ -133,8 +133,7 @@ def solve_harmonics(comm: Comm, complex: DistributedComplex, solver: Solver) -> 
 
         chains = complex.chains
         weights = complex.weights_of(comm, chains.degree)
-        simplified = complex.with_weights_of_degree_alone(comm)
-        found = solve(comm, simplified, weights, solver.presolve, solver.options)
+        found = solve(comm, complex, solver.presolve)
         check_betti(comm, complex, found.basis.shape[1])
         settings = {"presolve": solver.presolve, **settings_of(complex, solver)}
         facts: SolveFacts = {
@@ -154,7 +153,7 @@ def solve_harmonics(comm: Comm, complex: DistributedComplex, solver: Solver) -> 
             from .spectrum import lowest_nonzero
 
             count = int(solver.eigenvectors)
-            spectrum = lowest_nonzero(comm, complex, found.basis, count, solver.options)
+            spectrum = lowest_nonzero(comm, complex, found.basis, count)
             eigenvectors = spectrum.vectors * to_embedding
             facts["eigenvalues"], facts["is_gradient"] = spectrum.values, spectrum.is_gradient
             facts["settings"]["eigenvectors"] = count

@@ -1,6 +1,5 @@
 """The lowest non-zero eigenpairs of L_p, each a gradient or a curl."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +15,7 @@ from ..linalg.eigensolver import Eigensolver, krylov_size, precise_eigensolver
 from ..linalg.handles import Mat
 from ..linalg.lifetime import owner
 from ..linalg.matrices import multiply
-from ..linalg.options import tunes_eigensolver
+from ..linalg.options import is_given, tunes_eigensolver
 from ..runtime.arrays import Bools, Floats
 from ..runtime.errors import InputError, SolverError
 from ..runtime.log import log
@@ -42,9 +41,7 @@ class Spectrum:
     residual: float
 
 
-def lowest_nonzero(
-    comm: Comm, complex: DistributedComplex, kernel: Floats, count: int, options: Sequence[str]
-) -> Spectrum:
+def lowest_nonzero(comm: Comm, complex: DistributedComplex, kernel: Floats, count: int) -> Spectrum:
     """The ``count`` lowest eigenpairs beside the whole ``kernel``, and all copies of the last."""
     chains, p = complex.chains, complex.chains.degree
     room = chains.sizes[p] - kernel.shape[1]
@@ -60,9 +57,9 @@ def lowest_nonzero(
         if (values := complex.weights_of(comm, d)) is not None
     }
     try:
-        return _solve(comm, chains, weights, kernel, count, options)
+        return _solve(comm, chains, weights, kernel, count)
     except SolverError as error:
-        remedy = "drop the PETSc options" if options else "ask for fewer"
+        remedy = "drop the PETSc options" if is_given("") else "ask for fewer"
         if (
             weights
             and (ratio := spread(comm, np.concatenate([*weights.values()]))) > WIDEST_WEIGHTS
@@ -72,18 +69,13 @@ def lowest_nonzero(
 
 
 def _solve(
-    comm: Comm,
-    chains: Chains,
-    weights: dict[int, Floats],
-    kernel: Floats,
-    count: int,
-    options: Sequence[str],
+    comm: Comm, chains: Chains, weights: dict[int, Floats], kernel: Floats, count: int
 ) -> Spectrum:
     p = chains.degree
     with owner() as own:
         laplacian = own(hodge_laplacian(comm, chains, weights))
         norm = laplacian.norm(PETSc.NormType.INFINITY)
-        vectors = _invariant_subspace(comm, laplacian, kernel, count, options)
+        vectors = _invariant_subspace(comm, laplacian, kernel, count)
         laplacian.scale(norm / laplacian.norm(PETSc.NormType.INFINITY))  # undo the solver's scaling
         boundary = np.empty((0, vectors.shape[1]))
         if p > 0:
@@ -92,9 +84,7 @@ def _solve(
         return _by_kind(comm, laplacian, vectors, inner_products(comm, boundary, boundary), norm)
 
 
-def _invariant_subspace(
-    comm: Comm, matrix: Mat, kernel: Floats, count: int, options: Sequence[str]
-) -> Floats:
+def _invariant_subspace(comm: Comm, matrix: Mat, kernel: Floats, count: int) -> Floats:
     def search(invert: bool) -> Floats:
         with (
             precise_eigensolver(comm, matrix, invert) as solver,
@@ -102,7 +92,7 @@ def _invariant_subspace(
         ):
             return _search(solver, lowest, kernel, count)
 
-    if not tunes_eigensolver(options) and _products_suffice(comm, matrix, kernel.shape[1]):
+    if not tunes_eigensolver() and _products_suffice(comm, matrix, kernel.shape[1]):
         try:
             return search(invert=False)
         except SolverError as error:

@@ -13,7 +13,7 @@ from .handles import KSP
 from .lifetime import Own
 from .monitor import watch_residual
 from .normal_matrix import NormalMatrix
-from .options import PREFIX
+from .options import PREFIX, is_given
 
 
 class BlockSolver(Protocol):
@@ -48,7 +48,8 @@ def block_solver(
     null: Floats,
 ) -> BlockSolver:
     """For a choice of `cheapest`. The user's options win."""
-    if choice == "multigrid" and not any(comm.allgather(_has_options())):
+    # Options address PETSc's linear solver, so with any of them that must be the one that runs.
+    if choice == "multigrid" and not is_given("ksp_", "pc_", "mg_"):
         return Multigrid(comm, own, normal, null)
     matrix = own(normal.to_petsc(comm))
     ksp = own(PETSc.KSP().create(comm))
@@ -66,8 +67,3 @@ def block_solver(
     watch_residual(ksp)
     linear_solvers.set_up(ksp)
     return _Petsc(comm, ksp)
-
-
-def _has_options() -> bool:
-    """Whether the user addresses PETSc's linear solver, which must then be the one that runs."""
-    return any(name.startswith(("ksp_", "pc_", "mg_")) for name in PETSc.Options(PREFIX).getAll())

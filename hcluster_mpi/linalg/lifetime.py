@@ -10,10 +10,8 @@ from ..runtime.errors import HclusterError, InputError, SolverError, out_of_memo
 from ..runtime.memory import give_back_freed_memory
 from ..runtime.memory_guard import memory_guard
 from ..runtime.parallel import Comm, world
-from .handles import KSP, Handle, Mat
-from .options import PREFIX, names_in, note_used, with_environment
-
-__all__ = ["KSP", "Mat", "owner", "petsc", "start_petsc"]
+from .handles import Handle
+from .options import PREFIX, in_force, names_in, note_used, with_environment
 
 H = TypeVar("H", bound=Handle)
 _ALLOCATORS = ("PetscMallocAlign()", "PetscReallocAlign()")
@@ -30,7 +28,8 @@ class _PetscError(Protocol):
 @contextmanager
 def petsc(comm: Comm, given: Sequence[str]) -> Iterator[None]:
     """Start PETSc if need be, and set options for the length of a block. Collective."""
-    options = with_environment(given)
+    # A launcher may give PETSC_OPTIONS to one host only, and all ranks must pick the same solver.
+    options: list[str] = comm.bcast(with_environment(given))
     start_petsc(comm, given)
     from petsc4py import PETSc
 
@@ -41,7 +40,8 @@ def petsc(comm: Comm, given: Sequence[str]) -> Iterator[None]:
     database.prefixPop()
     PETSc.Sys.pushErrorHandler("python")
     try:
-        yield
+        with in_force(options):
+            yield
     except PETSc.Error as error:
         raise _translated(error, options) from error
     except SystemError as error:  # how slepc4py 3.26 hands on an error of PETSc
@@ -84,7 +84,10 @@ def start_petsc(comm: Comm, options: Sequence[str]) -> None:
     from petsc4py import PETSc
 
     if PETSc.ScalarType is not np.float64:
-        raise SolverError("this PETSc is not real and double precision; see `hcluster doctor`")
+        raise SolverError(
+            "hcluster needs a PETSc for real numbers in double precision, and this one was built "
+            "for others; `hcluster doctor` shows which is installed"
+        )
 
 
 def _translated(error: _PetscError, options: Sequence[str]) -> Exception:

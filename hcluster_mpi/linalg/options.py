@@ -20,6 +20,7 @@ _UNTRACKED = re.compile(
 )
 
 _used: ContextVar[set[str] | None] = ContextVar("used_options", default=None)
+_in_force: ContextVar[Sequence[str]] = ContextVar("options_in_force", default=())
 
 
 def with_environment(options: Sequence[str]) -> list[str]:
@@ -31,7 +32,9 @@ def with_environment(options: Sequence[str]) -> list[str]:
             try:
                 expanded += _split(Path(word).read_text(errors="replace"), word)
             except OSError as error:
-                raise InputError(f"-options_file {word}: {error.strerror}") from error
+                raise InputError(
+                    f"cannot read the -options_file {word}: {error.strerror}"
+                ) from error
         elif word != "-options_file":
             expanded.append(re.sub(f"^-{PREFIX}", "-", word))
     return expanded
@@ -43,8 +46,23 @@ def names_in(words: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def tunes_eigensolver(options: Sequence[str]) -> bool:
-    return any(name.startswith(("eps_", "st_")) for name in names_in(with_environment(options)))
+@contextmanager
+def in_force(options: Sequence[str]) -> Iterator[None]:
+    """Within a block, `is_given` answers for these options."""
+    token = _in_force.set(names_in(options))
+    try:
+        yield
+    finally:
+        _in_force.reset(token)
+
+
+def is_given(*prefixes: str) -> bool:
+    """Whether the name of one of the user's options starts so. All ranks get the same answer."""
+    return any(name.startswith(prefixes) for name in _in_force.get())
+
+
+def tunes_eigensolver() -> bool:
+    return is_given("eps_", "st_")
 
 
 def note_used(names: Sequence[str]) -> None:
@@ -63,7 +81,7 @@ def tracking_use() -> Iterator[set[str]]:
 
 
 def warn_of_unused(comm: Comm, options: Sequence[str], used: set[str]) -> None:
-    """Collective, since an option may reach some ranks only."""
+    """Collective, since only some ranks may have used an option."""
     anywhere = set().union(*comm.allgather(used))
     names = names_in(with_environment(options))
     unused = [

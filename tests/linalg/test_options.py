@@ -74,3 +74,15 @@ def test_a_factorisation_can_be_watched(shared_folder, comm):
     ]
     harmonic_clustering(PLANE, solver=Solver(options=options[4:] if comm.size > 1 else options))
     assert "KSP Object" in (shared_folder / "view").read_text()
+
+
+@pytest.mark.parametrize("options", ["-eps_ncv 8", "-ksp_type bcgs -pc_type jacobi"])
+def test_the_environment_of_rank_0_counts_on_all_ranks(options, monkeypatch, comm):
+    """Open MPI does not hand the variable on to other hosts."""
+    expected = harmonic_clustering(PLANE, solver=Solver(options=options))
+    if comm.rank == 0:
+        monkeypatch.setenv("PETSC_OPTIONS", options)
+    result = harmonic_clustering(PLANE)
+    assert result.presolve == expected.presolve
+    assert result.diagnostics["solver"] == expected.diagnostics["solver"]
+    assert np.array_equal(result.labels, expected.labels)
