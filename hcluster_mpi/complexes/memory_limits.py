@@ -1,4 +1,4 @@
-"""Refusing, before it is built, a complex that will not fit in memory."""
+"""Refusing in advance a complex, or a step of the solver, that will not fit in memory."""
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from ..runtime.parallel import Comm, ranks_on_node, total
 from .base import Complex, Filtered
 
 OVERRIDE = "--max-memory GB overrides the limit"
-GLANCE, LOOK = 16, 400  # samples for an estimate
+GLANCE, LOOK = 16, 400  # samples for a rough estimate, and for a careful one
+LEAST_CHECKED = 2**25  # bytes
 
 
 def job_memory(comm: Comm) -> float:
@@ -77,9 +78,14 @@ def _fitting_scale(recipe: Filtered, degree: int, free: float) -> float | None:
 def check_cells_fit(comm: Comm, count: int, degree: int) -> None:
     """The exact count of this rank's next cells, where the estimate missed them. Collective."""
     cells = int(total(comm, np.array([count]))[0])
-    needed = 4.0 * (degree + 2) * cells
-    if needed > 2**26 and needed > (free := job_memory(comm)):
+    what = f"the complex's {cells:,} cells of degree {degree}"
+    check_bytes_fit(comm, 4.0 * (degree + 2) * cells, what, "use a smaller scale or degree")
+
+
+def check_bytes_fit(comm: Comm, needed: float, what: str, remedy: str) -> None:
+    """Refuse a step that needs more on all ranks together than is free now. Collective."""
+    if needed > LEAST_CHECKED and needed > (free := job_memory(comm)):
         raise InputError(
-            f"the complex has {cells:,} cells of degree {degree}, which take {gigabytes(needed)}, "
-            f"but the job has {gigabytes(free)} left; use a smaller scale or degree; {OVERRIDE}"
+            f"{what} would take about {gigabytes(needed)}, but the job has {gigabytes(free)} "
+            f"left; {remedy}; {OVERRIDE}"
         )

@@ -8,15 +8,16 @@ import numpy as np
 
 from ..complexes.cells.distributed import DistributedComplex
 from ..homology.cocycles import Cocycles
+from ..homology.incidence import count_cofaces
 from ..linalg.blocks import check_block_fits
 from ..runtime.arrays import Floats
 from ..runtime.errors import SolverError
 from ..runtime.log import log
 from ..runtime.parallel import Comm, from_root, share
 from ..runtime.sparse import SparseRows
-from .fields import vanishing_on
-from .projection import WIDEST_WEIGHTS, split_off_coboundary
-from .voids import periods_of
+from .periods import periods_of
+from .projection import split_off_coboundary
+from .weights import WIDEST_RATIO
 
 MOST_TURNS = 64
 
@@ -31,12 +32,12 @@ def turns_of_vertices(
     chains = complex.chains
     check_block_fits(comm, chains, listed, "list fewer with --top")
     filled = cycles.take(np.arange(listed, len(cycles)))
-    basis = vanishing_on(comm, cocycles, filled).dense(listed)
+    basis = cocycles.vanishing_on(comm, filled).dense()
     periods = periods_of(comm, cycles.take(np.arange(listed)), basis, None)
     dual = basis @ from_root(comm, lambda: _integer_inverse(periods))
     weights = complex.weights_of(comm, 1)
     if weights is None and share(comm, complex.source.part(lambda it: it.complex == "rips")):
-        weights = _against_density(comm, complex)
+        weights = _density_weights(comm, complex)
     return -split_off_coboundary(comm, chains, weights, dual).potential
 
 
@@ -61,10 +62,10 @@ def _integer_inverse(periods: Floats) -> Floats:
     return np.asarray(np.rint(inverse * turns))
 
 
-def _against_density(comm: Comm, complex: DistributedComplex) -> Floats:
-    """An edge conducts 1 over the product of its ends' degrees (Coifman and Lafon, 2006)."""
+def _density_weights(comm: Comm, complex: DistributedComplex) -> Floats:
+    """To undo uneven sampling (Coifman and Lafon, 2006): w² is the product of degrees."""
     vertices, ends = complex.chains.layouts[0], complex.chains.boundaries[1].faces.reshape(-1, 2)
-    owned = vertices.add_to_owners(comm, np.bincount(ends.ravel(), minlength=vertices.n_local))
-    weights = np.sqrt(vertices.with_ghosts(comm, owned)[ends].prod(axis=1))
+    degrees = vertices.with_ghosts(comm, count_cofaces(comm, complex.chains, 0))
+    weights = np.sqrt(degrees[ends].prod(axis=1))
     most = max(comm.allgather(weights.max(initial=1)))
-    return np.asarray(weights.clip(min=most / (0.99 * WIDEST_WEIGHTS)))
+    return np.asarray(weights.clip(min=most / (0.99 * WIDEST_RATIO)))

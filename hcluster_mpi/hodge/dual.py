@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..complexes.cells.chains import Boundary, Chains
-from ..complexes.cells.components import components
+from ..complexes.cells.components import double_cover
 from ..complexes.cells.layout import Layout
 from ..complexes.cells.numbering import localise
-from ..runtime.arrays import Ints, offsets_of
+from ..homology.incidence import count_cofaces
+from ..runtime.arrays import Bools, Ints, offsets_of
 from ..runtime.parallel import Comm
-from .cycle_projection import has_dual_graph
 
 NONE = np.iinfo(np.int64).max
 
@@ -28,8 +28,14 @@ class DualGraph(Chains):
         return layout.global_numbers()[: layout.n_owned, None], np.ones(layout.n_owned, np.int8)
 
 
+def has_dual_graph(comm: Comm, chains: Chains) -> bool:
+    """Whether no p-cell has over two cofaces. In degree 1, the complex's own graph is as good."""
+    p = chains.degree
+    return p > 1 and max(comm.allgather(count_cofaces(comm, chains, p).max(initial=0))) <= 2
+
+
 def dual_graph(comm: Comm, chains: Chains) -> DualGraph | None:
-    """Its edges are the owned p-cells, in their order. None if there is no such. Collective."""
+    """Its edges are the owned p-cells, in their order. None if there is none. Collective."""
     cells, cofaces = chains.layouts[-2:]
     has_units = bool((np.abs(chains.boundaries[-1].coefficients) == 1).all())
     if not (all(comm.allgather(has_units)) and has_dual_graph(comm, chains)):
@@ -39,9 +45,10 @@ def dual_graph(comm: Comm, chains: Chains) -> DualGraph | None:
     are_paired = is_there[:, 1]
     nodes, local = localise(comm, cofaces.offsets, ends[is_there] >> 1)
     signs = 1 - 2 * (ends[is_there] & 1).astype(np.int8)
-    links = ends[are_paired] ^ [0, 1]
-    if any(comm.allgather(bool(((links[:, 0] ^ links[:, 1]) & 1).any()))):
-        signs *= nodes.with_ghosts(comm, _orientation(comm, cofaces.offsets, links))[local]
+    pairs = ends[are_paired]
+    are_alike = (pairs[:, 0] ^ pairs[:, 1]) & 1 == 0
+    if (orientation := coherent_signs(comm, cofaces.offsets, pairs >> 1, are_alike)) is not None:
+        signs *= nodes.with_ghosts(comm, orientation)[local]
     indptr = offsets_of(is_there[:, 0].astype(np.int64) + are_paired)
     edges = Boundary(cells.n_owned, local, signs.astype(np.float64), indptr)
     return DualGraph(
@@ -64,10 +71,13 @@ def _ends(comm: Comm, chains: Chains) -> Ints:
     return np.column_stack([lowest, np.where(highest > lowest, highest, NONE)])
 
 
-def _orientation(comm: Comm, offsets: Ints, links: Ints) -> Ints:
-    """Signs with which neighbours cancel, so that the smoothest vector is the constant.
+def coherent_signs(comm: Comm, offsets: Ints, pairs: Ints, are_alike: Bools) -> Ints | None:
+    """Signs for the owned nodes with which neighbours cancel on their common face. Collective.
 
-    Each node stands twice, once in each orientation, and ``links`` joins those that agree.
+    ``are_alike`` marks the pairs that give that face the same sign. None if there is no such pair.
+    With these signs the constant is the smoothest vector, as multigrid assumes.
     """
-    sheets = components(comm, 2 * offsets, np.vstack([links, links ^ 1]))[0].reshape(-1, 2)
-    return np.where(sheets[:, 0] <= sheets[:, 1], 1, -1).astype(np.int8)
+    if not any(comm.allgather(bool(are_alike.any()))):
+        return None
+    front, back = double_cover(comm, offsets, pairs, are_alike)[0].T
+    return np.where(front <= back, 1, -1).astype(np.int8)

@@ -1,4 +1,8 @@
-"""A field for each hole: the harmonic projection of its cycle. Other holes screen it."""
+"""A field for each hole: the harmonic projection of its cycle.
+
+Such a field falls off quickly beyond the neighbouring holes, so it tells which cells belong to its
+hole. Holes that are not listed are *filled*: their cycles count as boundaries.
+"""
 
 from dataclasses import dataclass
 
@@ -6,17 +10,17 @@ import numpy as np
 
 from ..complexes.cells.distributed import DistributedComplex
 from ..homology.cocycles import Cocycles
-from ..homology.lattice import integer_kernel
 from ..linalg.blocks import check_block_fits, column_norms
 from ..results.facts import Facts
 from ..runtime.arrays import Floats, Ints
-from ..runtime.parallel import Comm, from_root, on_root, total
-from ..runtime.sparse import SparseRows, broadcast_rows
-from .cycle_projection import has_dual_graph, onto_cocycles, without_boundaries
+from ..runtime.parallel import Comm, from_root, total
+from ..runtime.sparse import SparseRows
+from .cycle_projection import project_onto_cocycles, remove_boundaries
+from .dual import has_dual_graph
 from .harmonics import Solution, skips_presolve, solve, verified
+from .periods import periods_of
 from .projection import project
 from .solver import Solver
-from .voids import periods_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +54,7 @@ def hole_fields(
         return summed_fields(comm, complex, cocycles, cycles, np.arange(listed))[0]
     else:
         basis, diagnostics = project(
-            comm, chains, weights, vanishing_on(comm, cocycles, filled).dense(listed)
+            comm, chains, weights, cocycles.vanishing_on(comm, filled).dense()
         )
         found = Solution(basis, verified(comm, chains, weights, basis), True, diagnostics)
     periods = periods_of(comm, kept, found.basis, weights)
@@ -80,22 +84,13 @@ def summed_fields(
     if not listed:
         return Fields(block, 0.0, {}), np.empty(0)
     if has_dual_graph(comm, chains):
-        diagnostics = without_boundaries(comm, chains, weights, filled, block)
+        diagnostics = remove_boundaries(comm, chains, weights, block, filled)
     else:
-        spanning = vanishing_on(comm, cocycles, filled)
-        diagnostics = onto_cocycles(comm, chains, weights, spanning, listed, block)
+        spanning = cocycles.vanishing_on(comm, filled)
+        diagnostics = project_onto_cocycles(comm, chains, weights, block, spanning)
     # A projection's squared norm is its product with what was projected.
     squares = total(comm, np.bincount(kept.rows, terms * block[places], listed).astype(float))
     sizes = column_norms(comm, block)
     block /= sizes
     norms = np.sqrt(np.maximum(np.abs(squares), 1e-300)) / sizes[groups]
     return Fields(block, verified(comm, chains, weights, block), diagnostics), norms
-
-
-def vanishing_on(comm: Comm, cocycles: Cocycles, filled: SparseRows) -> SparseRows:
-    """A basis of the cocycles that stay cocycles when these cycles become boundaries."""
-    if not len(filled):
-        return cocycles.values
-    classes = cocycles.classes(comm, filled)
-    kernel = on_root(comm, lambda: integer_kernel(classes.value, cocycles.betti))
-    return cocycles.values.times(broadcast_rows(comm, kernel).transposed(cocycles.betti))

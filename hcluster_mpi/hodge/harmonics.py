@@ -1,4 +1,8 @@
-"""The two ways to the harmonics, and the check that both must pass."""
+"""The two ways to a basis of the harmonics, and the check that both must pass.
+
+The presolve finds a cocycle for each hole on a Morse reduction of the complex, and projects those
+onto the harmonics. The other way asks SLEPc for the kernel of the full Laplacian.
+"""
 
 from dataclasses import dataclass
 
@@ -9,7 +13,7 @@ from ..complexes.cells.distributed import DistributedComplex
 from ..linalg.kernel import kernel
 from ..linalg.lifetime import owner
 from ..linalg.options import tunes_eigensolver
-from ..linalg.tolerances import ACCEPTED, GOAL
+from ..linalg.tolerances import GOAL, check_residual
 from ..results.facts import Facts
 from ..runtime.arrays import Floats
 from ..runtime.errors import OutOfMemoryError, SolverError
@@ -17,9 +21,10 @@ from ..runtime.log import log
 from ..runtime.parallel import Comm
 from .operators import hodge_laplacian
 from .presolve import presolve
-from .projection import WIDEST_WEIGHTS, project, spread
+from .projection import project
 from .residual import Residual
 from .voids import from_dual_side
+from .weights import WIDEST_RATIO, laplacian_weights, ratio_of
 
 
 @dataclass(frozen=True)
@@ -49,7 +54,7 @@ def solve(comm: Comm, complex: DistributedComplex, choice: str) -> Solution:
             if choice == "on":
                 raise SolverError(f"{error}; use --presolve auto or off") from error
             if comm.rank == 0:
-                log.warning(f"the presolve gave up: {error}; solving the full Laplacian")
+                log.warning(f"the full Laplacian is solved, since the presolve failed: {error}")
     basis, diagnostics = _full(comm, complex, weights)
     return Solution(basis, verified(comm, chains, weights, basis), False, diagnostics)
 
@@ -67,18 +72,8 @@ def _presolved(
 
 
 def _full(comm: Comm, complex: DistributedComplex, weights: Floats | None) -> tuple[Floats, Facts]:
-    chains, p = complex.chains, complex.chains.degree
-    by_degree = {}
-    if weights is not None:
-        by_degree = {
-            d: w
-            for d in (p - 1, p + 1)
-            if d >= 0 and (w := complex.weights_of(comm, d)) is not None
-        }
-        by_degree[p] = weights
-    wide = (
-        weights is not None and spread(comm, np.concatenate([*by_degree.values()])) > WIDEST_WEIGHTS
-    )
+    chains, by_degree = complex.chains, laplacian_weights(comm, complex)
+    wide = ratio_of(comm, *by_degree.values()) > WIDEST_RATIO
     with owner() as own:
         laplacian = own(hodge_laplacian(comm, chains, {} if wide else by_degree))
         residual = Residual(comm, chains, None if wide else weights)
@@ -89,10 +84,7 @@ def _full(comm: Comm, complex: DistributedComplex, weights: Floats | None) -> tu
 
 
 def verified(comm: Comm, chains: Chains, weights: Floats | None, basis: Floats) -> float:
+    """The largest residual of a column, or a `SolverError` if that is too large. Collective."""
     residual = float(Residual(comm, chains, weights)(basis).max(initial=0))
-    if not residual <= ACCEPTED:
-        raise SolverError(
-            f"the harmonics are not accurate enough: they have the residual {residual:.1e}, above "
-            f"{ACCEPTED:.0e}; if you gave PETSc options or very uneven weights, try without them"
-        )
+    check_residual("the harmonics", residual)
     return residual

@@ -4,21 +4,20 @@ import numpy as np
 from petsc4py import PETSc
 
 from ..complexes.cells.chains import Chains
-from ..complexes.memory_limits import OVERRIDE, job_memory
+from ..complexes.memory_limits import check_bytes_fit
+from ..homology.incidence import count_cofaces
 from ..linalg.handles import Mat
 from ..linalg.lifetime import owner
 from ..linalg.matrices import check_indexable, from_csr
 from ..linalg.normal_matrix import NormalMatrix
 from ..runtime.arrays import Floats, offsets_of
-from ..runtime.errors import InputError
-from ..runtime.memory import gigabytes
 from ..runtime.parallel import Comm, exchange, from_each
 from ._normal import NormalRows
 
 BYTES_FOR_AN_ENTRY = 40  # at the peak, while the up and down parts are added
 
 
-def coboundary_matrix(
+def _coboundary_matrix(
     comm: Comm, chains: Chains, d: int, left: Floats | None = None, right: Floats | None = None
 ) -> Mat:
     """diag(left) B_dᵀ diag(right), with a row for each d-cell; scalings are of the owned cells."""
@@ -40,10 +39,11 @@ def hodge_laplacian(comm: Comm, chains: Chains, weights: dict[int, Floats]) -> M
 
     def scaled(d: int) -> Mat:
         left, right = (1 / weights[d], weights[d - 1]) if weights else (None, None)
-        return coboundary_matrix(comm, chains, d, left, right)
+        return _coboundary_matrix(comm, chains, d, left, right)
 
     entries = _most_entries(comm, chains)
-    _check_fits(comm, entries)
+    needed = BYTES_FOR_AN_ENTRY * float(from_each(comm, entries).sum())
+    check_bytes_fit(comm, needed, "the full Laplacian", "use --presolve on or a smaller scale")
     check_indexable(comm, entries)
     with owner() as own:
         up = own(scaled(p + 1))
@@ -97,18 +97,8 @@ def _most_entries(comm: Comm, chains: Chains) -> int:
     p = chains.degree
     if p == 0:
         return 0
-    layout, faces = chains.layouts[p - 1], chains.boundaries[p].faces
-    degrees = layout.add_to_owners(comm, np.bincount(faces, minlength=layout.n_local) * 1.0)
-    return int(layout.with_ghosts(comm, degrees)[faces].sum())
-
-
-def _check_fits(comm: Comm, entries: int) -> None:
-    needed = BYTES_FOR_AN_ENTRY * float(from_each(comm, entries).sum())
-    if needed > 2**26 and needed > (free := job_memory(comm)):
-        raise InputError(
-            f"the full Laplacian would take about {gigabytes(needed)}, but the job has "
-            f"{gigabytes(free)}; use --presolve on or a smaller scale; {OVERRIDE}"
-        )
+    degrees = chains.layouts[p - 1].with_ghosts(comm, count_cofaces(comm, chains, p - 1))
+    return int(degrees[chains.boundaries[p].faces].sum())
 
 
 def _without_zeros(comm: Comm, matrix: Mat) -> Mat:

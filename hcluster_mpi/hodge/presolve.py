@@ -1,4 +1,8 @@
-"""The presolve: shrink the complex exactly, solve the small problem, lift its kernel."""
+"""The presolve: a basis of real cocycles, from a Morse reduction of the complex.
+
+SLEPc finds the kernel of the small Laplacian on the critical cells, and arithmetic modulo a prime
+confirms its dimension. The matching then lifts that kernel to cocycles on all cells.
+"""
 
 from dataclasses import dataclass
 
@@ -34,7 +38,7 @@ def presolve(comm: Comm, chains: Chains) -> ReducedKernel:
     # A critical cell that the reduced Laplacian does not touch is a class by itself.
     inside = np.isin(critical, constrained)
     n_free = len(critical) - len(constrained)
-    remedy = "use `hcluster holes`, choose a scale with fewer holes"
+    remedy = "use `hcluster holes`, or choose a scale with fewer holes"
     check_block_fits(comm, chains, n_free + solved.shape[1], remedy)
     kernel = np.zeros((len(critical), n_free + solved.shape[1]))
     kernel[~inside, np.arange(n_free)] = 1
@@ -52,6 +56,6 @@ def _confirmed_kernel(laplacian: Floats) -> Floats:
     if kernel.shape[1] != exact:
         raise SolverError(
             f"SLEPc found {kernel.shape[1]} kernel vectors of the reduced Laplacian, "
-            f"but its rank modulo a prime says {exact}"
+            f"but exact arithmetic counts {exact}"
         )
     return kernel

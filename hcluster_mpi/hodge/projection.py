@@ -1,4 +1,9 @@
-"""From cocycles to harmonics: take away the part that is a coboundary."""
+"""From cochains to their parts without a coboundary, and so from cocycles to harmonics.
+
+The nearest coboundary B_pᵀ y of a cochain z solves the normal equations B_p W⁻² B_pᵀ y = B_p W⁻² z.
+In degree 1 their matrix is the Laplacian of the graph. The solution is refined iteratively against
+the boundary matrix itself.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,22 +15,19 @@ from ..complexes.cells.chains import Chains
 from ..complexes.cells.components import components, least_in_groups
 from ..complexes.chain_complex import NumberedChains
 from ..homology import _products
-from ..linalg import linear_solvers
+from ..linalg import costs
 from ..linalg.blocks import column_norms, orthonormalise
 from ..linalg.choice import BlockSolver, block_solver
 from ..linalg.lifetime import owner
 from ..linalg.normal_matrix import NormalMatrix
-from ..linalg.refinement import MOST_REFINEMENTS, STALLED, step_tolerance
-from ..linalg.tolerances import GOAL
+from ..linalg.tolerances import GOAL, MOST_REFINEMENTS, STALLED, step_tolerance
 from ..results.facts import Facts
 from ..runtime.arrays import Floats
 from ..runtime.parallel import Comm
 from .dual import DualGraph
 from .operators import up_laplacian
 from .residual import Residual
-
-# Weights further apart than this slow down iterations, and blur the spectrum of L_p near zero.
-WIDEST_WEIGHTS = 30.0
+from .weights import WIDEST_RATIO, ratio_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +55,7 @@ def split_off_coboundary(
     sizes = np.maximum(column_norms(comm, block), 1e-300)
     block /= sizes
     with _projector(comm, chains, weights, columns) as projector:
-        while projector.is_worth_a_step(block):
+        while projector.needs_a_step(block):
             potential += projector.step(block)
         return Projection(block * scale * sizes, potential * sizes, projector.diagnostics)
 
@@ -69,7 +71,7 @@ def project(
     if _has_no_coboundaries(chains) or block.shape[1] == 0:
         return orthonormalise(comm, block), {}
     with _projector(comm, chains, weights, block.shape[1]) as projector:
-        while projector.is_worth_a_step(block):
+        while projector.needs_a_step(block):
             projector.step(block)
             # Before refining, as it magnifies the residual.
             block = orthonormalise(comm, block, overwrite=True)
@@ -96,7 +98,7 @@ class _Projector:
     def diagnostics(self) -> Facts:
         return {"solver": self._solver.name, "iterations": self._iterations}
 
-    def is_worth_a_step(self, block: Floats) -> bool:
+    def needs_a_step(self, block: Floats) -> bool:
         self._boundary = self._residual.boundary(block)
         if not self._steps:
             return True
@@ -125,12 +127,12 @@ def _projector(
     comm: Comm, chains: Chains, weights: Floats | None, solves: int
 ) -> Iterator[_Projector]:
     # Wide weights magnify a residual into an error, so refine for as long as it helps.
-    wide = weights is not None and spread(comm, weights) > WIDEST_WEIGHTS
+    wide = weights is not None and ratio_of(comm, weights) > WIDEST_RATIO
     with owner() as own:
         inverse_squares = None if weights is None else weights**-2
         matrix = up_laplacian(comm, chains, chains.degree - 1, inverse_squares)
         scale, pattern = matrix.equilibrate(comm)[:, None], matrix.pattern()
-        choice = linear_solvers.cheapest(comm, pattern, solves, _is_graph(chains))
+        choice = costs.cheapest(comm, pattern, solves, _is_graph(chains))
         # The pattern says nothing of the condition that wide weights give.
         choice = "cholesky" if wide else choice
         if (
@@ -150,9 +152,3 @@ def _pin_instead_of_shifting(comm: Comm, chains: Chains, matrix: NormalMatrix) -
     groups, count = components(comm, vertices.offsets, vertices.global_numbers()[edges.faces])
     numbers = vertices.first + np.arange(vertices.n_owned)
     matrix.set_diagonal(1.0 + (numbers == least_in_groups(comm, groups, count, numbers)[groups]))
-
-
-def spread(comm: Comm, weights: Floats) -> float:
-    """The largest weight of all ranks over the smallest."""
-    extremes = np.array(comm.allgather((weights.min(initial=np.inf), weights.max(initial=0))))
-    return float(extremes[:, 1].max() / extremes[:, 0].min())

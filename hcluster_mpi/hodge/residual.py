@@ -18,15 +18,15 @@ class Residual:
         self.comm, self.chains, self.weights = comm, chains, weights
         self._row_scale: Floats | None = None
         if weights is not None and chains.degree > 0:
-            counts = self.sum_over_cofaces(np.ones(len(weights)))
+            counts = self._sum_over_cofaces(np.ones(len(weights)))
             self._row_scale = np.sqrt(
-                counts / np.maximum(self.sum_over_cofaces(weights**-2), 1e-300)
+                counts / np.maximum(self._sum_over_cofaces(weights**-2), 1e-300)
             )
 
     def __call__(self, block: Floats) -> Floats:
         """The larger of ‖B_p h‖ and ‖B_{p+1}ᵀ W² h‖, for each column."""
         down = self.norms_of(self.boundary(block)) if self.chains.degree > 0 else 0.0
-        return np.maximum(down, self.coboundary_norms(block))
+        return np.maximum(down, self._coboundary_norms(block))
 
     def boundary(self, block: Floats) -> Floats:
         """The owned rows of B_p h."""
@@ -41,7 +41,7 @@ class Residual:
         scale = self._row_scale
         return column_norms(self.comm, boundary if scale is None else boundary * scale[:, None])
 
-    def coboundary_norms(self, block: Floats) -> Floats:
+    def _coboundary_norms(self, block: Floats) -> Floats:
         p, weights = self.chains.degree, self.weights
         cells = self.chains.layouts[p]
         if weights is not None:
@@ -51,7 +51,7 @@ class Residual:
         norms: Floats = np.sqrt(total(self.comm, squares))
         return norms
 
-    def sum_over_cofaces(self, values: Floats) -> Floats:
+    def _sum_over_cofaces(self, values: Floats) -> Floats:
         """For each owned (p-1)-cell, the sum of the values of the p-cells that it bounds."""
         p = self.chains.degree
         indptr, faces, _ = self.chains.boundaries[p].as_csr()

@@ -1,4 +1,4 @@
-"""The harmonic basis of a distributed complex: the choice of path, and the final check."""
+"""The harmonic basis of a distributed complex: the solver's settings, and its result."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -51,10 +51,11 @@ class Solver:
 
     def __post_init__(self) -> None:
         if self.presolve not in ("auto", "on", "off"):
-            raise InputError(f"presolve is 'auto', 'on' or 'off', not {self.presolve!r}")
+            raise InputError(f"presolve must be 'auto', 'on' or 'off', not {self.presolve!r}")
         if not isinstance(self.eigenvectors, Integral) or self.eigenvectors < 0:
             raise InputError(
-                f"the number of eigenvectors is a whole number from 0 up, not {self.eigenvectors!r}"
+                "the number of eigenvectors must be a whole number of at least 0, "
+                f"not {self.eigenvectors!r}"
             )
         if isinstance(self.options, str):
             object.__setattr__(self, "options", tuple(self.options.split()))

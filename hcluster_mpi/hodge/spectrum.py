@@ -1,4 +1,9 @@
-"""The lowest non-zero eigenpairs of L_p, each a gradient or a curl."""
+"""The lowest non-zero eigenpairs of L_p, each a gradient or a curl.
+
+A Krylov space holds only one vector of each eigenspace. So the kernel and the vectors that were
+found are deflated, and the search starts again from a random vector, until the lowest eigenvalue
+that is left lies above those that are wanted.
+"""
 
 from dataclasses import dataclass
 
@@ -7,23 +12,23 @@ from petsc4py import PETSc
 
 from ..complexes.cells.chains import Chains
 from ..complexes.cells.distributed import DistributedComplex
-from ..complexes.memory_limits import job_memory
-from ..linalg import linear_solvers
-from ..linalg.blocks import column_norms, inner_products, orthonormalise, without
+from ..complexes.memory_limits import check_bytes_fit
+from ..linalg import costs
+from ..linalg.blocks import column_norms, inner_products
 from ..linalg.deflation import Lowest, beside_kernel
 from ..linalg.eigensolver import Eigensolver, krylov_size, precise_eigensolver
 from ..linalg.handles import Mat
 from ..linalg.lifetime import owner
 from ..linalg.matrices import multiply
 from ..linalg.options import is_given, tunes_eigensolver
+from ..linalg.ritz import agreed_eigh, ritz_pairs
 from ..runtime.arrays import Bools, Floats
-from ..runtime.errors import InputError, SolverError
+from ..runtime.errors import SolverError
 from ..runtime.log import log
-from ..runtime.memory import gigabytes
-from ..runtime.parallel import Comm, from_root
+from ..runtime.parallel import Comm
 from .operators import hodge_laplacian
-from .projection import WIDEST_WEIGHTS, spread
 from .residual import Residual
+from .weights import WIDEST_RATIO, laplacian_weights, ratio_of
 
 REPEATS_WITHIN = 1e-6  # eigenvalues this close, relative to their size, count as one
 MOST_EXTRA_COPIES = 200  # of the last eigenvalue, beyond the number asked for
@@ -50,20 +55,15 @@ def lowest_nonzero(comm: Comm, complex: DistributedComplex, kernel: Floats, coun
     count = min(count, room)
     if count == 0:
         return Spectrum(np.empty(0), np.empty((len(kernel), 0)), np.empty(0, dtype=bool), 0.0)
-    _check_fits(comm, chains.sizes[p], count)
-    weights = {
-        d: values
-        for d in range(max(p - 1, 0), p + 2)
-        if (values := complex.weights_of(comm, d)) is not None
-    }
+    n_cells = chains.sizes[p]
+    needed = 3 * 8 * n_cells * min(krylov_size(count), n_cells)
+    check_bytes_fit(comm, needed, f"{count:,} eigenvectors on {n_cells:,} cells", "ask for fewer")
+    weights = laplacian_weights(comm, complex)
     try:
         return _solve(comm, chains, weights, kernel, count)
     except SolverError as error:
         remedy = "drop the PETSc options" if is_given("") else "ask for fewer"
-        if (
-            weights
-            and (ratio := spread(comm, np.concatenate([*weights.values()]))) > WIDEST_WEIGHTS
-        ):
+        if (ratio := ratio_of(comm, *weights.values())) > WIDEST_RATIO:
             remedy = f"use weights that are closer together than a factor of {ratio:.0e}"
         raise SolverError(f"for the non-zero eigenvectors, {error}; {remedy}") from error
 
@@ -102,21 +102,16 @@ def _invariant_subspace(comm: Comm, matrix: Mat, kernel: Floats, count: int) -> 
 
 
 def _products_suffice(comm: Comm, matrix: Mat, betti: int) -> bool:
-    """Whether to do without a factorisation. Iterations inside the inverse beat neither way."""
+    """Whether plain Krylov-Schur should be faster than shift-and-invert with a factorisation."""
     with owner() as own:
         diagonal = own(matrix.getDiagonal())
         even = diagonal.max()[1] <= UNEVEN * diagonal.sum() / diagonal.getSize()
     # Each of the many products pays for deflating the kernel too.
-    return (
-        even
-        and linear_solvers.cheapest(comm, linear_solvers.pattern_of(matrix), solves=10 + betti)
-        != "cholesky"
-    )
+    return even and costs.cheapest(comm, costs.pattern_of(matrix), solves=10 + betti) != "cholesky"
 
 
 def _search(solver: Eigensolver, lowest: Lowest, kernel: Floats, count: int) -> Floats:
-    """A Krylov space holds one vector of each eigenspace, so deflate what is found and ask again,
-    from a fresh random start, until the lowest eigenvalue left is above those wanted."""
+    """An orthonormal basis of the wanted eigenspaces."""
     comm, matrix = solver.comm, solver.matrix
     room = matrix.getSize()[0] - kernel.shape[1]
     random = np.random.default_rng([comm.rank, 1])
@@ -125,7 +120,7 @@ def _search(solver: Eigensolver, lowest: Lowest, kernel: Floats, count: int) -> 
         asked = max(count - len(values), 1)
         if room - len(values) < 2 * krylov_size(asked):  # too little is left for a Krylov space
             whole = random.standard_normal((len(kernel), room))
-            values, vectors = _ritz_pairs(comm, matrix, kernel, whole)
+            values, vectors = ritz_pairs(comm, matrix, kernel, whole)
             return np.ascontiguousarray(vectors[:, : _number_kept(comm, values, count)])
         new_values, new = lowest(asked, vectors, random.standard_normal(len(kernel)))
         if len(values) >= count:
@@ -142,7 +137,7 @@ def _search(solver: Eigensolver, lowest: Lowest, kernel: Floats, count: int) -> 
     if solver.inverts and vectors.shape[1]:
         # What passes for converged under the inverse may be rough under L; a solve smooths it.
         vectors = solver.solve(vectors)
-    return _ritz_pairs(comm, matrix, kernel, vectors)[1]
+    return ritz_pairs(comm, matrix, kernel, vectors)[1]
 
 
 def _copies_of_last(values: Floats, count: int) -> range:
@@ -166,18 +161,11 @@ def _number_kept(comm: Comm, values: Floats, count: int) -> int:
     return copies.start
 
 
-def _ritz_pairs(comm: Comm, matrix: Mat, kernel: Floats, block: Floats) -> tuple[Floats, Floats]:
-    for _ in range(2):
-        block = orthonormalise(comm, without(comm, kernel, block))
-    values, rotation = _eigh(comm, inner_products(comm, block, multiply(matrix, block)))
-    return values, block @ rotation
-
-
 def _by_kind(comm: Comm, matrix: Mat, vectors: Floats, down: Floats, norm: float) -> Spectrum:
     """Verified eigenpairs, from a basis of their span and the down Laplacian in that basis."""
     images = multiply(matrix, vectors)
     # Down minus up is λ on a gradient and -λ on a curl, so it parts them where they share a λ.
-    signed, rotation = _eigh(comm, 2 * down - inner_products(comm, vectors, images))
+    signed, rotation = agreed_eigh(comm, 2 * down - inner_products(comm, vectors, images))
     values, is_gradient = np.abs(signed), signed > 0
     # Where the kinds share an eigenvalue, gradients come first whatever the rounding.
     order = np.argsort(values * np.where(is_gradient, 1, 1 + REPEATS_WITHIN), kind="stable")
@@ -190,20 +178,3 @@ def _by_kind(comm: Comm, matrix: Mat, vectors: Floats, down: Floats, norm: float
     if not (errors < allowed).all():
         raise SolverError(f"the eigensolver did not converge: its residual is {residual:.1e}")
     return Spectrum(values, vectors, is_gradient, residual)
-
-
-def _eigh(comm: Comm, matrix: Floats) -> tuple[Floats, Floats]:
-    """From one rank, since all must agree on the basis of a repeated eigenvalue."""
-    if not np.isfinite(matrix).all():
-        raise SolverError("the eigensolver did not converge: its vectors are not finite")
-    values, vectors = from_root(comm, lambda: tuple(np.linalg.eigh(matrix)))
-    return values, vectors
-
-
-def _check_fits(comm: Comm, n_cells: int, count: int) -> None:
-    needed = 3 * 8 * n_cells * min(krylov_size(count), n_cells)
-    if needed > 2**25 and needed > (free := job_memory(comm)):
-        raise InputError(
-            f"{count:,} eigenvectors on {n_cells:,} cells take {gigabytes(needed)}, and "
-            f"{gigabytes(free)} are free; ask for fewer, or raise the limit with --max-memory"
-        )

@@ -1,6 +1,8 @@
-"""The harmonics of voids, from cycles. Taking boundaries from those is a problem on the dual graph.
+"""The harmonics of voids, from their cycles.
 
-From cocycles it would be a curl-curl problem, whose iterations grow with the complex.
+A harmonic is a cycle less its nearest boundary. If no p-cell has more than two cofaces, finding
+that boundary is a problem on the dual graph, which multigrid solves in a few iterations. Projecting
+cocycles would be a curl-curl problem, whose iterations grow with the complex.
 """
 
 import numpy as np
@@ -15,9 +17,10 @@ from ..homology.walls import walls
 from ..results.facts import Facts
 from ..runtime.arrays import Floats, Ints
 from ..runtime.errors import SolverError
-from ..runtime.parallel import Comm, from_root, total
+from ..runtime.parallel import Comm, from_root
 from ..runtime.sparse import SparseRows
 from .dual import dual_graph
+from .periods import periods_of
 from .projection import project
 
 # A cycle is new if this much of its class lies outside the span of those before it.
@@ -27,12 +30,12 @@ INDEPENDENT = 1e-6
 def from_dual_side(
     comm: Comm, complex: DistributedComplex, weights: Floats | None, cocycles: Floats
 ) -> tuple[Floats, Facts] | None:
-    """What `project` gives for a basis of cocycles, or None if this way is closed. Collective."""
+    """What `project` gives for these cocycles, or None if this way does not apply. Collective."""
     if cocycles.shape[1] == 0 or (graph := dual_graph(comm, complex.chains)) is None:
         return None
     try:
         cycles = _cycle_basis(comm, complex, cocycles)
-    except SolverError:  # integers overflowed, which the cocycles' way does not mind
+    except SolverError:  # integers overflowed, which does not matter to real cocycles
         return None
     if cycles is None:
         return None
@@ -58,16 +61,6 @@ def _cycle_basis(comm: Comm, complex: DistributedComplex, cocycles: Floats) -> F
     block = np.zeros_like(cocycles)
     block[cycles.columns, cycles.rows] = cycles.values
     return block
-
-
-def periods_of(comm: Comm, cycles: SparseRows, basis: Floats, weights: Floats | None) -> Floats:
-    """The inner product of each cycle with each column. Collective."""
-    factors = cycles.values * (1.0 if weights is None else weights[cycles.columns])
-    periods = np.zeros((len(cycles), basis.shape[1]))
-    for cycle in np.flatnonzero(cycles.counts).tolist():
-        span = slice(cycles.indptr[cycle], cycles.indptr[cycle + 1])
-        periods[cycle] = factors[span] @ basis[cycles.columns[span]]
-    return total(comm, periods)
 
 
 def _independent(comm: Comm, cycles: SparseRows, cocycles: Floats) -> SparseRows:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..complexes.cells.chains import Chains
-from ..runtime.arrays import Ints
+from ..runtime.arrays import Floats, Ints
 from ..runtime.errors import SolverError
 from ..runtime.parallel import Comm, OnRoot, all_rows, gather_rows, on_root, share
 from ..runtime.sparse import SparseRows, broadcast_rows
@@ -30,6 +30,18 @@ class Cocycles:
         """Of cycles, each a row over the owned cells; all ranks have as many. Collective."""
         entries = gather_rows(comm, cycles.times(self.values).entries())
         return entries.part(lambda table: SparseRows.summed(len(cycles), *table.T))
+
+    def vanishing_on(self, comm: Comm, filled: SparseRows) -> "Cocycles":
+        """Those that stay cocycles when some independent cycles become boundaries. Collective."""
+        if not len(filled):
+            return self
+        classes = self.classes(comm, filled)
+        kernel = on_root(comm, lambda: integer_kernel(classes.value, self.betti))
+        combinations = broadcast_rows(comm, kernel)
+        return Cocycles(self.values.times(combinations.transposed(self.betti)), len(combinations))
+
+    def dense(self) -> Floats:
+        return self.values.dense(self.betti)
 
 
 def integer_cocycles(comm: Comm, chains: Chains) -> Cocycles:

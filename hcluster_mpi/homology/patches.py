@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..complexes.cells.chains import Chains
-from ..complexes.cells.components import components, least_in_groups, sum_in_groups
+from ..complexes.cells.components import double_cover, least_in_groups, sum_in_groups
 from ..complexes.cells.keyed import KeyedCells
 from ..complexes.cells.layout import offsets_for, owners_of
 from ..complexes.cells.numbering import localise
@@ -89,13 +89,11 @@ def _patches(
     key, cell, value = table.T
     pairs = np.flatnonzero(np.diff(np.searchsorted(key, key[:, None] + [0, 1])).ravel() == 2)[::2]
     pairs = pairs[np.abs(value[pairs]) == np.abs(value[pairs + 1])]
-    # Each cell stands twice, once in each orientation.
-    links = np.column_stack(
-        [2 * cell[pairs], 2 * cell[pairs + 1] + (value[pairs] == value[pairs + 1])]
-    )
-    sheets, count = components(comm, 2 * starts, np.vstack([links, links ^ 1]))
-    least = least_in_groups(comm, sheets, count, (2 * cells.keys[kept, None] + [0, 1]).ravel())
-    front, back = least[sheets].reshape(-1, 2).T
+    neighbours, flips = cell[pairs[:, None] + [0, 1]], value[pairs] == value[pairs + 1]
+    sheets, count = double_cover(comm, starts, neighbours, flips)
+    oriented_keys = 2 * cells.keys[kept, None] + [0, 1]
+    least = least_in_groups(comm, sheets.ravel(), count, oriented_keys.ravel())
+    front, back = least[sheets].T
     names = np.unique(least // 2)
     patch, signs = np.searchsorted(names, front // 2), 1 - 2 * (front & 1)
     is_twisted = sum_in_groups(comm, patch, len(names), 1 * (front == back)) > 0

@@ -1,7 +1,8 @@
 """Conjugate gradients with smoothed aggregation, for a graph's Laplacian and blocks of vectors.
 
-The method is that of Vaněk, Mandel and Brezina, as in PETSc's GAMG. That takes one vector at a
-time, and is slow to set up. PETSc factorises the coarsest level.
+The method is that of Vaněk, Mandel and Brezina, as in PETSc's GAMG. GAMG itself is not used by
+default, since it takes one vector at a time and is slow to set up. PETSc factorises the coarsest
+level.
 """
 
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ from .handles import KSP
 from .lifetime import Own
 from .normal_matrix import NormalMatrix
 from .options import PREFIX
+from .tolerances import IF_INACCURATE
 
 STRENGTH = 0.25  # of a link that may join an aggregate, beside the strongest of its row
 DAMPING = 0.85  # of the Jacobi step that smooths; planes, voxels and dual graphs agree on it
@@ -104,7 +106,7 @@ class Multigrid:
             add_scaled(solution, solution, steps, direction)
             squares = total(comm, add_scaled(rest, rest, -steps, image))
             iterations += int(is_open.sum())
-        raise SolverError(f"the linear solver, {self.name}, did not converge")
+        raise SolverError(f"the linear solver, {self.name}, did not converge; {IF_INACCURATE}")
 
     def _cycle(self, blocks: list[_Blocks], depth: int) -> None:
         """A symmetric V-cycle, from a level's right side to its solution."""

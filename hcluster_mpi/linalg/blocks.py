@@ -3,11 +3,11 @@
 import numpy as np
 
 from ..complexes.cells.chains import Chains
-from ..complexes.memory_limits import job_memory
+from ..complexes.memory_limits import check_bytes_fit
 from ..runtime.arrays import Floats
-from ..runtime.errors import InputError, SolverError
-from ..runtime.memory import gigabytes
+from ..runtime.errors import SolverError
 from ..runtime.parallel import Comm, total
+from .tolerances import IF_INACCURATE
 
 FEWEST_FOR_TRIANGULAR_BLAS = 400  # columns; it halves the work, but SciPy has to load
 ENTRIES_AT_ONCE = 2**16
@@ -50,7 +50,7 @@ def orthonormalise(comm: Comm, block: Floats, overwrite: bool = False) -> Floats
         overwrite = True
         if largest < 4:  # well conditioned, so one pass was exact
             return block
-    raise SolverError("the harmonic vectors came out linearly dependent")
+    raise SolverError(f"the harmonic vectors came out linearly dependent; {IF_INACCURATE}")
 
 
 def _divided(block: Floats, factor: Floats, norms: Floats) -> tuple[Floats, float]:
@@ -73,9 +73,8 @@ def check_block_fits(comm: Comm, chains: Chains, columns: int, remedy: str) -> N
     n_cells = chains.sizes[chains.degree]
     needed = 8 * columns * (COPIES * n_cells + SQUARES * columns * comm.size)
     needed += min(needed // 2, WORKSPACE * comm.size)
-    if needed > 2**25 and needed > (free := job_memory(comm)):
-        raise InputError(
-            f"the complex has at least {columns:,} holes of degree {chains.degree}, so embedding "
-            f"its {n_cells:,} cells takes {gigabytes(needed)}, and {gigabytes(free)} are free; "
-            f"{remedy}, or raise the limit with --max-memory"
-        )
+    what = (
+        f"the complex has at least {columns:,} holes of degree {chains.degree}, so the embedding "
+        f"of its {n_cells:,} cells"
+    )
+    check_bytes_fit(comm, needed, what, remedy)

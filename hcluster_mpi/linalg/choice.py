@@ -7,13 +7,14 @@ from petsc4py import PETSc
 
 from ..runtime.arrays import Floats
 from ..runtime.parallel import Comm
-from . import linear_solvers, multigrid, two_level
+from . import gamg, linear_solvers, two_level
 from .aggregation import Multigrid
+from .costs import Choice, Pattern
 from .handles import KSP
 from .lifetime import Own
 from .monitor import watch_residual
 from .normal_matrix import NormalMatrix
-from .options import PREFIX, is_given
+from .options import PREFIX
 
 
 class BlockSolver(Protocol):
@@ -25,7 +26,7 @@ class BlockSolver(Protocol):
 
 
 @dataclass(frozen=True)
-class _Petsc:
+class _PetscSolver:
     comm: Comm
     ksp: KSP
 
@@ -43,13 +44,14 @@ def block_solver(
     comm: Comm,
     own: Own,
     normal: NormalMatrix,
-    choice: str,
-    pattern: linear_solvers.Pattern,
+    choice: Choice,
+    pattern: Pattern,
     null: Floats,
 ) -> BlockSolver:
-    """For a choice of `cheapest`. The user's options win."""
+    """For a choice of `cheapest`; ``null`` is the owned part of a Laplacian's null vector."""
     # Options address PETSc's linear solver, so with any of them that must be the one that runs.
-    if choice == "multigrid" and not is_given("ksp_", "pc_", "mg_"):
+    is_tuned = linear_solvers.has_option(PREFIX, "ksp_", "pc_", "mg_")
+    if choice == "multigrid" and not any(comm.allgather(is_tuned)):
         return Multigrid(comm, own, normal, null)
     matrix = own(normal.to_petsc(comm))
     ksp = own(PETSc.KSP().create(comm))
@@ -58,7 +60,7 @@ def block_solver(
     if choice == "two-level":
         two_level.configure(comm, ksp, matrix, pattern, null)
     elif choice == "multigrid":
-        multigrid.configure(comm, ksp, matrix, null)
+        gamg.configure(comm, ksp, matrix, null)
     elif choice == "cholesky":
         linear_solvers.factorise(comm, ksp)
     else:
@@ -66,4 +68,4 @@ def block_solver(
     ksp.setFromOptions()
     watch_residual(ksp)
     linear_solvers.set_up(ksp)
-    return _Petsc(comm, ksp)
+    return _PetscSolver(comm, ksp)

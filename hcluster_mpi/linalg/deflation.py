@@ -1,4 +1,8 @@
-"""Keeping an eigensolver away from the kernel."""
+"""Deflation: the lowest eigenpairs that are orthogonal to a known kernel.
+
+SLEPc deflates a small kernel itself. For a large one, it is given the inverse of the shifted matrix
+between two projections, and looks for the largest eigenvalues of that.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

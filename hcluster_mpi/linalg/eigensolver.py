@@ -19,6 +19,7 @@ from .options import PREFIX
 # In units of the matrix's norm. So small a shift makes one solve, even a rough one, all but a
 # projection onto the kernel. Iterations pay for each decade; a factorisation does not.
 SHIFT_IF_FACTORISED, SHIFT_IF_ITERATED = 1e-12, 1e-9
+NEAR_ZERO = 100.0  # in shifts; eigenvalues below this may be zero, and residuals decide
 INNER_TOLERANCE = 1e-6
 PRECISE_TOLERANCE = 1e-11  # of non-zero eigenpairs, relative to the eigenvalue
 
@@ -28,7 +29,6 @@ class Eigensolver:
     comm: Comm
     matrix: Mat
     eps: EPS
-    zero: float  # eigenvalues below this may be zero; residuals decide
 
     def solve(self, block: Floats) -> Floats:
         """Apply the inverse of the shifted matrix."""
@@ -94,8 +94,8 @@ def _dimensions(count: int, vectors: int | None) -> tuple[int, int]:
 
 
 @contextmanager
-def eigensolver(comm: Comm, matrix: Mat, factorise: bool) -> Iterator[Eigensolver]:
-    """A rough eigensolver for a positive semi-definite matrix, which it rescales in place."""
+def rough_eigensolver(comm: Comm, matrix: Mat, factorise: bool) -> Iterator[Eigensolver]:
+    """For the kernel of a positive semi-definite matrix, which it rescales in place."""
     with owner() as own:
         eps = own(_krylov_schur(comm, matrix, factorise))
         # Every basis vector costs a solve, and residuals judge the result anyway.
@@ -104,10 +104,10 @@ def eigensolver(comm: Comm, matrix: Mat, factorise: bool) -> Iterator[Eigensolve
         eps.setFromOptions()
         eps.setDimensions(*(min(size, matrix.getSize()[0]) for size in _dimensions(1, 2)))
         if eps.getST().getType() != "sinvert":
-            raise SolverError("the kernel is found by shift-and-invert; drop -st_type")
+            raise SolverError("the kernel needs shift-and-invert, so drop the option -st_type")
         _set_up_inverse(eps)
         eps.setUp()
-        yield Eigensolver(comm, matrix, eps, zero=100.0)
+        yield Eigensolver(comm, matrix, eps)
 
 
 @contextmanager
@@ -123,7 +123,7 @@ def precise_eigensolver(comm: Comm, matrix: Mat, invert: bool) -> Iterator[Eigen
         eps.setFromOptions()
         if eps.getST().getType() == "sinvert":
             _set_up_inverse(eps)
-        yield Eigensolver(comm, matrix, eps, zero=100.0)
+        yield Eigensolver(comm, matrix, eps)
 
 
 def _krylov_schur(comm: Comm, matrix: Mat, factorise: bool) -> EPS:

@@ -1,4 +1,9 @@
-"""The whole kernel of a positive semi-definite matrix, from SLEPc."""
+"""The whole kernel of a positive semi-definite matrix, from SLEPc's Krylov-Schur.
+
+A Krylov space holds only one vector of each eigenspace. So the vectors that were found are
+deflated, and the search starts again from a random vector, until a random probe shows that none is
+left. Inverse iteration refines each vector. A matrix that is too small for this is solved densely.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,13 +13,14 @@ from mpi4py import MPI
 
 from ..runtime.arrays import Floats
 from ..runtime.errors import SolverError
-from ..runtime.parallel import Comm, from_root
-from . import linear_solvers
-from .blocks import column_norms, inner_products, orthonormalise, without
-from .eigensolver import Eigensolver, eigensolver
+from ..runtime.parallel import Comm
+from . import costs
+from .blocks import column_norms, without
+from .eigensolver import NEAR_ZERO, Eigensolver, rough_eigensolver
 from .handles import Mat
 from .lifetime import owner
 from .matrices import from_csr, multiply
+from .ritz import agreed_eigh, ritz_pairs
 from .tolerances import ACCEPTED, GOAL
 
 Residuals = Callable[[Floats], Floats]  # how far each column is from the kernel
@@ -30,39 +36,37 @@ class Kernel:
 
 
 def kernel(comm: Comm, matrix: Mat, residuals: Residuals, goal: float = GOAL) -> Kernel:
-    """An orthonormal basis of the kernel, by Krylov-Schur with shift-and-invert.
-
-    A Krylov space holds one vector of each eigenspace, so deflate what is found and ask again,
-    from a fresh random start, until it is certain that nothing is left.
-    """
+    """An orthonormal basis, refined until its ``residuals`` reach the goal or stall. Collective."""
     n_owned, n = matrix.getSizes()[0]
     random = np.random.default_rng(comm.rank)
     found = np.empty((n_owned, 0))
     factorise = _factorising_pays(comm, matrix, solves=10)
     while True:
-        with eigensolver(comm, matrix, factorise) as solver:
+        with rough_eigensolver(comm, matrix, factorise) as solver:
             while n - found.shape[1] >= max(FEWEST_KRYLOV_ROWS, 2 * solver.krylov_vectors):
                 start = _outside_the_range(solver, found, random.standard_normal((n_owned, 1)))
                 if start is None:
                     return Kernel(found, solver.describe())
                 # Where zero repeats a lot, whole blocks of copies are cheaper than one at a time.
                 guesses = random.standard_normal((n_owned, _block_size(found.shape[1], n)))
-                found = np.hstack([found, _more(solver, found, start, guesses, residuals, goal)])
+                found = np.hstack(
+                    [found, _more_of_kernel(solver, found, start, guesses, residuals, goal)]
+                )
                 solves = 10 * _block_size(found.shape[1], n)
                 if solves and not factorise:
                     factorise = _factorising_pays(comm, matrix, solves, solver.last_iterations)
                     if factorise:
                         break
             else:
-                return Kernel(_dense_kernel(comm, matrix, residuals, solver.zero), "dense")
+                return Kernel(_dense_kernel(comm, matrix, residuals), "dense")
 
 
 def _factorising_pays(comm: Comm, matrix: Mat, solves: int, iterations: int | None = None) -> bool:
-    pattern = linear_solvers.pattern_of(matrix)
-    return linear_solvers.cheapest(comm, pattern, solves, iterations=iterations) == "cholesky"
+    pattern = costs.pattern_of(matrix)
+    return costs.cheapest(comm, pattern, solves, iterations=iterations) == "cholesky"
 
 
-def _more(
+def _more_of_kernel(
     solver: Eigensolver,
     found: Floats,
     start: Floats,
@@ -105,7 +109,7 @@ def _outside_the_range(solver: Eigensolver, found: Floats, probe: Floats) -> Flo
         if length < CHANCE_OF_A_MISS:
             return None
         image = multiply(solver.matrix, probe / length)
-        if not length < before / 2 or column_norms(comm, image)[0] < 100 * solver.zero:
+        if not length < before / 2 or column_norms(comm, image)[0] < 100 * NEAR_ZERO:
             return probe
         probe = probe - multiply(solver.matrix, solver.solve(probe))
 
@@ -122,24 +126,23 @@ def _refine(
     if block.shape[1] > 1 or residuals(block)[0] > goal:
         block = solver.solve(without(comm, found, block))
     while True:
-        for _ in range(2):
-            block = orthonormalise(comm, without(comm, found, block))
-        values, rotation = np.linalg.eigh(
-            inner_products(comm, block, multiply(solver.matrix, block))
-        )
-        block = block @ rotation[:, values <= solver.zero]
+        values, vectors = ritz_pairs(comm, solver.matrix, found, block)
+        block = vectors.compress(values <= NEAR_ZERO, axis=1)
         errors = residuals(block)
         if errors.max(initial=0) <= goal or not errors.max() < 0.7 * worst:
             return np.compress(errors <= ACCEPTED, block, axis=1)
         block, worst = solver.solve(block), errors.max()
 
 
-def _dense_kernel(comm: Comm, matrix: Mat, residuals: Residuals, zero: float) -> Floats:
+def _dense_kernel(comm: Comm, matrix: Mat, residuals: Residuals) -> Floats:
     n_owned, n = matrix.getSizes()[0]
     rows = multiply(matrix, np.eye(n_owned, n, matrix.getOwnershipRange()[0]))
     whole = np.vstack(comm.allgather(rows))
-    values, vectors = from_root(comm, lambda: tuple(np.linalg.eigh(whole)))
-    basis = np.ascontiguousarray(vectors[slice(*matrix.getOwnershipRange()), values <= zero])
+    values, vectors = agreed_eigh(comm, whole)
+    basis = np.ascontiguousarray(vectors[slice(*matrix.getOwnershipRange()), values <= NEAR_ZERO])
     if residuals(basis).max(initial=0) > ACCEPTED:
-        raise SolverError("a small eigenvalue could not be told from zero; try --presolve on")
+        raise SolverError(
+            "a small eigenvalue could not be told from zero; try --presolve on, which counts "
+            "the holes exactly"
+        )
     return basis

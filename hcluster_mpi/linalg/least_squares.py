@@ -7,10 +7,9 @@ from petsc4py import PETSc
 
 from ..results.facts import Facts
 from ..runtime.arrays import Bools, Floats, Ints, offsets_of
-from ..runtime.errors import SolverError
 from ..runtime.parallel import Comm, from_each
 from ..runtime.progress import counted
-from . import linear_solvers
+from . import costs
 from ._aggregation import WIDTH
 from .blocks import column_norms
 from .choice import BlockSolver, block_solver
@@ -18,8 +17,7 @@ from .handles import Mat
 from .lifetime import owner
 from .matrices import check_indexable, from_csr, multiply
 from .normal_matrix import NormalMatrix
-from .refinement import MOST_REFINEMENTS, STALLED, step_tolerance
-from .tolerances import ACCEPTED, GOAL
+from .tolerances import GOAL, MOST_REFINEMENTS, STALLED, check_residual, step_tolerance
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +46,10 @@ def project_onto_columns(
     comm: Comm,
     columns: Columns,
     block: Floats,
-    is_graph: bool,
-    groups: linear_solvers.Pattern | None,
+    *,
     keep_rest: bool,
+    is_graph: bool,
+    groups: costs.Pattern | None = None,
     floor: float = 1e-300,
 ) -> Facts:
     """Replace each column of a block by its projection, or by what that leaves. Collective.
@@ -69,7 +68,7 @@ def project_onto_columns(
         _fill_diagonal(comm, product, own(product.getDiagonal()).array_r == 0)
         normal = NormalMatrix.of_petsc(comm, product)
         scale, pattern = normal.equilibrate(comm), groups or normal.pattern()
-        choice = linear_solvers.cheapest(
+        choice = costs.cheapest(
             comm, pattern, block.shape[1], is_graph, is_bordered=groups is not None
         )
         solver = block_solver(comm, own, normal, choice, pattern, 1 / scale)
@@ -116,11 +115,6 @@ def _project(
         solution, steps = solver.solve(right, step_tolerance(GOAL, error))
         rest -= multiply(matrix, solution * scale[:, None])
         iterations += steps
-    if not error <= ACCEPTED:
-        raise SolverError(
-            "the linear solver is not accurate enough: a projection has the residual "
-            f"{error:.1e}, above {ACCEPTED:.0e}; if you gave PETSc options or very uneven "
-            "weights, try without them"
-        )
+    check_residual("a projection", error)
     block[:] = rest if keep_rest else block - rest
     return iterations

@@ -85,8 +85,8 @@ def start_petsc(comm: Comm, options: Sequence[str]) -> None:
 
     if PETSc.ScalarType is not np.float64:
         raise SolverError(
-            "hcluster needs a PETSc for real numbers in double precision, and this one was built "
-            "for others; `hcluster doctor` shows which is installed"
+            "hcluster needs a PETSc that was built for real numbers in double precision, and this "
+            "one was not; `hcluster doctor` shows which PETSc is installed"
         )
 
 

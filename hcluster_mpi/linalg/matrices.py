@@ -35,6 +35,7 @@ def check_indexable(comm: Comm, count: int) -> None:
     most = int(from_each(comm, count).max())
     if most > LARGEST_INDEX:
         raise InputError(
-            f"a matrix needs indices up to {most:,}, beyond the 32 bits of this PETSc; use one "
-            "built with --with-64-bit-indices, more ranks, --presolve on or a smaller scale"
+            f"a matrix needs indices up to {most:,}, which do not fit in the 32 bits of this "
+            "PETSc; use a PETSc that was built --with-64-bit-indices, or else more ranks, "
+            "--presolve on or a smaller scale"
         )

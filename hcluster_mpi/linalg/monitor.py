@@ -1,4 +1,4 @@
-"""The progress of an iterative solve: the digits that its residual has lost, of those it must."""
+"""Reporting the progress of an iterative solve, by how far its residual has fallen in digits."""
 
 import math
 

@@ -10,10 +10,10 @@ from ..complexes.cells.numbering import localise
 from ..runtime.arrays import Floats, Ints
 from ..runtime.parallel import Comm
 from ._aggregation import Sparse
+from .costs import Pattern
 from .handles import Mat
-from .linear_solvers import Pattern
 from .matrices import check_indexable, from_csr
-from .refinement import SHIFT
+from .tolerances import SHIFT
 
 
 @dataclass(frozen=True, eq=False)

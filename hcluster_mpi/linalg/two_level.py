@@ -11,7 +11,7 @@ from ..complexes.cells.layout import offsets_for
 from ..geometry._graph import aggregates
 from ..runtime.arrays import Floats
 from ..runtime.parallel import Comm
-from . import linear_solvers
+from . import costs, linear_solvers
 from .handles import KSP, Mat
 from .lifetime import owner
 from .matrices import from_csr
@@ -20,9 +20,7 @@ MOST_COARSE_COPIED = 200_000
 MOST_FLOPS_COPIED = 2e10
 
 
-def configure(
-    comm: Comm, ksp: KSP, matrix: Mat, pattern: linear_solvers.Pattern, null: Floats
-) -> None:
+def configure(comm: Comm, ksp: KSP, matrix: Mat, pattern: costs.Pattern, null: Floats) -> None:
     """``null`` is the owned part of the vector that the Laplacian maps to zero."""
     groups, count = aggregates(*pattern)
     offsets = offsets_for(comm, count)
@@ -43,7 +41,7 @@ def configure(
         )
         coarse.getOperators()[0].setOption(PETSc.Mat.Option.SPD, True)
         # On a small matrix, PETSc's own triangular solves are several times the fastest.
-        flops = linear_solvers.measure(comm, linear_solvers.pattern_of(coarse.getOperators()[0]))[3]
+        flops = costs.extent_of(comm, costs.pattern_of(coarse.getOperators()[0])).flops
         is_small = offsets[-1] < MOST_COARSE_COPIED and flops < MOST_FLOPS_COPIED
         linear_solvers.factorise(comm, coarse, "petsc" if is_small else None)
         linear_solvers.set_up(coarse)

@@ -56,7 +56,7 @@ def spectrum(comm):
 
 @pytest.fixture(params=["cholesky", "jacobi"])
 def either_way(request, spectrum, monkeypatch):
-    monkeypatch.setattr(spectrum.linear_solvers, "cheapest", lambda *_, **__: request.param)
+    monkeypatch.setattr(spectrum.costs, "cheapest", lambda *_, **__: request.param)
 
 
 @pytest.mark.parametrize("decades", [None, 2])

@@ -25,7 +25,7 @@ def projected(comm, monkeypatch):
 
 @pytest.fixture
 def multigrid(projected, monkeypatch):
-    monkeypatch.setattr("hcluster_mpi.linalg.linear_solvers.cheapest", lambda *_, **__: "multigrid")
+    monkeypatch.setattr("hcluster_mpi.linalg.costs.cheapest", lambda *_, **__: "multigrid")
     monkeypatch.setattr("hcluster_mpi.linalg.aggregation.MOST_FACTORISED", 20)
 
 

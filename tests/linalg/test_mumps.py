@@ -47,7 +47,7 @@ def test_a_workspace_that_overflows_is_enlarged(place, linalg, monkeypatch):
         statuses.append(attempt(ksp, margin))
         return statuses[-1]
 
-    monkeypatch.setattr(linalg.linear_solvers, "cheapest", lambda *_, **__: choice)
+    monkeypatch.setattr(linalg.costs, "cheapest", lambda *_, **__: choice)
     monkeypatch.setattr(linalg.mumps, "_try", recorded)
     monkeypatch.setattr(linalg.mumps, "MARGINS", (TOO_TIGHT, *linalg.mumps.MARGINS))
     result = harmonic_clustering(*problem, solver=solver)
@@ -59,7 +59,7 @@ def test_a_workspace_that_overflows_is_enlarged(place, linalg, monkeypatch):
 
 @pytest.mark.parametrize("presolve", ["on", "off"])
 def test_a_workspace_that_stays_too_small_is_named(presolve, linalg, monkeypatch):
-    monkeypatch.setattr(linalg.linear_solvers, "cheapest", lambda *_, **__: "cholesky")
+    monkeypatch.setattr(linalg.costs, "cheapest", lambda *_, **__: "cholesky")
     monkeypatch.setattr(linalg.mumps, "MARGINS", (TOO_TIGHT,))
     with pytest.raises(SolverError, match="workspace is too small"):
         harmonic_clustering(*gallery.example("plane"), solver=Solver(presolve))

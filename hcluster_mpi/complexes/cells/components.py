@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...geometry._union_find import merge
-from ...runtime.arrays import Ints
+from ...runtime.arrays import Bools, Ints
 from ...runtime.parallel import Comm, all_rows, total
 from .layout import offsets_for
 from .numbering import localise
@@ -25,6 +25,17 @@ def components(comm: Comm, offsets: Ints, pairs: Ints) -> tuple[Ints, int]:
     joined = merge(int(starts[-1]), all_rows(comm, np.unique(links, axis=0)))[0]
     is_first = joined == np.arange(len(joined))
     return (np.cumsum(is_first) - 1)[joined[owned]], int(is_first.sum())
+
+
+def double_cover(comm: Comm, offsets: Ints, pairs: Ints, flips: Bools) -> tuple[Ints, int]:
+    """The components of the orientation double cover, and their count. Collective.
+
+    Each owned node has a row with the components of its two orientations. A pair joins like
+    orientations, or opposite ones where it ``flips``.
+    """
+    links = np.column_stack([2 * pairs[:, 0], 2 * pairs[:, 1] + flips])
+    sheets, count = components(comm, 2 * offsets, np.vstack([links, links ^ 1]))
+    return sheets.reshape(-1, 2), count
 
 
 def least_in_groups(comm: Comm, groups: Ints, count: int, values: Ints) -> Ints:
