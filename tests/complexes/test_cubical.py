@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import truth
 
-from hcluster_mpi import InputError, Solver, harmonic_clustering
+from hcluster_mpi import InputError, Solver, distribute, harmonic_clustering
 from hcluster_mpi.complexes.grids.cubical import from_image
 
 pytestmark = pytest.mark.collective
@@ -135,3 +135,10 @@ def test_a_level_is_compared_in_the_precision_of_the_pixels():
 def test_bad_images_are_refused_on_all_ranks(values, options, degree, complaint):
     with pytest.raises(InputError, match=complaint):
         harmonic_clustering(lambda: from_image(values, **options), degree)
+
+
+def test_a_rank_without_cells_has_boundaries_of_the_same_form(comm):
+    """The form picks the linear solver, on which the ranks must agree."""
+    chains = distribute(from_image(np.ones((1, 1), dtype=bool), periodic=True)).chains
+    assert chains.sizes == [1, 2, 1]
+    assert comm.allgather(chains.boundaries[1].indptr is None) == [False] * comm.size

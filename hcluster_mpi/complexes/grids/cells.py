@@ -137,7 +137,7 @@ def _boundary(
     boundary = _ImplicitBoundary(n_cells, degree, compute)
     # Along a periodic axis of one cube, a cell's two faces are the same, and cancel.
     distinct = np.array(grid.shape) > np.array(grid.periodic)
-    if distinct.all() or not n_cells:
+    if distinct.all() or not spans:  # never by the count of cells: all ranks need the same form
         return boundary
     kept = distinct[np.array(spans)].repeat(2, axis=1)[np.nonzero(present)[1]]
     coefficients = boundary.coefficients[np.nonzero(kept)[1]]
