@@ -19,6 +19,8 @@ from .grids.grid import Corners
 if TYPE_CHECKING:
     from typing_extensions import Self
 
+Ambient = Box | Globe | Directions | None  # the space in which points lie; None if it is Euclidean
+
 
 @dataclass(frozen=True)
 class Source:
@@ -37,8 +39,7 @@ class Source:
     input: str | None = None
 
     @property
-    def ambient(self) -> Box | Globe | Directions | None:
-        """Where the points lie, unless in plain space."""
+    def ambient(self) -> Ambient:
         if self.metric == "haversine":
             return Globe()
         if self.metric in ("cosine", "correlation"):
@@ -72,7 +73,7 @@ class Complex(ABC):
         """About how many cells each degree up to ``top`` has, from ``effort`` samples."""
 
     def settled(self) -> "Complex":
-        """What is built, now that all options are known. It warns of what they leave in doubt."""
+        """The recipe to build, once all options are known. It warns of what they leave open."""
         return self
 
     def check_serial_part_fits(self) -> None:
@@ -93,7 +94,7 @@ class Filtered(Complex):
 
     scale: float | None
     least_scale = 0.0
-    sign = 1  # the user's scales over ours; -1 where a complex grows as they fall
+    sign = 1  # -1 where the complex grows as the user's scale falls, which is then negated
     explodes = False  # whether a generous scale costs far more than a tight one
 
     def largest_scale(self) -> float:

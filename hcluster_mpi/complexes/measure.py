@@ -6,13 +6,11 @@ from math import factorial
 import numpy as np
 
 from ..geometry.box import Box
-from ..geometry.directions import Directions
-from ..geometry.globe import Globe
 from ..geometry.volumes import simplex_volumes
 from ..runtime.arrays import Floats, Ints
 from ..runtime.errors import InputError
 from ..runtime.parallel import Comm, OnRoot, share
-from .base import Complex
+from .base import Ambient, Complex
 from .cells.distributed import DistributedComplex
 from .cells.lookup import ask_root
 from .clouds.distances import DistanceRips
@@ -31,7 +29,7 @@ class Measure:
     dimension: int  # of the coordinates, or 0
     grid: Grid | None
     is_embedded: bool  # whether the cells are meant not to cross each other
-    ambient: Box | Globe | Directions | None
+    ambient: Ambient
 
     @classmethod
     def of(

@@ -27,7 +27,7 @@ from .job import Job, Output, start_job
 from .prepared import Prepared
 
 MOST_LISTED = 5000  # holes; the short cycles of more would take far longer than the parts
-MOST_WEIGHED = 256  # holes; up to there a weighted flow takes ψ, which bears wide weights best
+MOST_FOR_A_BASIS = 256  # holes; up to there a weighted flow takes ψ, the more robust way
 TIE = 1e-6  # parts that differ by less, relative to the largest flow, are equal
 
 
@@ -89,7 +89,7 @@ def decompose_flow(
     """
     with start_job(comm, Output(output, force, everywhere), max_memory, solver, weights) as job:
         if repeats not in REPEATS:
-            raise InputError(f"repeats is one of {', '.join(REPEATS)}, not {repeats!r}")
+            raise InputError(f"repeats must be one of {', '.join(REPEATS)}, not {repeats!r}")
         if solver.eigenvectors:
             raise InputError("a flow has no use for eigenvectors; `run` finds them")
         given = job.read_with(lambda: read_flow(flow, vectors), "reading the flow")
@@ -111,7 +111,9 @@ def _decomposed(
         placed = on_root(comm, lambda: _placed(given.value, built, cells.rows.value, repeats))
         flow = placed.part(lambda it: it[0])
         if repeats == "weigh":
-            built = _weighed(comm, built, cells.spread(placed.part(lambda it: it[1].clip(1) * 1.0)))
+            built = _weighted_by_rows(
+                comm, built, cells.spread(placed.part(lambda it: it[1].clip(1) * 1.0))
+            )
     classes, listed = _holes(job, prepared, built, cells.rows)
     basis = classes or job.harmonics(built).embedding * cells.signs[:, None]
     with job.stage("harmonics", "finding the parts"), petsc(comm, job.solver.options):
@@ -165,8 +167,8 @@ def _placed(
     return values, counts
 
 
-def _weighed(comm: Comm, built: DistributedComplex, counts: Floats) -> DistributedComplex:
-    """Least squares over all rows are those over their means, with these weights."""
+def _weighted_by_rows(comm: Comm, built: DistributedComplex, counts: Floats) -> DistributedComplex:
+    """With the weights under which least squares on the means equal those on all rows."""
     p = built.chains.degree
     given = built.weights_of(comm, p)
     own = counts**-0.5 * (1.0 if given is None else given)
@@ -183,17 +185,23 @@ def _holes(
     """Integer cocycles, if they may stand in for ψ; and the result's fields for the cycles."""
     comm, unlisted = job.comm, cells.part(lambda it: hole_cycles.result_fields(None, it, False))
     if not has_small_integers(comm, built.chains):
-        on_root(comm, lambda: log.warning("no circulations: the boundaries are not of integers"))
+        if comm.rank == 0:
+            log.warning(
+                "no circulations are listed, since cycles need boundary matrices of integers"
+            )
         return None, unlisted
     if built.chains.degree == 0:
         return None, unlisted
     search = HoleSearch(job, prepared.scaled, built)
     assert isinstance(search.classes, Cocycles)
-    is_weighed = built.weights is not None and search.classes.betti <= MOST_WEIGHED
-    classes = None if is_weighed or job.solver.presolve == "off" else search.classes
+    prefers_basis = built.weights is not None and search.classes.betti <= MOST_FOR_A_BASIS
+    classes = None if prefers_basis or job.solver.presolve == "off" else search.classes
     if search.classes.betti > MOST_LISTED:
-        text = f"circulations are listed for up to {MOST_LISTED:,} holes, and there are more"
-        on_root(comm, lambda: log.warning(f"{text}; sum the harmonic part along your own cycles"))
+        if comm.rank == 0:
+            log.warning(
+                f"circulations are listed for up to {MOST_LISTED:,} holes, and there are more; "
+                "sum the harmonic part along your own cycles"
+            )
         return classes, unlisted
     holes, is_walk = hole_cycles.list_all(search, prepared)[0], search.has_walks
     return classes, on_root(

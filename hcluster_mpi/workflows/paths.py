@@ -5,7 +5,8 @@ from numbers import Integral
 import numpy as np
 
 from ..clustering.paths import label_paths
-from ..complexes.tracks import GivenPaths, Walks, walk
+from ..complexes.tracks import GivenPaths
+from ..complexes.walks import Walks, walk
 from ..complexes.weights import Weights
 from ..geometry._walks import largest_on_edges, sums_along
 from ..hodge.solver import Solver
