@@ -54,7 +54,7 @@ def _as_matrix(given: object, name: str) -> Matrix:
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
     if not np.isfinite(matrix.data).all():
-        raise InputError(f"{name} holds a NaN or an infinity; mend it")
+        raise InputError(f"{name} holds a NaN or an infinity; give finite entries")
     return matrix
 
 
@@ -76,7 +76,7 @@ def _check_product(low: Matrix, high: Matrix, degree: int) -> None:
     elif min(low.data.min(), high.data.min()) > 0 and not (product.data % 2).any():
         remedy = "it is zero only modulo 2, so give each entry its sign"
     raise InputError(
-        f"not a chain complex: B{degree} B{degree + 1} must be zero, but has "
+        f"the matrices are not a chain complex: B{degree} B{degree + 1} must be zero, but has "
         f"{product[row, column]:g} in row {row}, column {column} (from 0); {remedy}"
     )
 

@@ -55,7 +55,7 @@ class SimplicialComplex(Complex):
 
     @classmethod
     def build(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> Chains:
-        return spread_facets(comm, on_root(comm, lambda: recipe.value.reordered()), degree)
+        return _spread_facets(comm, on_root(comm, lambda: recipe.value.reordered()), degree)
 
     def reordered(self) -> tuple[list[Ints], Ints]:
         """Facets and ids, with the vertices renumbered so that neighbours are close."""
@@ -67,7 +67,7 @@ class SimplicialComplex(Complex):
         return [np.sort(position[table], axis=1) for table in self.facets], self.vertex_ids[order]
 
 
-def spread_facets(comm: Comm, ordered: OnRoot[tuple[list[Ints], Ints]], degree: int) -> Chains:
+def _spread_facets(comm: Comm, ordered: OnRoot[tuple[list[Ints], Ints]], degree: int) -> Chains:
     """Deal out rank 0's ascending facets, emptying its list, and add their faces."""
     tables, ids = ordered.part(lambda it: it[0]), ordered.part(lambda it: it[1])
     work = ids.part(lambda vertices: _work_by_vertex(tables.value, len(vertices), degree))

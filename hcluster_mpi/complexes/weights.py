@@ -59,7 +59,9 @@ def checked(weights: ArrayLike, cells: Ints, remedy: str = "") -> Floats:
     except (TypeError, ValueError) as error:
         raise InputError(f"weights must be numbers: {error}") from error
     if values.shape != (len(cells),):
-        raise InputError(f"{len(cells):,} cells got weights of shape {values.shape}: give one each")
+        raise InputError(
+            f"the weights have the shape {values.shape}, for {len(cells):,} cells; give one each"
+        )
     bad = np.flatnonzero(~((values >= SMALLEST) & (values <= LARGEST)))
     if len(bad):
         raise InputError(

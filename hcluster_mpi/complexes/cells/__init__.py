@@ -1,1 +1,1 @@
-"""Cells as arrays, each rank its own, and the two ways to find their faces."""
+"""Each rank's cells as arrays: who owns them, their faces, and how they are found."""

@@ -30,7 +30,8 @@ class DistributedComplex:
     def with_weights_of_degree_alone(self, comm: Comm) -> "DistributedComplex":
         """A complex with the same harmonics, in which the other degrees weigh a typical p-cell.
 
-        So a flat triangle, say, stands in the way of no path to the harmonics of the edges.
+        The harmonics depend on the weights of degree p alone. So a flat triangle, say, whose
+        weight would be refused, does not prevent those of the edges from being found.
         """
         p = self.chains.degree
         own = self.weights_of(comm, p)
@@ -44,7 +45,7 @@ class DistributedComplex:
         return replace(self, weights=replace(self.weights, rule=rule))
 
     def balance(self, comm: Comm) -> dict[str, list[int]]:
-        """The cells of each degree, and how many each rank owns and borrows."""
+        """The cells of each degree, and how many cells and ghosts each rank has."""
         layouts = self.chains.layouts
         return {
             "cells": self.chains.sizes,

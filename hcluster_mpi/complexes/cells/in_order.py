@@ -1,4 +1,4 @@
-"""Values on cells, between rank 0's rows of a result and the ranks that own the cells."""
+"""Moving values between a result's rows, on rank 0, and the ranks that own the cells."""
 
 import numpy as np
 

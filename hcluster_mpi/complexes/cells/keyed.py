@@ -24,7 +24,7 @@ class KeyedCells:
 
 
 def keys_of(rows: Ints, seed: int = 0) -> Ints:
-    """62 bits for each row, which look random."""
+    """A hash of each row, in 62 bits."""
     mixed = np.full(len(rows), seed + 1, dtype=np.uint64)
     for column in rows.T:
         mixed += column.astype(np.uint64)

@@ -25,7 +25,7 @@ def offsets_for(comm: Comm, n_owned: int) -> Ints:
 def check_countable(n_local: int) -> None:
     if n_local > MOST_LOCAL_CELLS:
         raise InputError(
-            f"one rank would hold {n_local:,} cells of one degree, and can number only "
+            f"one rank would hold {n_local:,} cells of one degree, but it can number only "
             f"{MOST_LOCAL_CELLS:,}; use more ranks or a smaller scale"
         )
 

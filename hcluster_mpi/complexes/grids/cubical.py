@@ -1,35 +1,35 @@
 """The cubical complex of an image: the pixels or voxels at or below a level, with their faces."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
 from math import prod
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...geometry.box import as_box
-from ...runtime.arrays import AnyArray, Bools, Floats, Ints, balanced_cuts
+from ...runtime.arrays import AnyArray, Bools, Floats
 from ...runtime.errors import InputError
 from ...runtime.log import log
 from ...runtime.memory import available_memory, gigabytes
-from ...runtime.parallel import Comm, OnRoot, all_rows, share
+from ...runtime.parallel import Comm, OnRoot, share
 from ..base import Filtered, Source, as_scale
 from ..cells.filtered import FilteredChains
 from ..memory_limits import OVERRIDE
-from .cells import CubicalChains, chains_of_slab
+from . import sublevel
+from .arguments import as_axes, as_image, as_steps
+from .cells import CubicalChains
 from .grid import Grid
 from .no_data import NoData, border_value, sentinels
-from .slabs import Cubes, all_slabs, from_own_slab, is_transposed, planes
+from .slabs import Cubes, all_slabs, is_transposed
 from .solid import Solid, as_solid, recoded, two_values
-from .stored import StoredArray, runs
+from .stored import StoredArray
+from .sublevel import LARGEST as LARGEST
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
-LARGEST = float(np.finfo(float).max)
 BYTES_IN_A_FILTRATION = 50  # for each cell, while it is reduced
 
 
@@ -90,7 +90,8 @@ class CubicalComplex(Filtered):
         cubes = self.cubes if solid == "low" else recoded(self.cubes, solid)
         if cubes.dtype.kind == "b" and not any(slab.any() for slab in all_slabs(cubes)):
             raise InputError(
-                f"no value of the image is {solid:g}; --solid names one, or low or high"
+                f"no value of the image is {solid:g}; give --solid one of its values, "
+                "or low or high"
             )
         image = replace(self, cubes=cubes, is_negated=solid == "high")
         return replace(image, scale=0.0) if image.is_mask else image
@@ -107,6 +108,7 @@ class CubicalComplex(Filtered):
         return replace(self, periodic=tuple(found.closed.tolist()), steps=steps)
 
     def seen_as(self, cubes: Cubes, note: str) -> "CubicalComplex":
+        """With filtered values, and a note of what was done to the user's own."""
         view = (f"{self.view[0]}, and {note}", self.view[1]) if self.view else (note, self)
         return replace(self, cubes=cubes, view=view)
 
@@ -115,12 +117,12 @@ class CubicalComplex(Filtered):
         if not (count := no_data.count(self.cubes)):
             return self
         log.warning(
-            f"{what} is taken for no data, in {count:,} {self.cube_name}{'s' * (count > 1)}: such "
+            f"{what} is taken for no data, in {count:,} {self.cube_name}{'s' * (count > 1)}. Those "
             f"are never solid, so a patch of them inside the object is a hole{remedy}"
         )
         return replace(self, cubes=no_data.removed_from(self.cubes), has_no_data=True)
 
-    def _measured(self) -> "CubicalComplex":
+    def _without_fill_values(self) -> "CubicalComplex":
         image = self
         if values := sentinels(self.cubes, self.sign):
             named = " or ".join(f"{self.sign * value:g}" for value in values)
@@ -134,11 +136,12 @@ class CubicalComplex(Filtered):
     def settled(self) -> "CubicalComplex":
         if self.is_mask:
             return self
-        image = self._measured()
+        image = self._without_fill_values()
         if self.is_negated is None and (ends := two_values(image.cubes)):
             log.warning(
                 f"the image has just the values {ends[0]:g} and {ends[1]:g}, and the low ones are "
-                f"taken for the object; --solid high takes the others; --solid low keeps this"
+                "taken for the object; give --solid high if the others are, or --solid low to "
+                "confirm this"
             )
         return image
 
@@ -147,7 +150,7 @@ class CubicalComplex(Filtered):
         return np.ascontiguousarray(values.T[::-1]) if self.is_picture else values
 
     def solid(self) -> Bools:
-        return _solid(self.values, self.threshold)
+        return sublevel.solid_at(self.values, self.threshold)
 
     def at_scale(self, scale: float | None) -> "CubicalComplex":
         if not self.is_mask:
@@ -169,13 +172,7 @@ class CubicalComplex(Filtered):
         return f"{' x '.join(map(str, self.cubes.shape))} {cubes}{closed}"
 
     def estimate_counts(self, top: int, effort: int) -> Floats:
-        grid, counts = self.grid, np.zeros(top + 1)
-        for run in runs(grid.n_planes, grid.stride(grid.order[0])):
-            slab = _padded_solid(grid, self.threshold, self.cubes, *run)
-            for degree in range(top + 1):
-                present = (grid.present(slab, span) for span in grid.spans(degree))
-                counts[degree] += sum(map(np.count_nonzero, present))
-        return counts
+        return sublevel.count_cells(self.grid, self.cubes, self.threshold, top)
 
     def check_serial_part_fits(self) -> None:
         needed = 8 * prod(self.grid.corners.shape)  # the points of a result
@@ -186,7 +183,7 @@ class CubicalComplex(Filtered):
             )
         if self.scale is None:
             return
-        if not any(_solid(slab, self.scale).any() for slab in all_slabs(self.cubes)):
+        if not any(sublevel.solid_at(slab, self.scale).any() for slab in all_slabs(self.cubes)):
             side, end = ("above", "highest") if self.is_negated else ("below", "lowest")
             first = self.sign * float(min(slab.min() for slab in all_slabs(self.cubes)))
             raise InputError(
@@ -197,30 +194,14 @@ class CubicalComplex(Filtered):
     @classmethod
     def build(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> CubicalChains:
         grid, level = share(comm, recipe.part(lambda image: (image.grid, image.threshold)))
-        cubes = recipe.part(lambda image: image.cubes)
-        cuts = _balanced_planes(comm, grid, level, cubes)
-        low, high = cuts[comm.rank : comm.rank + 2].tolist()
-        solid = from_own_slab(comm, cubes, low, high + 1, partial(_padded_solid, grid, level))
-        return chains_of_slab(comm, grid, cuts, solid, degree + 1)
+        return sublevel.build(comm, grid, recipe.part(lambda image: image.cubes), level, degree + 1)
 
     @classmethod
     def filtration(cls, recipe: "OnRoot[Self]", degree: int, comm: Comm) -> FilteredChains:
-        """What the bars of a degree need. A cell enters with the first cube that it is a face of.
-
-        Infinite values become the largest finite ones, so all cubes enter. Collective.
-        """
+        """The cells that the bars of a degree need, with their values. Collective."""
         grid = share(comm, recipe.part(lambda image: image.grid))
-        cuts = grid.n_planes * np.arange(comm.size + 1) // comm.size
-        low, high = cuts[comm.rank : comm.rank + 2].tolist()
-        cubes = recipe.part(lambda image: image.cubes)
-        padded = from_own_slab(comm, cubes, low, high + 1, partial(_padded_values, grid))
         top = len(grid.shape) if degree else 1
-        chains = chains_of_slab(comm, grid, cuts, padded < np.inf, top)
-        values = [
-            grid.by_span(padded[:-1], d, np.minimum)[present]
-            for d, present in enumerate(chains.present)
-        ]
-        return FilteredChains(chains, values, is_ball=not any(grid.periodic))
+        return sublevel.filtration(comm, grid, recipe.part(lambda image: image.cubes), top)
 
     def bytes_for_filtration(self, degree: int) -> int:
         spans = 2**self.cubes.ndim if degree else self.cubes.ndim + 1
@@ -229,45 +210,7 @@ class CubicalComplex(Filtered):
     @property
     def level(self) -> float:
         """The scale as the values are compared with it, and below the missing cubes."""
-        return min(float(_in_type_of(self.cubes, self.threshold)), np.nextafter(LARGEST, 0))
-
-
-def _solid(values: AnyArray, level: float) -> Bools:
-    if values.dtype.kind == "b":
-        return values
-    solid: Bools = (values <= _in_type_of(values, level)) & (values < np.inf)  # else it is missing
-    return solid
-
-
-def _in_type_of(values: Cubes, level: float) -> float:
-    """In its own type, a float32 pixel of 0.1 is not above 0.1."""
-    with np.errstate(over="ignore"):
-        return cast(float, values.dtype.type(level)) if values.dtype.kind == "f" else level
-
-
-def _padded_values(grid: Grid, cubes: Cubes, low: int, high: int) -> Floats:
-    def finite(*run: int) -> Floats:
-        return planes(cubes, *run).astype(float).clip(-LARGEST, LARGEST)
-
-    return grid.padded(finite, low, high, np.inf)
-
-
-def _padded_solid(grid: Grid, level: float, cubes: Cubes, low: int, high: int) -> Bools:
-    return grid.padded(lambda *run: _solid(planes(cubes, *run), level), low, high)
-
-
-def _balanced_planes(comm: Comm, grid: Grid, level: float, cubes: OnRoot[Cubes]) -> Ints:
-    """Cuts between the planes of anchors that give the ranks about as many solid cubes."""
-    if comm.size == 1:
-        return np.array([0, grid.n_planes])
-
-    def count(cubes: Cubes, low: int, high: int) -> Ints:
-        solid = _solid(planes(cubes, low, high), level)
-        return np.asarray(np.count_nonzero(solid, axis=tuple(range(1, solid.ndim))), np.int64)
-
-    low, high = (max(grid.shape) * rank // comm.size for rank in (comm.rank, comm.rank + 1))
-    counts = all_rows(comm, from_own_slab(comm, cubes, low, high, count))
-    return balanced_cuts(np.pad(counts, (0, grid.n_planes - len(counts))) + 1e-3, comm.size)
+        return min(float(sublevel.in_type_of(self.cubes, self.threshold)), np.nextafter(LARGEST, 0))
 
 
 def from_image(
@@ -319,44 +262,12 @@ def from_image(
     >>> result.betti, result.n_simplices
     (1, 24)
     """
-    array = _as_image(values)
-    closed = np.asarray(periodic)
-    if closed.dtype != bool or closed.shape not in ((), (array.ndim,)):
-        raise InputError(
-            f"periodic must be True, False, or one of them for each of the {array.ndim} axes, "
-            f"not {periodic!r}"
-        )
-    axes = tuple(np.broadcast_to(closed, array.ndim).tolist())
-    image = checked(CubicalComplex(array, axes, 0.0, steps=_as_steps(spacing, array.ndim)))
+    array = as_image(values)
+    axes, steps = as_axes(periodic, array.ndim), as_steps(spacing, array.ndim)
+    image = checked(CubicalComplex(array, axes, 0.0, steps=steps))
     level = as_scale(scale, -np.inf)
     image = image if solid is None else image.with_solid(solid, level is not None)
     return image.at_scale(None if level is None else image.sign * level)
-
-
-def _as_steps(spacing: ArrayLike | None, dimension: int) -> Floats | None:
-    if spacing is None:
-        return None
-    with suppress(InputError):
-        if (cube := as_box(spacing, dimension)) and cube.closed.all():
-            return None if np.array_equal(cube.vectors, np.eye(dimension)) else cube.vectors
-    raise InputError(
-        f"the spacing is a positive length for each of {dimension} axes, not {spacing!r}"
-    )
-
-
-def _as_image(values: ArrayLike) -> AnyArray:
-    try:
-        array = np.asarray(values)
-    except ValueError:
-        raise InputError("the rows of an image must all have the same length") from None
-    if array.dtype.kind not in "biuf" or not array.ndim or not array.size:
-        raise InputError(
-            "an image is an array of real numbers or booleans, "
-            f"not one of shape {array.shape} and type {array.dtype}"
-        )
-    if isinstance(values, np.ma.MaskedArray):
-        array = np.where(values.mask, False if array.dtype == bool else np.inf, array)
-    return array
 
 
 def checked(image: CubicalComplex) -> CubicalComplex:

@@ -1,4 +1,4 @@
-"""An image without its specks, or smoothed. Each goes through the cubes a slab at a time."""
+"""Removing specks from an image, and smoothing it. Both go through it a slab at a time."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -16,10 +16,10 @@ REACH = 3  # of a Gaussian, in deviations
 
 
 def despeckled(cubes: Cubes, grid: Grid, least: float, fills_gaps: bool) -> tuple[Cubes, int]:
-    """With its lone cubes like their neighbours, and how many those are.
+    """The image in which specks take their neighbours' values, and how many cubes have changed.
 
-    They stand ``least`` or more above or below all around them; or, with ``fills_gaps``, are
-    missing among cubes that are there.
+    A speck stands ``least`` or more above or below all cubes around it. With ``fills_gaps``, a
+    missing cube among cubes that are there is one too.
     """
     mend = partial(_mended, least=least, fills_gaps=fills_gaps)
     changes = []

@@ -1,4 +1,8 @@
-"""A picture without its slope or vignette of light: a function of a quadratic surface."""
+"""Correcting a picture for uneven lighting, such as a slope or a vignette.
+
+The light is modelled as a rising function of a quadratic surface. Both are fitted by trimmed least
+squares, so that they follow the background and not the objects.
+"""
 
 from itertools import combinations_with_replacement
 
@@ -18,7 +22,7 @@ EXACT = 1e4  # times, from which on the image is a formula, and its surface is w
 
 
 def evenly_lit(cubes: Cubes, grid: Grid, deviation: float) -> AnyArray | None:
-    """Less the light, about its mean; None unless most pixels are then noise of this deviation."""
+    """The corrected picture; None unless the light explains most pixels up to this noise."""
     if cubes.ndim != 2 or any(grid.periodic):  # a volume's slope is as likely its subject
         return None
     values = planes(cubes, 0, max(cubes.shape))
@@ -51,7 +55,7 @@ def _terms(places: list[Floats]) -> list[Floats]:
 
 
 def _fit(terms: Floats, values: Floats) -> tuple[Floats, float]:
-    """To the half of the values that it fits best, which is the ground; and the median misfit."""
+    """The coefficients that fit the closer half of the values, and the median misfit."""
     near = np.ones(len(values), dtype=bool)
     for _ in range(ROUNDS):
         weights = np.linalg.lstsq(terms[near], values[near], rcond=None)[0]

@@ -1,13 +1,12 @@
 """The values of an image that stand for no measurement. They become missing cubes."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from math import prod
 
 import numpy as np
 
 from ...runtime.arrays import AnyArray
-from .slabs import Cubes, all_slabs
-from .stored import StoredArray
+from .slabs import Cubes, all_slabs, mapped
 
 # What GIS and instrument formats write by custom, and the ends of the types of 16 and 32 bits.
 CUSTOMARY = (999, 9999, 99999, 999999, 999.9, 9999.9, 999.25, 32767, 32768, 2**31 - 1, 2**31)
@@ -27,24 +26,11 @@ class NoData:
         return sum(int(np.count_nonzero(self.where(slab))) for slab in all_slabs(cubes))
 
     def removed_from(self, cubes: Cubes) -> Cubes:
-        dtype = np.result_type(cubes.dtype, np.float32)
-        if isinstance(cubes, StoredArray):
-            return _Gapped(
-                cubes.path, cubes.shape, dtype, cubes.is_transposed, given=cubes, no_data=self
-            )
-        return np.where(self.where(cubes), np.inf, cubes.astype(dtype))
+        return mapped(cubes, self._as_infinite)
 
-
-@dataclass(frozen=True, eq=False)
-class _Gapped(StoredArray):
-    given: StoredArray = field(kw_only=True)
-    no_data: NoData = field(kw_only=True)
-
-    def read_stored(self, axis: int, low: int, high: int) -> AnyArray:
-        return np.asarray(self.no_data.removed_from(self.given.read_stored(axis, low, high)))
-
-    def planes(self, low: int, high: int) -> AnyArray:
-        return np.asarray(self.no_data.removed_from(self.given.planes(low, high)))
+    def _as_infinite(self, values: AnyArray) -> AnyArray:
+        dtype = np.result_type(values.dtype, np.float32)
+        return np.where(self.where(values), np.inf, values.astype(dtype))
 
 
 def finite_range(cubes: Cubes, without: tuple[float, ...] = ()) -> tuple[float, float]:
@@ -57,9 +43,10 @@ def finite_range(cubes: Cubes, without: tuple[float, ...] = ()) -> tuple[float, 
 
 
 def sentinels(cubes: Cubes, sign: int) -> tuple[float, ...]:
-    """Customary values at the ends, further from all others than those are from each other, or
-    negative where no other is.
+    """The lowest or highest value, where it is a customary fill value and stands apart.
 
+    It stands apart if it is further from all others than those are from each other, or is the only
+    negative value.
     ``sign`` is -1 if the cubes are the user's values negated.
     """
 

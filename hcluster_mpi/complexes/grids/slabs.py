@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import partial
 from math import prod
 
@@ -31,6 +32,28 @@ def planes(cubes: Cubes, low: int, high: int) -> AnyArray:
 def all_slabs(cubes: Cubes) -> Iterator[AnyArray]:
     length = max(cubes.shape)
     return (planes(cubes, *run) for run in runs(length, prod(cubes.shape) // length))
+
+
+def mapped(cubes: Cubes, function: Callable[[AnyArray], AnyArray]) -> Cubes:
+    """A function of each value. For a file it is applied to each slab, so it must be picklable."""
+    if not isinstance(cubes, StoredArray):
+        return function(cubes)
+    dtype = function(np.empty(0, cubes.dtype)).dtype
+    return _Mapped(
+        cubes.path, cubes.shape, dtype, cubes.is_transposed, given=cubes, function=function
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class _Mapped(StoredArray):
+    given: StoredArray = field(kw_only=True)
+    function: Callable[[AnyArray], AnyArray] = field(kw_only=True)
+
+    def read_stored(self, axis: int, low: int, high: int) -> AnyArray:
+        return self.function(self.given.read_stored(axis, low, high))
+
+    def planes(self, low: int, high: int) -> AnyArray:
+        return self.function(self.given.planes(low, high))
 
 
 def from_own_slab(

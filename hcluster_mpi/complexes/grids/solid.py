@@ -1,13 +1,12 @@
 """Which values of an image are the object. The complex always grows from low values."""
 
-from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
 from ...runtime.arrays import AnyArray
 from ...runtime.errors import InputError
-from .slabs import Cubes, all_slabs
-from .stored import StoredArray
+from .slabs import Cubes, all_slabs, mapped
 
 Solid = str | float
 
@@ -36,10 +35,7 @@ def two_values(cubes: Cubes) -> tuple[float, float] | None:
 
 def recoded(cubes: Cubes, solid: Solid) -> Cubes:
     """For "high" the negated values, and for a value the mask of those that equal it."""
-    if not isinstance(cubes, StoredArray):
-        return _recoded(cubes, solid)
-    dtype = _recoded(np.empty(0, cubes.dtype), solid).dtype
-    return _Recoded(cubes.path, cubes.shape, dtype, cubes.is_transposed, given=cubes, solid=solid)
+    return mapped(cubes, partial(_recoded, solid=solid))
 
 
 def _recoded(values: AnyArray, solid: Solid) -> AnyArray:
@@ -49,15 +45,3 @@ def _recoded(values: AnyArray, solid: Solid) -> AnyArray:
     if is_float:
         return np.where(values == np.inf, values, -values)  # a missing cube stays missing
     return -values.astype(np.int32 if values.itemsize < 4 else np.float64)
-
-
-@dataclass(frozen=True, eq=False)
-class _Recoded(StoredArray):
-    given: StoredArray = field(kw_only=True)
-    solid: Solid = field(kw_only=True)
-
-    def read_stored(self, axis: int, low: int, high: int) -> AnyArray:
-        return _recoded(self.given.read_stored(axis, low, high), self.solid)
-
-    def planes(self, low: int, high: int) -> AnyArray:
-        return _recoded(self.given.planes(low, high), self.solid)

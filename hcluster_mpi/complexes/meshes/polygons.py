@@ -1,6 +1,7 @@
 """Cuts polygons into triangles without changing the topology of their mesh."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -64,13 +65,29 @@ def _by_size(corners: Ints, sizes: Ints) -> list[Ints]:
     return [corners[firsts[sizes == size, None] + np.arange(size)] for size in np.unique(sizes)]
 
 
-def distinct_polygons(polygons: Ints) -> Ints:
-    """Each polygon once, from its lowest vertex towards the lower of its neighbours."""
+def from_lowest(polygons: Ints) -> Ints:
+    """Each polygon from its lowest vertex, in the same direction."""
     size = polygons.shape[1]
     turned = (polygons.argmin(axis=1)[:, None] + np.arange(size)) % size
-    polygons = np.take_along_axis(polygons, turned, axis=1)
+    return np.take_along_axis(polygons, turned, axis=1)
+
+
+def in_standard_order(polygons: Ints) -> Ints:
+    """Each polygon from its lowest vertex towards the lower of that vertex's neighbours."""
+    polygons = from_lowest(polygons)
     backwards = polygons[:, 1] > polygons[:, -1]
     polygons[backwards, 1:] = polygons[backwards, :0:-1]
+    return polygons
+
+
+def edge_keys(ends: Ints, other_ends: Ints, n_points: int) -> Ints:
+    """A number for each edge, whatever its direction."""
+    return np.asarray(np.minimum(ends, other_ends) * n_points + np.maximum(ends, other_ends))
+
+
+def distinct_polygons(polygons: Ints) -> Ints:
+    """Each polygon once, `in_standard_order`."""
+    polygons = in_standard_order(polygons)
     polygons = polygons[np.lexsort(polygons.T[::-1])]
     distinct: Ints = polygons[np.append(True, (polygons[1:] != polygons[:-1]).any(axis=1))]
     return distinct
@@ -78,11 +95,7 @@ def distinct_polygons(polygons: Ints) -> Ints:
 
 def _clashes(polygons: list[Ints], others: list[Ints], n_points: int) -> list[Bools]:
     """For each polygon, whether a diagonal of its fan is a side or a diagonal elsewhere."""
-
-    def keys(ends: Ints, other_ends: Ints) -> Ints:
-        pairs: Ints = np.minimum(ends, other_ends) * n_points + np.maximum(ends, other_ends)
-        return pairs
-
+    keys = partial(edge_keys, n_points=n_points)
     diagonals = [keys(group[:, :1], group[:, 2:-1]) for group in polygons]
     sides = [keys(group, np.roll(group, -1, axis=1)) for group in polygons + others]
     edges = np.sort(np.concatenate([group.ravel() for group in diagonals + sides]))

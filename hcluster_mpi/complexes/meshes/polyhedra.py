@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 
 from ...runtime.arrays import Bools, Floats, Ints
-from .polygons import distinct_polygons
+from .polygons import distinct_polygons, edge_keys, from_lowest, in_standard_order
 
 # By number of corners, in the order of VTK and Gmsh: around the base, then around the top.
 FACES = {
@@ -80,14 +80,10 @@ def _uncollapsed(cells: Ints) -> Bools:
     return whole
 
 
-def _from_lowest(quads: Ints) -> Ints:
-    return np.take_along_axis(quads, (quads.argmin(axis=1)[:, None] + np.arange(4)) % 4, axis=1)
-
-
 def _halves(faces: Ints) -> list[Ints]:
     if faces.shape[1] == 3:
         return [faces]
-    turned = _from_lowest(faces)
+    turned = from_lowest(faces)
     return [turned[:, [0, 1, 2]], turned[:, [0, 2, 3]]]
 
 
@@ -95,7 +91,7 @@ def _clash(solids: list[Ints], faces: list[Ints], simplices: list[Ints], n_point
     """Whether a diagonal of a face or of a hexahedron is a side or a diagonal elsewhere."""
 
     def keys(ends: Ints, other_ends: Ints) -> Ints:
-        return np.ravel(np.minimum(ends, other_ends) * n_points + np.maximum(ends, other_ends))
+        return edge_keys(ends, other_ends, n_points).ravel()
 
     quads = np.concatenate([face[_uncollapsed(face)] for face in faces if face.shape[1] == 4])
     quads = distinct_polygons(quads) if len(quads) else quads
@@ -129,9 +125,7 @@ def _around_centres(
         for corners in FACES[table.shape[1]]:
             faces.append(table[:, (corners + corners[-1:])[:4]])
             apexes.append(centres)
-    face, apex = _from_lowest(np.concatenate(faces)), np.concatenate(apexes)
-    backwards = face[:, 1] > face[:, 3]
-    face[backwards] = face[backwards][:, [0, 3, 2, 1]]
+    face, apex = in_standard_order(np.concatenate(faces)), np.concatenate(apexes)
     whole = _uncollapsed(face)
     firsts, numbers = numbered(face[whole])
     blocks.append(points[face[whole][firsts]].mean(axis=1))

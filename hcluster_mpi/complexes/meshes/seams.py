@@ -1,7 +1,7 @@
 """Finds the seams of a mesh: free faces that all but lie on each other.
 
-Nearness alone is no evidence. A *knot* is a group of vertices of free faces that are far nearer to
-each other than to their neighbours. A seam is a connected set of knots, in which free faces meet
+Nearness alone is no evidence. A *group* is a group of vertices of free faces that are far nearer to
+each other than to their neighbours. A seam is a connected set of groups, in which free faces meet
 corner for corner from different sides, or shrink to a point as at the pole of a sphere.
 """
 
@@ -15,7 +15,7 @@ from .rounding import SINGLE, precision
 from .weld import ROUND_OFF, components, first_within, lengths_of, radius_of
 
 _NARROW = 1e-5  # of the mesh's radius: a gap that is worth a warning
-_APART = 20  # times a knot's width: the shortest edge that leaves it
+_APART = 20  # times a group's width: the shortest edge that leaves it
 _FOLDED = 0.999  # the cosine between two cells that lie on each other
 _NEIGHBOURS = 8
 
@@ -44,21 +44,21 @@ def find_seams(points: Floats, cells: list[Cells], is_single: bool = False) -> S
     radius, sizes = radius_of(points[used]), np.abs(points).max(axis=1)
     binary = SINGLE * np.maximum(sizes, np.median(sizes[used])) * (is_single or looks_single)
     reach = np.maximum(2 * binary, max(2.5 * unit, _NARROW * radius))
-    knots = _knots(points, used, reach)
-    if not (np.abs(points - points[knots]) > ROUND_OFF * radius).any():
+    groups = _groups(points, used, reach)
+    if not (np.abs(points - points[groups]) > ROUND_OFF * radius).any():
         return Seams(own)
-    near = _in_company(knots)
+    near = _is_grouped(groups)
     cells = [(dimension, table[near[table].any(axis=1)]) for dimension, table in cells]
-    faces, inward = _free_faces(points, cells, near, knots)
-    knots = _knots(points, near & np.isin(own, faces), reach)
+    faces, inward = _free_faces(points, cells, near, groups)
+    groups = _groups(points, near & np.isin(own, faces), reach)
     spans = np.zeros_like(points)
-    np.maximum.at(spans, knots, np.abs(points - points[knots]))
+    np.maximum.at(spans, groups, np.abs(points - points[groups]))
     widths = spans.max(axis=1)
-    sound = _in_company(knots) & _stand_apart(points, cells, knots, widths)
-    met, folded = _meetings(knots[faces], inward)
+    sound = _is_grouped(groups) & _stand_apart(points, cells, groups, widths)
+    met, folded = _meetings(groups[faces], inward)
     sound[folded] = False
     sound &= np.isin(own, met)
-    met = met[(sound | ~_in_company(knots))[met].all(axis=1)]
+    met = met[(sound | ~_is_grouped(groups))[met].all(axis=1)]
     seam = components(len(points), np.repeat(met[:, 0], 3), met[:, 1:].ravel())
 
     def anywhere(marked: Bools) -> Bools:
@@ -72,23 +72,24 @@ def find_seams(points: Floats, cells: list[Cells], is_single: bool = False) -> S
         uneven |= np.bincount(steps[numbered(steps)[0], 0], minlength=len(own))[seam] > 1
     wide = anywhere(widths > np.maximum(binary + 1.01 * unit * uneven, ROUND_OFF * radius))
     closed = anywhere(split) & ~wide
-    targets = np.where(closed[knots], knots, own)
+    targets = np.where(closed[groups], groups, own)
     return Seams(targets, widths[closed].max(initial=0), widths[wide].max(initial=0))
 
 
-def _in_company(knots: Ints) -> Bools:
-    return np.bincount(knots, minlength=len(knots))[knots] > 1
+def _is_grouped(groups: Ints) -> Bools:
+    """Which points share their group with another."""
+    return np.bincount(groups, minlength=len(groups))[groups] > 1
 
 
-def _knots(points: Floats, among: Bools, reach: Floats) -> Ints:
+def _groups(points: Floats, among: Bools, reach: Floats) -> Ints:
     """For each point, the first of those that steps within reach lead to."""
-    knots, rows = np.arange(len(points)), np.flatnonzero(among)
+    groups, rows = np.arange(len(points)), np.flatnonzero(among)
     if not len(rows):
-        return knots
+        return groups
     most = float(reach[rows].max())
-    rows = rows[_in_company(first_within(points[rows], most))]  # cheap, and mostly leaves none
+    rows = rows[_is_grouped(first_within(points[rows], most))]  # cheap, and mostly leaves none
     if not len(rows):
-        return knots
+        return groups
     from scipy.spatial import KDTree
 
     twins = rows[first_within(points[rows], 0)]
@@ -103,13 +104,13 @@ def _knots(points: Floats, among: Bools, reach: Floats) -> Ints:
 
 
 def _free_faces(
-    points: Floats, cells: list[Cells], near: Bools, knots: Ints
+    points: Floats, cells: list[Cells], near: Bools, groups: Ints
 ) -> tuple[Ints, Floats]:
     """The faces of one cell only, padded to four corners, and the direction into that cell."""
     faces, centres = [], []
     for dimension, table in cells:
         size, middle = table.shape[1], points[table].mean(axis=1)
-        middle[np.count_nonzero(np.diff(np.sort(knots[table])), axis=1) < dimension] = np.nan
+        middle[np.count_nonzero(np.diff(np.sort(groups[table])), axis=1) < dimension] = np.nan
         sides = [[i, (i + dimension - 1) % size] for i in range(size)]
         for corners in FACES[size] if dimension == 3 else sides:
             face = np.sort(table[:, corners])
@@ -133,19 +134,19 @@ def _unit(vectors: Floats) -> Floats:
     return np.asarray(vectors / np.where(lengths > 0, lengths, 1))
 
 
-def _stand_apart(points: Floats, cells: list[Cells], knots: Ints, widths: Floats) -> Bools:
-    """Whether edges leave a knot, all far longer than it is wide. If not, it is a small feature."""
+def _stand_apart(points: Floats, cells: list[Cells], groups: Ints, widths: Floats) -> Bools:
+    """Whether edges leave a group, all far longer than it is wide. Else it is a small feature."""
     shortest = np.full(len(points), np.inf)
     for dimension, table in cells:
         around = np.column_stack([table.ravel(), np.roll(table, 1, axis=1).ravel()])
         edges = np.concatenate(corner_pairs([table])) if dimension == 3 else around
-        edges = edges[knots[edges[:, 0]] != knots[edges[:, 1]]]
-        np.minimum.at(shortest, knots[edges].ravel(), np.repeat(lengths_of(points, edges), 2))
+        edges = edges[groups[edges[:, 0]] != groups[edges[:, 1]]]
+        np.minimum.at(shortest, groups[edges].ravel(), np.repeat(lengths_of(points, edges), 2))
     return np.asarray(np.isfinite(shortest) & (shortest > _APART * widths))
 
 
 def _meetings(faces: Ints, inward: Floats) -> tuple[Ints, Ints]:
-    """Of faces between knots: those that meet or shrink, and those whose cells overlap."""
+    """Of faces between groups: those that meet or shrink, and those whose cells overlap."""
     faces = np.sort(faces)
     repeats = np.diff(faces, prepend=-1) == 0
     faces = np.sort(np.where(repeats, faces[:, -1:], faces))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...geometry._union_find import merge
 from ...geometry.coordinates import first_twins
 from ...runtime.arrays import Bools, Floats, Ints
 
@@ -46,12 +47,7 @@ def lengths_of(points: Floats, edges: Ints) -> Floats:
 
 def components(count: int, ones: Ints, others: Ints) -> Ints:
     """For each of `count` rows, the first that a chain of these pairs leads to."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    graph = coo_array((np.ones(len(ones), dtype=bool), (ones, others)), (count, count))
-    labels = connected_components(graph.tocsr(), directed=False)[1]
-    return np.asarray(np.unique(labels, return_index=True)[1][labels])
+    return merge(count, np.column_stack([ones, others]))[0].astype(np.int64)
 
 
 def _first_at_same_place(points: Floats) -> Ints:
