@@ -25,7 +25,7 @@ def label_paths(turns: Floats, clusters: int | None) -> Ints:
     if clusters is None:
         labels = _divided(rows)
         sizes = np.bincount(labels)
-        are_strays = (sizes < RARE * sizes.max()) & (sizes <= FEW + FEW_OF_ALL * len(rows))
+        are_strays = (sizes < RARE * sizes.max()) & (sizes <= _few(len(rows)))
         return by_falling_size(np.where(are_strays[labels], -1, labels))
     labels = bisect(rows, clusters)
     if (count := int(labels.max()) + 1) < clusters:
@@ -50,28 +50,41 @@ def _divided(rows: Floats) -> Ints:
 
 
 def _cut(rows: Floats) -> Ints | None:
-    """At a clear gap; or by the sense; or where two means leave least; or behind some strays."""
-    spreads = rows.std(axis=0)
-    values = rows[:, spreads.argmax()]
+    """The parts of a cluster, by the first rule that applies; None if it is narrow."""
+    spreads, medians = rows.std(axis=0), np.median(rows, axis=0)
+    values = rows[:, spreads.argmax()]  # the turns around the hole that spreads them most
     ordered, is_wide = np.sort(values), spreads.max() > MOST_SPREAD
     if is_wide and (gaps := np.diff(ordered)).max() > 2 * MOST_SPREAD:
         return _beyond(values, ordered[gaps.argmax()])
-    # Paths of all lengths, as buoys have, leave no gap between the two sides of a hole.
-    middles = np.median(rows, axis=0)
-    most = np.abs(rows[:, np.abs(middles) < MOST_SPREAD]).max(axis=1, initial=0)
-    senses = np.sign(values).astype(np.int64) * (most > MOST_SPREAD)
-    right, neither, left = np.bincount(senses + 1, minlength=3)
-    few = FEW + FEW_OF_ALL * len(rows)
-    if (
-        few < min(right, left) <= max(right, left) < neither
-        and ordered[0] < -MOST_SPREAD < MOST_SPREAD < ordered[-1]
-    ):
-        return np.asarray(senses)
+    if (senses := _by_sense(rows, medians, values)) is not None:
+        return senses
     if is_wide:
-        below = np.arange(1, len(values))
-        gains = np.cumsum(ordered - ordered.mean())[:-1] ** 2 / (below * (len(values) - below))
-        return _beyond(values, ordered[gains.argmax()])
-    offsets = rows - middles
+        return _beyond(values, _two_means_bound(ordered))
+    return _without_outliers(rows - medians)
+
+
+def _by_sense(rows: Floats, medians: Floats, values: Floats) -> Ints | None:
+    """-1, 0 or 1 for each path, if most turn little and some turn either way.
+
+    Paths of all lengths, as buoys have, leave no gap between the two sides of a hole.
+    """
+    most = np.abs(rows[:, np.abs(medians) < MOST_SPREAD]).max(axis=1, initial=0)
+    senses: Ints = np.sign(values).astype(np.int64) * (most > MOST_SPREAD)
+    right, neither, left = np.bincount(senses + 1, minlength=3)
+    turn_both_ways = values.min() < -MOST_SPREAD and values.max() > MOST_SPREAD
+    are_minorities = _few(len(rows)) < min(right, left) <= max(right, left) < neither
+    return senses if turn_both_ways and are_minorities else None
+
+
+def _two_means_bound(ordered: Floats) -> float:
+    """The last value of the lower part, in the cut that leaves the least sum of squares."""
+    below = np.arange(1, len(ordered))
+    gains = np.cumsum(ordered - ordered.mean())[:-1] ** 2 / (below * (len(ordered) - below))
+    return float(ordered[gains.argmax()])
+
+
+def _without_outliers(offsets: Floats) -> Ints | None:
+    """Cut at the widest gap between the median and the farthest path, if that is too far."""
     row, hole = np.unravel_index(np.abs(offsets).argmax(), offsets.shape)
     if abs(offsets[row, hole]) <= MOST_REACH:
         return None
@@ -80,10 +93,15 @@ def _cut(rows: Floats) -> Ints | None:
     return _beyond(values, side[np.diff(side).argmax()])
 
 
+def _few(n_paths: int) -> float:
+    return FEW + FEW_OF_ALL * n_paths
+
+
 def _beyond(values: Floats, bound: float) -> Ints:
     return (values > bound).astype(np.int64)
 
 
 def _scatter(rows: Floats, labels: Ints) -> float:
+    """The sum of squares within the clusters."""
     sums = np.column_stack([np.bincount(labels, column) for column in rows.T])
     return float((rows**2).sum() - (sums**2 / np.bincount(labels).clip(1)[:, None]).sum())

@@ -77,14 +77,15 @@ def remove_boundaries(
         cofaces = np.concatenate([cofaces, offsets[-1] + filled.rows])
         values = np.concatenate([values, filled.values])
         offsets = np.append(offsets[:-1], offsets[-1] + len(filled))
-    order = np.argsort(rows, kind="stable")
-    rows, cofaces, values = rows[order], cofaces[order], values[order]
     if is_graph:
+        order = np.argsort(rows, kind="stable")
+        rows, cofaces, values = rows[order], cofaces[order], values[order]
+        del order
         _orient(comm, offsets, rows, cofaces, values)
     if weights is not None:
         values *= weights[rows]
     columns = Columns.of(comm, len(block), int(np.diff(offsets)[comm.rank]), rows, cofaces, values)
-    del order, rows, cofaces, values
+    del rows, cofaces, values
     return project_onto_columns(
         comm, columns, block, keep_rest=True, is_graph=is_graph, floor=floor
     )

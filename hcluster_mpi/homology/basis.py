@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..complexes.cells.components import sum_in_groups
 from ..runtime.arrays import Ints
-from ..runtime.parallel import Comm, broadcast, on_root
+from ..runtime.parallel import Comm, broadcast, on_root, total
 from ..runtime.sparse import SparseRows
 from ._echelon import Echelon, evaluate
 from .cocycles import Cocycles
+from .tables import row_sums
 
 
 class Basis:
@@ -39,11 +39,15 @@ class Basis:
         self.cycles = SparseRows.stacked([self.cycles, candidates.take(added)])
 
     def labels(self) -> Ints:
-        """A cocycle modulo a prime, whose sum over a cycle is zero just if that adds nothing."""
+        """A random cocycle modulo a prime, which vanishes just on the span of the cycles so far."""
         form = on_root(self.comm, lambda: self._span.value.witness(len(self.cycles)))
         return evaluate(self.cocycles.values, broadcast(self.comm, form))
 
 
 def costs_of(comm: Comm, cycles: SparseRows, costs: Ints) -> Ints:
-    terms = np.abs(cycles.values) * costs[cycles.columns]
-    return sum_in_groups(comm, cycles.rows, len(cycles), terms)
+    """The cost of each cycle, from those of the owned cells. Collective."""
+    return total(comm, local_costs(cycles, costs))
+
+
+def local_costs(cycles: SparseRows, costs: Ints) -> Ints:
+    return row_sums(cycles, np.abs(cycles.values) * costs[cycles.columns])

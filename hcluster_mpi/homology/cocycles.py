@@ -13,6 +13,7 @@ from ._echelon import Echelon, evaluate
 from .lattice import integer_kernel
 from .morse import Reduction, check_not_overgrown, reduce
 from .reduced import coboundaries_of_critical
+from .tables import rows_by_key
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +57,7 @@ def integer_cocycles(comm: Comm, chains: Chains) -> Cocycles:
     betti = share(comm, basis.part(len))
     lift = SparseRows(*reduction.at.sparse_lift(critical, combinations, betti))
     if any(comm.allgather(bool(np.abs(lift.values).max(initial=0) > 2**31))):
-        raise SolverError("the integer cocycles grew too large")
+        raise SolverError("the integer cocycles have coefficients too large to be exact")
     return Cocycles(lift, betti)
 
 
@@ -76,8 +77,6 @@ def _relations(reduction: Reduction, critical: Ints) -> Ints:
 
 def _critical_cocycles(relations: Ints, trivial: SparseRows, critical: Ints) -> SparseRows:
     """A class has just one cocycle that is zero on the pivots of the coboundaries."""
-    relations = np.unique(relations, axis=0)
-    names, rows = np.unique(relations[:, 0], return_inverse=True)
     coboundaries = SparseRows(
         trivial.indptr, np.searchsorted(critical, trivial.columns), trivial.values
     )
@@ -85,6 +84,6 @@ def _critical_cocycles(relations: Ints, trivial: SparseRows, critical: Ints) -> 
     pinned = pivots[pivots >= 0]
     equations = [
         SparseRows(np.arange(len(pinned) + 1), pinned, np.ones_like(pinned)),
-        SparseRows.summed(len(names), rows, relations[:, 1], relations[:, 2]),
+        rows_by_key(np.unique(relations, axis=0)),
     ]
     return integer_kernel(SparseRows.stacked(equations), len(critical))

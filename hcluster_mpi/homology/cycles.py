@@ -1,4 +1,8 @@
-"""A basis of the homology, of small integer cycles: the choice of a way to find them."""
+"""A basis of the homology, of small integer cycles.
+
+Loops come from shortest-path trees, and the voids of a complex in space from their walls. What is
+still missing, in any degree, comes from patches of cells, and is then shrunk.
+"""
 
 import numpy as np
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..runtime.errors import SolverError
 from ..runtime.sparse import SparseRows
+from .tables import rows_by_key
 
 LARGEST_COEFFICIENT = 2**24  # so that products with the lift, and their sums, stay exact
 
@@ -33,8 +34,7 @@ def integer_kernel(equations: SparseRows, n: int) -> SparseRows:
         raise SolverError("the integer classes have coefficients too large to be exact")
     free = np.setdiff1d(np.arange(n), involved)
     whole = np.vstack([np.array(table, np.int64).reshape(-1, 3), np.c_[free, free, 0 * free + 1]])
-    names, rows = np.unique(whole[:, 0], return_inverse=True)
-    return SparseRows.summed(len(names), rows, whole[:, 1], whole[:, 2])
+    return rows_by_key(whole)
 
 
 def _eliminate(basis: dict[int, Vector], holders: dict[int, set[int]], sums: Vector) -> None:

@@ -52,7 +52,7 @@ class _Search:
         self._balls = [(1, 1.0)] * 2  # radii, and the arcs of a tree whenever those grew
         groups, count = components(self.comm, graph.vertices.offsets, graph.ends)
         least = least_in_groups(self.comm, groups, count, graph.vertex_keys)
-        self.one_in_each_component = self._everyones(
+        self.one_in_each_component = self._from_all_ranks(
             np.flatnonzero(graph.vertex_keys == least[groups])
         )
 
@@ -63,14 +63,16 @@ class _Search:
         return int(GROWTH ** (3 / np.clip(dimension, 3, 12)) * radius) + 1
 
     def cut(self) -> tuple[Ints, Ints]:
-        self._grow_as_one(self.one_in_each_component, UNBOUNDED)
+        self._grow_one_forest(self.one_in_each_component, UNBOUNDED)
         return self.graph.cut()
 
     def new_loops(self, basis: Basis, cut: Ints, radius: int) -> SparseRows:
         """Independent loops of up to twice the radius, the shortest first."""
         count = int(from_each(self.comm, len(cut)).sum())
         takes_all = count * self.arcs_per_tree * GROWTH**2 <= ARCS_FOR_ALL_ROOTS
-        roots = self._everyones(cut) if takes_all else self._net(cut, count, int(SPACING * radius))
+        roots = (
+            self._from_all_ranks(cut) if takes_all else self._net(cut, count, int(SPACING * radius))
+        )
         loops = self._loops_through(roots, np.full(len(roots), radius))
         if self.arcs_per_tree > self._balls[-1][1]:
             self._balls.append((radius, self.arcs_per_tree))
@@ -128,8 +130,8 @@ class _Search:
         covered, roots = np.zeros(self.graph.vertices.n_owned, dtype=bool), []
         share = 2 / count
         while from_each(self.comm, len(cut)).any():
-            roots.append(self._everyones(cut[self.graph.vertex_keys[cut] < share * 2**62]))
-            self._grow_as_one(roots[-1], spacing)
+            roots.append(self._from_all_ranks(cut[self.graph.vertex_keys[cut] < share * 2**62]))
+            self._grow_one_forest(roots[-1], spacing)
             covered[self.graph.reached()] = True
             cut, share = cut[~covered[cut]], 2 * share
         return np.concatenate(roots)
@@ -143,10 +145,10 @@ class _Search:
         table = _first_of_each(all_rows(self.comm, table))
         return table[:, 0], table[:, 2]
 
-    def _grow_as_one(self, roots: Ints, radius: int) -> None:
+    def _grow_one_forest(self, roots: Ints, radius: int) -> None:
         self.graph.grow(np.zeros_like(roots), roots, np.array([radius]), self.labels)
 
-    def _everyones(self, owned: Ints) -> Ints:
+    def _from_all_ranks(self, owned: Ints) -> Ints:
         """The global numbers of all ranks' vertices, in the order of their keys."""
         table = all_rows(
             self.comm,

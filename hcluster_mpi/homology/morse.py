@@ -1,4 +1,10 @@
-"""An acyclic Morse matching across ranks, degree by degree."""
+"""A discrete Morse matching across ranks, degree by degree.
+
+The matching pairs cells with cofaces, without cycles. The cells that stay unpaired are *critical*,
+and form a far smaller complex with the same homology. The *lift* gives a cocycle's value on every
+cell as an integer combination of its values on the critical cells. Each rank matches its own cells,
+and tells its neighbours what it has decided on their common border.
+"""
 
 from dataclasses import dataclass
 
@@ -29,7 +35,7 @@ class Reduction:
 
 def reduce(comm: Comm, chains: Chains) -> Reduction:
     if not has_small_integers(comm, chains):
-        raise SolverError("the boundary matrices are not of small integers")
+        raise SolverError("a Morse matching needs boundary matrices of integers up to 32,768")
     below = at = None
     paired = np.zeros(chains.layouts[0].n_owned, dtype=bool)
     vertex_times = np.zeros(len(paired), dtype=np.int32)
@@ -49,7 +55,7 @@ def reduce(comm: Comm, chains: Chains) -> Reduction:
             ),
         )
         if d == 0:
-            _plant_roots(at, cells.n_owned)
+            _choose_roots(at, cells.n_owned)
         rounds += _decide_all(comm, at)
         paired, critical = at.finish()
         if d == 0:
@@ -65,12 +71,13 @@ def has_small_integers(comm: Comm, chains: Chains) -> bool:
 
 
 def check_not_overgrown(comm: Comm, reduction: Reduction) -> None:
+    """Raise a `SolverError` on all ranks if a lift has outgrown its bounds on any."""
     if any(comm.allgather(any(m and m.overgrown for m in (reduction.below, reduction.at)))):
-        raise SolverError("the lifted cocycles grew too large")
+        raise SolverError("the cocycles of the Morse matching have too many or too large entries")
 
 
 def _sweep_order(chains: Chains, degree: int, vertex_times: Ints) -> Ints:
-    """Runs of cells in the order in which the spanning trees reached them, as pairs spread so."""
+    """Runs of cells in the order in which the spanning trees reached them, which pairs follow."""
     cells = np.arange(0, chains.layouts[degree].n_owned, RUN_LENGTH)
     if not isinstance(chains, SimplicialChains):
         return cells // RUN_LENGTH
@@ -79,7 +86,7 @@ def _sweep_order(chains: Chains, degree: int, vertex_times: Ints) -> Ints:
     return np.argsort(vertex_times[cells], kind="stable")
 
 
-def _plant_roots(matching: Matching, n_owned: int) -> None:
+def _choose_roots(matching: Matching, n_owned: int) -> None:
     """Grow trees on every rank at once, at the price of a few more critical cells.
 
     With one root, each rank's tree would hang from its neighbour's, and the next degree would
@@ -92,11 +99,11 @@ def _plant_roots(matching: Matching, n_owned: int) -> None:
 
 def _decide_all(comm: Comm, matching: Matching) -> int:
     """Exchange decisions to the end. A cell becomes critical only when no rank can go on."""
-    done, stuck, talking = range(3)
+    done, stuck, sending = range(3)
     rounds = 0
     while True:
         states = from_each(
-            comm, talking if matching.n_outgoing else min(matching.n_undecided, stuck)
+            comm, sending if matching.n_outgoing else min(matching.n_undecided, stuck)
         )
         if states.max() == done:
             return rounds

@@ -19,9 +19,11 @@ from ..runtime.arrays import Bools, Ints
 from ..runtime.parallel import Comm, gather_rows, on_root, route
 from ..runtime.sparse import SparseRows, broadcast_rows
 from ._echelon import Echelon
+from .basis import costs_of, local_costs
 from .cocycles import Cocycles
 from .incidence import largest_over_faces, users_boundary
 from .lattice import integer_kernel
+from .tables import rows_by_key
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +45,9 @@ def cycles_among(
 ) -> SparseRows:
     """Independent cycles for all the classes that some owned cells carry. Collective."""
     patches = _closed_patches(comm, chains, cells, kept)
-    of = patches.chains
-    ours = SparseRows(of.indptr, of.columns, of.values * cells.signs[of.columns])
-    sizes = sum_in_groups(comm, of.rows, len(of), costs[of.columns])
+    users = patches.chains
+    ours = SparseRows(users.indptr, users.columns, users.values * cells.signs[users.columns])
+    sizes = costs_of(comm, users, costs)
     classes, boundaries = cocycles.classes(comm, ours), gather_rows(comm, patches.boundaries)
     sums = on_root(comm, lambda: _basis(boundaries.value, classes.value, sizes, cocycles.betti))
     return broadcast_rows(comm, sums).times(ours)
@@ -54,6 +56,7 @@ def cycles_among(
 def _essential_cells(
     comm: Comm, chains: Chains, cells: KeyedCells, costs: Ints, widths: Ints
 ) -> Ints:
+    """The owned p-cells that are the last face of no (p + 1)-cell."""
     layout = chains.layouts[chains.degree]
     order = np.lexsort(layout.with_ghosts(comm, np.column_stack([cells.rows, costs, widths])).T)
     places = np.empty(len(order), dtype=np.int32)
@@ -69,13 +72,15 @@ def _closed_patches(comm: Comm, chains: Chains, cells: KeyedCells, kept: Ints) -
     p = chains.degree
     faces = KeyedCells.of(comm, chains, p - 1) if p else None
     while True:
-        patches, is_twisted = _patches(comm, chains, cells, faces, kept)
+        patches, is_unorientable = _patches(comm, chains, cells, faces, kept)
         _, patch, _ = patches.boundaries.T
         _, place, counts = np.unique(
             patches.boundaries[:, 0], return_inverse=True, return_counts=True
         )
-        has_free_face = sum_in_groups(comm, patch, len(is_twisted), 1 * (counts[place] == 1)) > 0
-        if not (is_open := is_twisted | has_free_face).any():
+        has_free_face = (
+            sum_in_groups(comm, patch, len(is_unorientable), 1 * (counts[place] == 1)) > 0
+        )
+        if not (is_open := is_unorientable | has_free_face).any():
             return patches
         kept = np.sort(patches.chains.take(np.flatnonzero(~is_open)).columns)
 
@@ -96,13 +101,13 @@ def _patches(
     front, back = least[sheets].T
     names = np.unique(least // 2)
     patch, signs = np.searchsorted(names, front // 2), 1 - 2 * (front & 1)
-    is_twisted = sum_in_groups(comm, patch, len(names), 1 * (front == back)) > 0
+    is_unorientable = sum_in_groups(comm, patch, len(names), 1 * (front == back)) > 0
     layout, local = localise(comm, starts, np.ascontiguousarray(cell))
     patch_of, sign_of = layout.with_ghosts(comm, np.column_stack([patch, signs]))[local].T
     keys, places = np.unique(key, return_inverse=True)
     boundaries = SparseRows.summed(len(keys), places, patch_of, value * sign_of).entries()
     boundaries[:, 0] = keys[boundaries[:, 0]]
-    return _Patches(SparseRows.summed(len(names), patch, kept, signs), boundaries), is_twisted
+    return _Patches(SparseRows.summed(len(names), patch, kept, signs), boundaries), is_unorientable
 
 
 def _incidences(
@@ -123,17 +128,16 @@ def _incidences(
 
 def _basis(boundaries: Ints, classes: SparseRows, sizes: Ints, betti: int) -> SparseRows:
     """Sums of patches that are a basis, none of which another sum at hand makes cheaper."""
-    faces, rows = np.unique(boundaries[:, 0], return_inverse=True)
-    cycles = integer_kernel(SparseRows.summed(len(faces), rows, *boundaries.T[1:]), len(sizes))
-    cycles = cycles.take(np.argsort(_costs(cycles, sizes), kind="stable"))
+    cycles = integer_kernel(rows_by_key(boundaries), len(sizes))
+    cycles = cycles.take(np.argsort(local_costs(cycles, sizes), kind="stable"))
     of_cycles = cycles.times(classes)
     chosen = np.flatnonzero(Echelon(betti).extend(of_cycles) >= 0)
     trivial = cycles.take(np.flatnonzero(of_cycles.counts == 0))
     basis = cycles.take(chosen)
     while True:
         shorter = _shortened(basis, trivial, sizes)
-        shorter = shorter.take(np.argsort(_costs(shorter, sizes), kind="stable"))
-        if _costs(shorter, sizes).sum() == _costs(basis, sizes).sum():
+        shorter = shorter.take(np.argsort(local_costs(shorter, sizes), kind="stable"))
+        if local_costs(shorter, sizes).sum() == local_costs(basis, sizes).sum():
             return basis
         basis = shorter
 
@@ -148,7 +152,7 @@ def _shortened(basis: SparseRows, trivial: SparseRows, sizes: Ints) -> SparseRow
     for sign in (1, -1):
         saved = np.abs(own) + np.abs(meets.values) - np.abs(own + sign * meets.values)
         table = SparseRows.summed(len(basis), cycle, meets.columns, saved * sizes[patch] * allowed)
-        gains = table.values - _costs(others, sizes)[table.columns]
+        gains = table.values - local_costs(others, sizes)[table.columns]
         moves.append(
             np.column_stack([table.rows, -gains, table.columns, np.full(len(gains), sign)])
         )
@@ -158,9 +162,3 @@ def _shortened(basis: SparseRows, trivial: SparseRows, sizes: Ints) -> SparseRow
     best = best[np.unique(best[:, 0], return_index=True)[1]]
     added = SparseRows.summed(len(basis), best[:, 0], best[:, 2], best[:, 3]).times(others)
     return SparseRows.summed(len(basis), *np.vstack([entries, added.entries()]).T)
-
-
-def _costs(cycles: SparseRows, sizes: Ints) -> Ints:
-    costs = np.zeros(len(cycles), dtype=np.int64)
-    np.add.at(costs, cycles.rows, np.abs(cycles.values) * sizes[cycles.columns])
-    return costs

@@ -1,4 +1,9 @@
-"""The reduced Laplacian of a Morse matching, and the Betti number from it. Needs no PETSc."""
+"""The reduced Laplacian of a Morse matching, and the Betti number from it.
+
+The lift Z_d extends a cochain on the critical d-cells to all d-cells. On the critical p-cells,
+U = B_{p+1}ᵀ Z_p then gives the equations of a cocycle, and the columns of D, the critical rows of
+B_pᵀ Z_{p-1}, span the coboundaries.
+"""
 
 from dataclasses import replace
 
@@ -12,6 +17,7 @@ from ..runtime.sparse import SparseRows
 from . import _products
 from ._echelon import Echelon
 from .morse import Reduction, check_not_overgrown, reduce
+from .tables import rows_by_key
 
 PRIME = 2**31 - 1
 MOST_FOR_A_COUNT = 1000
@@ -47,12 +53,12 @@ def reduced_laplacian(comm: Comm, reduction: Reduction, most: int) -> tuple[Ints
     constrained = np.unique(np.concatenate([pinned, *comm.allgather(np.unique(up_cells))]))
     n = len(constrained)
     if n > most:
-        raise SolverError(f"the reduction is poor: {n:,} critical cells are left to solve for")
+        raise SolverError(f"the Morse matching leaves {n:,} critical cells, too many to solve for")
     up = _products.gram(up_indptr, np.searchsorted(constrained, up_cells), up_values, n)
     laplacian = total(comm, up)
     laplacian[np.diag_indices(n)] += np.isin(constrained, pinned)
     if laplacian.max(initial=0) >= 2**52:
-        raise SolverError("the reduced Laplacian is too large to be exact")
+        raise SolverError("the entries of the reduced Laplacian are too large to be exact")
     return constrained, laplacian
 
 
@@ -69,5 +75,4 @@ def coboundaries_of_critical(comm: Comm, reduction: Reduction) -> SparseRows:
     cells, indptr, columns, values = reduction.below.coboundary(reduction.critical)
     rows = np.repeat(reduction.first + cells, np.diff(indptr))
     entries = all_rows(comm, np.column_stack([columns, rows, values.astype(np.int64)]))
-    names, places = np.unique(entries[:, 0], return_inverse=True)
-    return SparseRows.summed(len(names), places, entries[:, 1], entries[:, 2])
+    return rows_by_key(entries)

@@ -8,6 +8,7 @@ from ..runtime.arrays import Ints, offsets_of
 from ..runtime.parallel import Comm, from_each
 from ..runtime.sparse import SparseRows
 from .incidence import boundary_rows
+from .tables import row_sums
 
 
 def shrunk(
@@ -50,17 +51,13 @@ def _pushes(
     now, signs = cycle[near.columns], np.zeros(len(near), dtype=np.int64)
     for sign in (1, -1):
         changes = (np.abs(now + sign * near.values) - np.abs(now)) * costs[near.columns]
-        signs[_row_sums(near, changes) < 0] = sign
+        signs[row_sums(near, changes) < 0] = sign
     gaining = near.take(np.flatnonzero(signs))
-    turns = 1 + _row_sums(gaining, keys[gaining.columns])[gaining.rows] % 2**61
+    turns = 1 + row_sums(gaining, keys[gaining.columns])[gaining.rows] % 2**61
     first = np.zeros(layout.n_local, dtype=np.int64)
     np.maximum.at(first, gaining.columns, turns)
     first = layout.with_ghosts(comm, layout.add_to_owners(comm, first, np.maximum))
-    goes = _row_sums(gaining, 1 * (first[gaining.columns] != turns)) == 0
+    goes = row_sums(gaining, 1 * (first[gaining.columns] != turns)) == 0
     sums = np.zeros(layout.n_local, dtype=np.int64)
     np.add.at(sums, gaining.columns, (goes * signs[signs != 0])[gaining.rows] * gaining.values)
     return layout.add_to_owners(comm, sums)
-
-
-def _row_sums(rows: SparseRows, terms: Ints) -> Ints:
-    return np.diff(offsets_of(terms)[rows.indptr])

@@ -1,4 +1,4 @@
-"""Cycles on their way between the ranks' own cells and the user's terms on rank 0."""
+"""Moving cycles between the ranks' own cells and the user's cells on rank 0, and checking them."""
 
 import numpy as np
 

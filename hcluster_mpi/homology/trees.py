@@ -81,17 +81,17 @@ class Graph:
         ``starts`` are the roots' potentials.
         """
         comm, local = self.comm, roots - self.vertices.first
-        news = np.column_stack([trees, local, 0 * local, 0 * local + starts])
-        news = news[(local >= 0) & (local < self.vertices.n_owned)]
+        updates = np.column_stack([trees, local, 0 * local, 0 * local + starts])
+        updates = updates[(local >= 0) & (local < self.vertices.n_owned)]
         self._trees.start(radii, labels)
         while True:
-            changed = self._trees.grow(news[np.argsort(news[:, 0], kind="stable")])
+            changed = self._trees.grow(updates[np.argsort(updates[:, 0], kind="stable")])
             if not from_each(comm, len(changed)).any():
                 return
             copies = self._copies.take(changed[:, 1])
-            news = changed[copies.rows]
-            news[:, 1] = copies.values - 1
-            news = route(comm, news, copies.columns)
+            updates = changed[copies.rows]
+            updates[:, 1] = copies.values - 1
+            updates = route(comm, updates, copies.columns)
 
     def reached(self) -> Ints:
         """The first tree's vertices that this rank owns, by local number."""

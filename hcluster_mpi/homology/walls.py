@@ -61,13 +61,15 @@ def _solid_sides(comm: Comm, chains: Chains, faces: KeyedCells, measure: Measure
     """1 for each side of an owned face that looks into a 3-cell."""
     indptr, local, coefficients = chains.boundaries[3].as_csr()
     if (grid := measure.grid) is not None:
-        hands = np.full(len(indptr) - 1, 1 if grid.steps is None else np.linalg.det(grid.steps))
+        handedness = np.full(
+            len(indptr) - 1, 1 if grid.steps is None else np.linalg.det(grid.steps)
+        )
     else:
         rows, signs = chains.cells(comm, 3)
         points, corners = measure.corners(comm, rows)
-        hands = signs * np.linalg.det(points[corners[:, 1:]] - points[corners[:, :1]])
+        handedness = signs * np.linalg.det(points[corners[:, 1:]] - points[corners[:, :1]])
     # The boundary of a right-handed cell points outwards.
-    pointing = coefficients * np.sign(hands).repeat(np.diff(indptr))
+    pointing = coefficients * np.sign(handedness).repeat(np.diff(indptr))
     outwards = np.bincount(local, pointing, chains.layouts[2].n_local).astype(float)
     outwards = chains.layouts[2].add_to_owners(comm, outwards) * faces.signs
     return np.asarray(1 * (outwards[:, None] * [-1, 1] > 0))

@@ -142,7 +142,7 @@ def test_the_count_is_a_whole_number(count):
 
 
 def test_too_many_for_the_memory_are_refused():
-    with pytest.raises(InputError, match="ask for fewer"):
+    with pytest.raises(InputError, match="ask for fewer; --max-memory GB"):
         solved(cycle(5000), 4000, max_memory=0.3)
 
 

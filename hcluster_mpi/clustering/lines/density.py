@@ -7,7 +7,7 @@ import numpy as np
 
 from ...runtime.arrays import Floats
 from .centring import centred
-from .mean_shift import CONE_ANGLE, Cloud, Mode, nudged
+from .mean_shift import CONE_ANGLE, Cloud, Mode, perturbed
 from .modes import densest_of, directions_of, least_share, lines_among
 from .projective import ON_LINE, TIE
 from .sample import Sampled, SamplingMethod
@@ -41,13 +41,13 @@ class Density(SamplingMethod):
 
         # The sample only proposes, and generously: the whole cloud decides.
         def modes(share: float) -> list[Mode]:
-            return rows.cloud.summits(_survey(sample, along, share * along))
+            return rows.cloud.modes_from(_rough_modes(sample, along, share * along))
 
         lines = lines_among(modes(0.7 * least_share(rows.betti)), rows.moments, len(rows.cloud))
         return lines if len(lines) else densest_of(modes(0), rows.betti)
 
 
-def _survey(cloud: Cloud, along: Floats, needed: Floats) -> Floats:
+def _rough_modes(cloud: Cloud, along: Floats, needed: Floats) -> Floats:
     """Run mean shift from each row in turn, except where an earlier run began or ended.
 
     `along` is the second moment of the whole embedding along each row, and `needed` the mass
@@ -56,7 +56,7 @@ def _survey(cloud: Cloud, along: Floats, needed: Floats) -> Floats:
     betti = cloud.units.shape[1]
     modes = []
     unseen = np.ones(len(needed), dtype=bool)
-    summit = np.zeros(len(needed), dtype=bool)
+    in_a_mode = np.zeros(len(needed), dtype=bool)
     while unseen.any():
         # Few at a time when beta is small, for then a few runs see every row.
         seeds = np.flatnonzero(unseen)[: min(_SEEDS_AT_ONCE, 2 * betti)]
@@ -71,10 +71,10 @@ def _survey(cloud: Cloud, along: Floats, needed: Floats) -> Floats:
             unseen[nearby[cosines > math.cos(CONE_ANGLE / 2)]] = False
             if cloud.masses[nearby] @ (cosines >= ON_LINE) < needed[seed]:
                 continue
-            mode = cloud.nearest_mode(nudged(start, nearby, units), nearby, tolerance=1e-4)
+            mode = cloud.nearest_mode(perturbed(start, nearby, units), nearby, tolerance=1e-4)
             unseen[mode.members] = False
             # Runs that end in the same cone have found the same mode.
-            if not summit[mode.members].all():
-                summit[mode.members] = True
+            if not in_a_mode[mode.members].all():
+                in_a_mode[mode.members] = True
                 modes.append(mode)
     return directions_of(modes, betti)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...runtime.arrays import Floats
 from ...runtime.log import log
-from .mean_shift import nudged
+from .mean_shift import perturbed
 from .modes import distinct_clusters
 from .projective import FLOOR, TIE
 from .sample import Sampled, SamplingMethod
@@ -76,7 +76,7 @@ def _start(white: Floats) -> Floats:
     units = white / np.sqrt(left)[:, None]
     for number in range(len(axes)):
         longest = int(np.argmax(left >= left.max() - TIE * abs(left.max())))
-        axis = nudged(units[longest], np.arange(len(units)) + number, units)
+        axis = perturbed(units[longest], np.arange(len(units)) + number, units)
         axis -= (axes @ axis) @ axes
         axes[number] = axis / np.linalg.norm(axis)
         left -= (white @ axes[number]) ** 2

@@ -19,7 +19,7 @@ from .shells import Shells, Singles
 CONE_ANGLE = math.acos(ON_LINE)
 # Mean shift looks at rows within twice the cone's angle, and looks again when it has moved far.
 _NEARBY = math.cos(2 * CONE_ANGLE)
-_LEASH = math.cos(0.7 * CONE_ANGLE)
+_LOOK_AGAIN = math.cos(0.7 * CONE_ANGLE)
 _LONGEST_STEP = 0.25 * CONE_ANGLE
 _MOST_STEPS = 200
 _ROWS_IN_CACHE = 1 << 14
@@ -122,7 +122,7 @@ class Cloud:
             cones.append(Mode(direction, height, rows, masses * cosines**2))
         return cones
 
-    def summits(self, starts: Floats) -> list[Mode]:
+    def modes_from(self, starts: Floats) -> list[Mode]:
         """The mode above each start, as exactly as the solver's error allows."""
         return [
             self.nearest_mode(start, nearby, tolerance=1e-10)
@@ -150,7 +150,7 @@ class Cloud:
             bend = 1 - float(shift @ new_shift) / slope**2
             stretch = max(1.0, stretch / max(bend, 0.1))
             here, height, shift = there, new_height, new_shift
-            if here @ centre < _LEASH:
+            if here @ centre < _LOOK_AGAIN:
                 centre, nearby = here, next(self.nearby(here[None]))
                 units, masses = self.units.take(nearby, axis=0), self.masses[nearby]
         squares = (units @ here) ** 2
@@ -158,7 +158,7 @@ class Cloud:
         return Mode(here, height, nearby[inside], (masses * squares)[inside])
 
 
-def nudged(start: Floats, rows: Ints, units: Floats) -> Floats:
+def perturbed(start: Floats, rows: Ints, units: Floats) -> Floats:
     """A unit vector close to `start`, moved by some rows and so alike in every basis.
 
     On a symmetric complex a row may sit on a saddle. Push it off, or noise will.

@@ -21,7 +21,7 @@ def as_method(given: Method | str) -> Method:
     method = METHODS[given]() if isinstance(given, str) and given in METHODS else given
     if isinstance(method, str | type) or not hasattr(method, "find_lines"):
         raise InputError(
-            f"the method is one of {', '.join(METHODS)}, or an object with find_lines, "
+            f"the method must be one of {', '.join(METHODS)}, or an object with find_lines, "
             f"not {given!r}"
         )
     return method

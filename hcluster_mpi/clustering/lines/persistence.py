@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...runtime.arrays import Floats
-from .mean_shift import nudged
+from .mean_shift import perturbed
 from .modes import PROMINENCE, least_share, lines_among, shares_of
 from .projective import TIE, falling_order
 from .sample import Sampled, SamplingMethod
@@ -46,9 +46,9 @@ class Persistence(SamplingMethod):
         ]
         # A stray row is a peak too: spare it mean shift over all rows.
         starts = [
-            nudged(peak.direction, peak.members, sample.units[peak.members])
+            perturbed(peak.direction, peak.members, sample.units[peak.members])
             for peak, share in zip(peaks, shares_of(peaks, rows.moments), strict=True)
             if share >= least / 2
         ]
-        summits = rows.cloud.summits(np.reshape(starts, (-1, rows.betti)))
-        return lines_among(summits, rows.moments, len(rows.cloud))
+        modes = rows.cloud.modes_from(np.reshape(starts, (-1, rows.betti)))
+        return lines_among(modes, rows.moments, len(rows.cloud))

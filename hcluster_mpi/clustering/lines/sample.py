@@ -48,7 +48,9 @@ class Sampled:
         count, total = int(sums[0]), float(sums[1])
         drawn = [np.empty(0, dtype=np.int64)]
         for places, shares in _shares(rows, moments):
-            drawn.append(places[_lots(rows.first + places) < _chances(shares, most, count, total)])
+            drawn.append(
+                places[_uniforms(rows.first + places) < _chances(shares, most, count, total)]
+            )
         places = np.concatenate(drawn)
         units, masses = map(rows.to_root, units_and_masses(rows.values, places))
         numbers = rows.to_root(rows.first + places)
@@ -67,7 +69,7 @@ class Sampled:
         """
         shares = self.masses / self.along
         chances = _chances(shares, size, self.all_rows, self.all_shares)
-        drawn = np.flatnonzero(_lots(self.numbers) < chances)
+        drawn = np.flatnonzero(_uniforms(self.numbers) < chances)
         drawn = drawn[falling_order(shares[drawn])]
         return Cloud(self.cloud.units[drawn], self.masses[drawn] / chances[drawn]), drawn
 
@@ -85,8 +87,8 @@ def _chances(shares: Floats, size: int, all_rows: int, all_shares: float) -> Flo
     return np.minimum(shares * (size / all_shares), 1) if all_rows > size else np.ones(len(shares))
 
 
-def _lots(numbers: Ints) -> Floats:
-    """Each row has a lot of its own. In a running sum, solver error would add up and decide."""
+def _uniforms(numbers: Ints) -> Floats:
+    """A number in [0, 1) for each row. Drawing by a running sum would add up solver error."""
     turns: Floats = (numbers + 1) * _GOLDEN
     turns -= np.floor(turns)
     return turns
