@@ -37,7 +37,7 @@ def recognised(given: object, degree: int = 0, *, points: bool = False) -> Compl
 
     from .readers.objects import from_object
     from .readers.tables import arrays, frames
-    from .readers.tables.remedies import InMemory
+    from .readers.tables.in_memory import InMemory
 
     if (converted := from_object(given)) is not None:
         return converted

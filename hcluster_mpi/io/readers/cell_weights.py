@@ -57,7 +57,7 @@ def read_cell_weights(source: Source, names: list[str] | None) -> CellWeights:
     body.check_commas(lasts)
     complaint = f"is no weight; give a positive number, from {SMALLEST:g} to {LARGEST:g}"
     body.refuse((weights < SMALLEST) | (weights > LARGEST), complaint, lasts)
-    is_vertex = np.arange(len(body.kinds)) - np.repeat(body.offsets[:-1], body.widths) >= first
+    is_vertex = body.from_column(first)
     is_vertex[lasts] = False
     ids = _ids(body, is_vertex) if number_of is None else _named(body, is_vertex, number_of)
     by_degree = {}
@@ -76,7 +76,7 @@ def _weights_last(table: Table) -> Table:
         return table
     vertices = range(places[0]) or range(1, len(table.names))
     if left_out := table.names[len(vertices) + 1 :]:
-        log.warning("%s: %s left out", table.cells.source.name, listing(left_out))
+        table.cells.source.warn(f"{listing(left_out)} left out")
     chosen = [table.first_column + column for column in (*vertices, *places)]
     return Table(table.body.select(chosen), 0, (), 0)
 
@@ -134,7 +134,7 @@ def _refuse_repeats(body: Cells, rows: Ints, cells: Ints) -> None:
     earliest = np.unique(places, return_index=True)[1][places]
     again = earliest != np.arange(len(cells))
     if again.any():
-        earlier = body.source.place(int(body.starts[rows[earliest[again.argmax()]]]))
+        earlier = body.place(rows[earliest[again.argmax()]])
         raise body.error(
             rows[again.argmax()],
             f"this cell has a weight already, in {earlier.rpartition(', ')[2]}; "

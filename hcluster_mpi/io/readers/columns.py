@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from ...runtime.errors import InputError
 from .source import Source
 from .tables.facets_or_points import EDGE_END, LATITUDE, LONGITUDE
-from .tables.remedies import warn
 
 _RANGE = re.compile(r"(\d{1,9})(?:\s*(-)\s*(\d{1,9})?)?", re.ASCII)
 _AXIS = re.compile(
@@ -71,7 +70,7 @@ def named_by_header(
         chosen, meaning = axes, "coordinates"
     elif points and len(names) > 2 and INDEX.fullmatch(names[0]):
         chosen = [i for i, name in enumerate(names) if not INDEX.fullmatch(name)]
-        warn(source, f"the index {names[0]!r} is left out; to read it, give --columns")
+        source.warn(f"the index {names[0]!r} is left out; to read it, give --columns")
         return chosen
     else:
         return None
@@ -79,8 +78,7 @@ def named_by_header(
     if not others:
         return None if chosen == sorted(chosen) else chosen
     taken = listing([names[i] for i in chosen])
-    warn(
-        source,
+    source.warn(
         f"{taken} are read as {meaning}, and {listing(others)} left out; to read other columns, "
         "give --columns",
     )

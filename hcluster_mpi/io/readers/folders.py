@@ -31,8 +31,7 @@ def read(source: Source) -> Complex:
     found = pairs + [family[min(family)] for family in families]
     if not found and (slices := rasters.slices_among(names)):
         return rasters.read_slices(source, slices)
-    if source.array is not None:
-        raise source.error(f"has no frames to pick from; leave out :{source.array}")
+    source.refuse_part()
     if not found:
         raise InputError(
             f"{folder}: a folder with neither slices of an image, nor boundary matrices such as "

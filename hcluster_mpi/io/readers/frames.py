@@ -2,7 +2,6 @@
 
 import re
 
-from ...runtime.log import log
 from .source import Source
 
 ALL = "all"  # in place of a number, where frames may be the slices of a volume
@@ -12,9 +11,9 @@ def chosen_frame(source: Source, count: int, kind: str = "frames", more: str = "
     """The frame that the user named, from 0 or back from -1; or else the first, with a warning."""
     if source.array is None:
         if count > 1:
-            log.warning(
-                f"{source.name}: the first of {count} {kind} is read; {source.naming('N')} picks "
-                f"another, from 0, or from -1 for the last{more}"
+            source.warn(
+                f"the first of {count} {kind} is read; {source.naming('N')} picks another, from "
+                f"0, or from -1 for the last{more}"
             )
         return 0
     if not re.fullmatch(r"-?[0-9]{1,18}", source.array) or not -count <= int(source.array) < count:

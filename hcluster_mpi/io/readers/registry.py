@@ -10,7 +10,6 @@ from pathlib import Path
 from ...complexes.base import Complex
 from ...runtime.errors import InputError
 from ...runtime.input_files import joined, noting_inputs
-from ...runtime.log import log
 from . import folders, objects, unread
 from .binary import containers, h5ad, hdf5, mat, npy, parquet
 from .chains.boundaries import CHAIN_FORMATS
@@ -126,9 +125,9 @@ def _read(
         format = "perseus"
     format = format or _format_of(source)
     if source.array is not None and not _has_parts(source, format):
-        raise source.error(f"has no arrays or frames to pick from; leave out :{source.array}")
+        source.refuse_part()
     if weld and format not in MESH_FORMATS:
-        log.warning("%s: not a mesh, so --weld does nothing", source.name)
+        source.warn("not a mesh, so --weld does nothing")
     return FORMATS[format].read(source) if format else guess.read(source)
 
 

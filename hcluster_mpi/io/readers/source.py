@@ -5,13 +5,15 @@ import os
 import re
 import sys
 import unicodedata
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 from ...runtime.errors import InputError
 from ...runtime.input_files import InputFile, note
+from ...runtime.log import log
 from ...runtime.memory import available_memory, gigabytes
 from . import compression
 
@@ -61,12 +63,50 @@ class Source:
         """An error that names the file and, given an offset into `text`, the line."""
         return InputError(f"{self.place(offset)}: {message}")
 
+    def warn(self, message: str, offset: int | None = None) -> None:
+        """Log a warning that names the file and, given an offset into `text`, the line."""
+        log.warning("%s: %s", self.place(offset), message)
+
+    def refuse_ambiguous(self, message: str, default: str) -> None:
+        """Refuse a table with two plausible readings. Only `InMemory` takes the ``default``."""
+        raise self.error(message)
+
     def place(self, offset: int | None = None) -> str:
         """The file's name and, given an offset into `text`, the line."""
         if offset is None:
             return self.name
         line = self.text.count(b"\n", 0, offset) + 1
         return f"{self.name}, line {line}"
+
+    @contextmanager
+    def naming_errors(self) -> Iterator[None]:
+        """Put the file's name before the errors of code that knows no file."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(str(error)) from None
+
+    @contextmanager
+    def reporting_damage(self, format: str) -> Iterator[None]:
+        """Libraries fail on damaged files in many ways, all of which mean the same to the user."""
+        try:
+            yield
+        except (InputError, MemoryError):
+            raise
+        except Exception as error:
+            raise self.error(
+                f"the file holds damaged {format} data ({error}); copy or save it again"
+            ) from None
+
+    def refuse_columns(self, content: str) -> None:
+        """For ``content`` that is no table, such as "an image"."""
+        if self.columns:
+            raise self.error(f"there are no columns to pick in {content}; leave out --columns")
+
+    def refuse_part(self) -> None:
+        """For a file that has neither arrays nor frames."""
+        if self.array is not None:
+            raise self.error(f"there are no arrays or frames to pick from; leave out :{self.array}")
 
     def naming(self, array: str) -> str:
         """How the user picks an array, for a message."""

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....runtime.arrays import AnyArray
-from ....runtime.log import log
 from ...optional import Foreign
 from ..columns import listing, names_in
 from ..source import Source
@@ -82,8 +81,9 @@ def dominant(shapes: Mapping[str, tuple[int, ...]], names: list[str]) -> list[st
 
 def warn_of_others(source: Source, name: str, names: list[str]) -> None:
     if others := [other for other in names if other != name]:
-        message = "%s: %r is read, and %s left out; FILE:NAME picks another array"
-        log.warning(message, source.name, name, listing(others))
+        source.warn(
+            f"{name!r} is read, and {listing(others)} left out; FILE:NAME picks another array"
+        )
 
 
 def _choose(

@@ -9,7 +9,7 @@ from ...optional import Foreign
 from ..columns import listing
 from ..source import Source
 from . import hdf5
-from .npy import Opened, reporting_damage
+from .npy import Opened
 
 GROUPS = ("obsm", "layers", "obsp")
 PCA = ("obsm/X_pca", "obsm/pca", "obsm/X_PCA", "obsm/PCA")
@@ -44,7 +44,7 @@ def open_file(source: Source) -> Iterator[Opened]:
     """The one matrix that is meant. Those of ``obsm`` may go without that prefix."""
     import h5py
 
-    with reporting_damage(source, "h5ad"), h5py.File(io.BytesIO(source.data), "r") as file:
+    with source.reporting_damage("h5ad"), h5py.File(io.BytesIO(source.data), "r") as file:
         matrices: dict[str, Foreign] = {}
 
         def collect(name: str, item: Foreign) -> None:  # no link to another file is visited

@@ -10,7 +10,7 @@ import numpy as np
 
 from ....runtime.arrays import AnyArray
 from ..source import Source
-from .npy import Opened, reporting_damage
+from .npy import Opened
 
 Dataset = Any  # h5py's, which has no types
 
@@ -27,7 +27,7 @@ def open_file(source: Source) -> Iterator[Opened]:
     """The datasets in all groups, by their paths."""
     import h5py
 
-    with reporting_damage(source, "HDF5"), h5py.File(io.BytesIO(source.data), "r") as file:
+    with source.reporting_damage("HDF5"), h5py.File(io.BytesIO(source.data), "r") as file:
         if source.array is None and is_result(file):
             again = f", or {source.naming('points')} to take its points" if "points" in file else ""
             raise source.error(

@@ -12,7 +12,7 @@ from ....runtime.arrays import AnyArray
 from ...optional import Foreign
 from ..source import Source
 from . import hdf5
-from .npy import Opened, reporting_damage
+from .npy import Opened
 
 _NUMBERS = {"double", "single", "logical", "sparse"} | {
     f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)
@@ -32,7 +32,7 @@ def recognises(source: Source) -> bool:
 @contextmanager
 def open_file(source: Source) -> Iterator[Opened]:
     """The numeric variables, and the fields of structures as ``name/field``."""
-    with reporting_damage(source, "MAT"), warnings.catch_warnings():
+    with source.reporting_damage("MAT"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         with (_new if hdf5.recognises(source) else _old)(source) as (shapes, fetch):
             if not shapes:

@@ -10,7 +10,6 @@ from typing import IO, Any
 import numpy as np
 
 from ....runtime.arrays import AnyArray
-from ....runtime.errors import InputError
 from ..source import Source
 
 Opened = tuple[dict[str, tuple[int, ...]], Callable[[str], AnyArray]]
@@ -50,7 +49,7 @@ def open_archive(source: Source) -> Iterator[Opened]:
     """The arrays of an NPZ file."""
     import zipfile
 
-    with reporting_damage(source, "NPZ"), zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+    with source.reporting_damage("NPZ"), zipfile.ZipFile(io.BytesIO(source.data)) as archive:
         members = {m.filename[:-4]: m for m in archive.infolist() if m.filename.endswith(".npy")}
         shapes = {}
         for name, member in members.items():
@@ -62,19 +61,6 @@ def open_archive(source: Source) -> Iterator[Opened]:
             return parse(source, archive.read(members[name]))
 
         yield shapes, fetch
-
-
-@contextmanager
-def reporting_damage(
-    source: Source, format: str, remedy: str = "copy or save it again"
-) -> Iterator[None]:
-    """Libraries fail on damaged files in many ways, all of which mean the same to the user."""
-    try:
-        yield
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:
-        raise source.error(f"damaged {format} data ({error}); {remedy}") from None
 
 
 def header(source: Source, data: bytes) -> tuple[tuple[int, ...], bool, np.dtype[np.generic], int]:

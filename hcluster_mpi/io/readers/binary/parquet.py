@@ -6,7 +6,6 @@ from ....runtime.arrays import AnyArray
 from ....runtime.memory_guard import mapping_ahead
 from ...optional import Foreign, library
 from ..source import Source
-from .npy import reporting_damage
 
 
 def recognises(source: Source) -> bool:
@@ -21,7 +20,7 @@ def columns(source: Source) -> dict[str, AnyArray]:
         raise source.error(f"has one table; leave out :{source.array}, and give --columns")
     with mapping_ahead(2**31):  # the first allocation maps a large arena
         arrow.allocate_buffer(64)
-    with reporting_damage(source, "Parquet"):
+    with source.reporting_damage("Parquet"):
         file = parquet.ParquetFile(arrow.BufferReader(source.data))
         about = file.metadata
         groups = [about.row_group(number) for number in range(about.num_row_groups)]

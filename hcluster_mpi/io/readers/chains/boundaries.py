@@ -46,8 +46,7 @@ def is_named_boundary(file: str) -> bool:
 
 def read(source: Source) -> Complex:
     """Read the matrices in a file, or those of the files that are numbered along with it."""
-    if source.columns:
-        raise source.error("boundary matrices are read whole; leave out --columns")
+    source.refuse_columns("boundary matrices")
     if npy.is_archive(source) and not set(names := _arrays_in(source)) >= _SPARSE_PARTS:
         return _from_archive(source, names)
     path = Path(source.name)
@@ -56,8 +55,7 @@ def read(source: Source) -> Complex:
         if re.fullmatch(_BOUNDARY, named[1], re.I):
             return read_family(path.parent, family)
         if len(family) > 1:
-            message = "%s: read alone; to add the files numbered like it, name them B1, B2, ..."
-            log.warning(message, source.name)
+            source.warn("read alone; to add the files numbered like it, name them B1, B2, ...")
     return _from_matrices(source.name, {1: _matrix(source)})
 
 
@@ -153,7 +151,7 @@ def saved_by_scipy(source: Source) -> SciPyMatrix:
     parts = {name: archived_array(source, name) for name in _arrays_in(source)}
     if not set(parts) >= _SPARSE_PARTS:
         raise source.error("not a sparse matrix; write it with scipy.sparse.save_npz")
-    with npy.reporting_damage(source, "sparse matrix"):
+    with source.reporting_damage("sparse matrix"):
         kind, shape = str(parts["format"].astype(str)), tuple(parts["shape"].tolist())
         if kind == "coo":
             places = parts["coords"] if "coords" in parts else (parts["row"], parts["col"])

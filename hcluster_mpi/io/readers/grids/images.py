@@ -9,9 +9,7 @@ from ....complexes.base import Complex
 from ....complexes.grids.cubical import CubicalComplex, checked, from_image
 from ....complexes.grids.slabs import Cubes
 from ....runtime.arrays import AnyArray
-from ....runtime.errors import InputError
 from ....runtime.input_files import InputFile, note
-from ....runtime.log import log
 from .. import unread
 from ..binary import containers, npy
 from ..columns import listing
@@ -39,6 +37,7 @@ def read(source: Source) -> Complex:
     if rasters.recognises(source) or source.suffix in rasters.SUFFIXES:
         return rasters.decode(source).as_complex(source)
     if containers.recognises(source):
+        source.refuse_columns("an image")
         values = _array(source)
         _warn_of_other_readings(source, values)
     else:
@@ -48,12 +47,8 @@ def read(source: Source) -> Complex:
         table = narrow(read_table(source))
         values = table.body.numbers(table.first_column)
         table.report_heading()
-    if source.columns and containers.recognises(source):
-        raise source.error("an image has no columns to pick; leave out --columns")
-    try:
+    with source.naming_errors():
         return from_image(values)
-    except InputError as error:
-        raise source.error(str(error)) from None
 
 
 def read_large(path: str, is_image: bool) -> Complex | None:
@@ -65,10 +60,8 @@ def read_large(path: str, is_image: bool) -> Complex | None:
     stored = stored.with_checksums()
     note(InputFile.at(head.name))
     _warn_of_other_readings(head, stored)
-    try:
+    with head.naming_errors():
         return checked(CubicalComplex(stored, (False,) * stored.ndim, 0.0)).at_scale(None)
-    except InputError as error:
-        raise head.error(str(error)) from None
 
 
 def _array(source: Source) -> AnyArray:
@@ -88,7 +81,7 @@ def archived_array(source: Source, name: str) -> AnyArray:
     """One array of an NPZ file, of any shape."""
     import zipfile
 
-    with npy.reporting_damage(source, "NPZ"), zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+    with source.reporting_damage("NPZ"), zipfile.ZipFile(io.BytesIO(source.data)) as archive:
         source.check_fits(2 * archive.getinfo(f"{name}.npy").file_size)
         return parse_array(source, archive.read(f"{name}.npy"))
 
@@ -103,7 +96,7 @@ def parse_array(source: Source, data: bytes) -> AnyArray:
         raise source.error(
             f"the header announces {claimed} bytes, but {held} follow; save one whole array"
         )
-    with npy.reporting_damage(source, "NPY"):
+    with source.reporting_damage("NPY"):
         array: AnyArray = np.frombuffer(data, dtype, offset=offset)
         return array.reshape(shape, order="F" if fortran else "C")
 
@@ -112,8 +105,9 @@ def _warn_of_other_readings(source: Source, values: Cubes) -> None:
     if values.dtype.kind not in "iuf" or not values.ndim or 0 in values.shape:
         return
     if values.ndim == 3 and values.shape[2] in (3, 4) and min(values.shape[:2]) > 16:
-        message = "%s: read as %d layers of voxels; if they are colours, save a PNG instead"
-        log.warning(message, source.name, values.shape[2])
+        source.warn(
+            f"read as {values.shape[2]} layers of voxels; if they are colours, save a PNG instead"
+        )
 
 
 # To be tried before the readers of tables in NPY, NPZ and HDF5.

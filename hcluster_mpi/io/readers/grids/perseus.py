@@ -57,16 +57,13 @@ def read(source: Source) -> Complex:
     table.report_heading()
     log.info("%s: read as a Perseus grid of %d dimensions", source.name, len(sizes))
     if min(sizes) > 0 and _marks_missing_cubes(values):
-        log.warning(
-            "%s: -1 is read as a missing cube, as in Perseus; if it is a level, as in GUDHI, "
-            "add 1 to all values",
-            source.name,
+        source.warn(
+            "-1 is read as a missing cube, as in Perseus; if it is a level, as in GUDHI, add 1 "
+            "to all values"
         )
         values = np.where(values < 0, np.inf, values)
-    try:
+    with source.naming_errors():
         return from_image(values.reshape(shape, order="F"), periodic=[n < 0 for n in sizes])
-    except InputError as error:
-        raise source.error(str(error)) from None
 
 
 def _sizes(cells: Cells) -> list[int] | None:
@@ -80,11 +77,7 @@ def _sizes(cells: Cells) -> list[int] | None:
 
 
 def _numbers(cells: Cells) -> Floats:
-    values = cells.values.copy()
-    if len(others := np.flatnonzero(np.isnan(values))):
-        words = np.char.lower(np.array(cells.words(), dtype=object)[others].astype("U10"))
-        values[others[np.isin(words, ["inf", "+inf", "infinity", "+infinity"])]] = np.inf
-        values[others[np.isin(words, ["-inf", "-infinity"])]] = -np.inf
+    values = cells.with_infinities()
     cells.refuse(np.isnan(values), "is not a number; mark a missing cube with inf")
     cells.check_commas(np.flatnonzero(np.isfinite(values)))
     return values

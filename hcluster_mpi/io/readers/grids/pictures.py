@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ....runtime.arrays import AnyArray
-from ..binary.npy import reporting_damage
 from ..source import Source
 from . import png
 from .raster import AS_GREY, Raster, chosen_frames
@@ -40,7 +39,7 @@ def decode(source: Source) -> Raster:
         raise source.error(f"not a {kind} file, or its start is damaged; save it again as {kind}")
     # Past Image.open, which has a fixed limit on the size where we ask the memory.
     opened = getattr(import_module(f"PIL.{plugin}ImagePlugin"), f"{plugin}ImageFile")
-    with reporting_damage(source, plugin.upper()):
+    with source.reporting_damage(plugin.upper()):
         warnings = png.check(source, _BYTES_PER_PIXEL) if plugin == "Png" else ()
         picture = opened(io.BytesIO(source.data))
         pixels = picture.width * picture.height

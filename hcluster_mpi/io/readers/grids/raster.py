@@ -7,7 +7,6 @@ import numpy as np
 from ....complexes.base import Complex
 from ....complexes.grids.cubical import from_image
 from ....runtime.arrays import AnyArray
-from ....runtime.errors import InputError
 from ....runtime.log import log
 from ..frames import ALL, chosen_frame
 from ..source import Source
@@ -26,8 +25,7 @@ class Raster:
 
     def as_complex(self, source: Source) -> Complex:
         values, spacing, warnings = self.values, self.spacing, list(self.warnings)
-        if source.columns:
-            raise source.error("an image has no columns to pick; leave out --columns")
+        source.refuse_columns("an image")
         if spacing and not all(0 < length < np.inf for length in spacing):
             spacing = None  # as programs write where they know none
         if values.dtype.kind == "f" and (gaps := np.isnan(values)).any():
@@ -36,14 +34,12 @@ class Raster:
         if is_picture := self.is_picture and values.ndim == 2:
             values, spacing = values[::-1].T, spacing and spacing[::-1]
         for warning in warnings:
-            log.warning("%s: %s", source.name, warning)
+            source.warn(warning)
         if values.dtype.kind != "b":
             log.info("%s: the low values, or dark pixels, are solid without --solid", source.name)
         values = np.ascontiguousarray(values, values.dtype.newbyteorder("="))
-        try:
+        with source.naming_errors():
             return replace(from_image(values, spacing=spacing), is_picture=is_picture)
-        except InputError as error:
-            raise source.error(str(error)) from None
 
 
 def chosen_frames(source: Source, count: int, kind: str = "frames") -> range:

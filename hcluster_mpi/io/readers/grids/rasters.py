@@ -100,17 +100,16 @@ def _one_series(folder: Source, names: list[str]) -> list[str]:
     if not series:
         return names
     if others := [name for name in names if patterns[name] != series[0]]:
-        log.warning(
-            "%s: these files are left out, since their names do not fit the series of slices: %s",
-            folder.name,
-            listing(others),
+        folder.warn(
+            "these files are left out, since their names do not fit the series of slices: "
+            f"{listing(others)}"
         )
     names = [name for name in names if patterns[name] == series[0]]
     numbers = np.array([_parts(name)[1::2] for name in names], float)
     steps = np.diff(numbers[:, np.ptp(numbers, axis=0) > 0], axis=0)
     if (uneven := (steps != steps[np.abs(steps).sum(axis=1).argmin()]).any(axis=1)).any():
-        log.warning(
-            f"{folder.name}: the numbers jump after {names[uneven.argmax()]}, so a slice may be "
-            "missing, or of another channel or time; all are stacked as they come"
+        folder.warn(
+            f"the numbers jump after {names[uneven.argmax()]}, so a slice may be missing, or of "
+            "another channel or time; all are stacked as they come"
         )
     return names

@@ -8,7 +8,6 @@ import numpy as np
 
 from ....runtime.arrays import AnyArray
 from ...optional import library
-from ..binary.npy import reporting_damage
 from ..frames import chosen_frame
 from ..source import Source
 from .raster import Raster, chosen_frames
@@ -31,7 +30,7 @@ def decode_nifti(source: Source) -> Raster:
     if source.data[344:347] == b"ni1":
         raise source.error("is a NIfTI header without its voxels; save both in one .nii file")
     kind = nibabel.Nifti2Image if source.data[4:7] == b"n+2" else nibabel.Nifti1Image
-    with reporting_damage(source, "NIfTI"):
+    with source.reporting_damage("NIfTI"):
         image = kind.from_bytes(source.data)
         stored, shape = image.dataobj, image.shape
         _check_is_whole(source, shape, stored.offset + math.prod(shape) * stored.dtype.itemsize)
@@ -44,7 +43,7 @@ def decode_nifti(source: Source) -> Raster:
 def decode_mrc(source: Source) -> Raster:
     """The sections, rows and columns, which are z, y and x unless the header says otherwise."""
     mrcfile = library("mrcfile.mrcinterpreter", source.name)
-    with reporting_damage(source, "MRC"), warnings.catch_warnings():
+    with source.reporting_damage("MRC"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # old files lack the signature and the machine's stamp
         header = mrcfile.MrcInterpreter(io.BytesIO(source.data), True, header_only=True).header
         shape = mrcfile.utils.data_shape_from_header(header)

@@ -9,9 +9,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from ....runtime.arrays import AnyArray
-from ....runtime.log import log
 from ...optional import Foreign, library, missing
-from ..binary.npy import reporting_damage
 from ..frames import chosen_frame
 from ..source import Source
 from .raster import AS_GREY, Raster, chosen_frames
@@ -35,7 +33,7 @@ def decode(source: Source) -> Raster:
     """The axes z, y and x, at one time and in one channel."""
     tifffile = library("tifffile", source.name)
     with (
-        reporting_damage(source, "TIFF"),
+        source.reporting_damage("TIFF"),
         _refusing_repairs(),
         # A stream has no folder, in which OME's other files would be looked for.
         tifffile.TiffFile(io.BytesIO(source.data)) as file,
@@ -147,7 +145,7 @@ def _in_space(source: Source, values: AnyArray, axes: str, is_chosen: bool) -> A
     frames = values.transpose(others + space).reshape(-1, *(values.shape[at] for at in space))
     if is_chosen:  # FILE:N has gone to the choice of an image
         if len(frames) > 1:
-            log.warning(f"{source.name}: the first of its {len(frames)} {kind} is read")
+            source.warn(f"the first of its {len(frames)} {kind} is read")
         return np.asarray(frames[0])
     if len(space) == 3:
         return np.asarray(frames[chosen_frame(source, len(frames), kind)])

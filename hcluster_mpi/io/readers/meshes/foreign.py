@@ -14,7 +14,6 @@ import numpy as np
 from ....complexes.base import Complex
 from ....runtime.arrays import AnyArray, Floats
 from ....runtime.input_files import InputFile, note
-from ....runtime.log import log
 from ...atomic import cleaning_up
 from ..source import Source
 from .mesh import CORNERS, Mesh
@@ -73,7 +72,7 @@ def _read_path(source: Source, format: str, path: Path, size: int) -> dict[str, 
         cause = "it never comes to an end" if child.returncode == -signal.SIGXCPU else cause
         raise source.error(f"meshio cannot read it as {format} ({cause}); save it as VTU or MSH")
     for line in dict.fromkeys(said):
-        log.warning("%s: meshio: %s", source.name, line)
+        source.warn(f"meshio: {line}")
     arrays = dict(np.load(io.BytesIO(child.stdout)))
     files = arrays.pop("files").tolist()
     if format in _WITH_NEIGHBOURS:

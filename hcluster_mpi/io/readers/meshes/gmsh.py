@@ -8,7 +8,6 @@ import numpy as np
 
 from ....complexes.base import Complex
 from ....runtime.arrays import Floats, Ints
-from ....runtime.log import log
 from ..source import Source
 from .gmsh_types import TYPES
 from .mesh import Mesh
@@ -59,7 +58,7 @@ def read(source: Source) -> Complex:
     if not sum(len(tags) for tags, _ in nodes):
         raise source.error(f"no $Nodes; {CUT_SHORT}")
     if "$Elements" not in sections:
-        log.warning("%s: no $Elements, so it is a point cloud, unless it is cut short", source.name)
+        source.warn("no $Elements, so it is a point cloud, unless it is cut short")
     mesh = Mesh(source, np.concatenate([points for _, points in nodes]))
     tag_type = size_t if version == 41 else "i4"
     places = np.concatenate([places for places, _ in nodes])
@@ -75,7 +74,7 @@ def read(source: Source) -> Complex:
     if len(pairs := np.concatenate([np.empty((0, 2), np.int64), *links])):
         # Gmsh also lists the nodes of entities that it does not save.
         if not (known := np.isin(pairs, tags).all(axis=1)).all():
-            log.warning("%s: %d periodic pairs name no saved node", source.name, (~known).sum())
+            source.warn(f"{(~known).sum()} periodic pairs name no saved node")
         mesh.periodic = order[np.searchsorted(tags, pairs[known])] if known.any() else None
     return mesh.complex()
 

@@ -5,7 +5,6 @@ import re
 import numpy as np
 
 from ....complexes.base import Complex
-from ....runtime.log import log
 from ..source import Source
 from . import foreign
 from .mesh import Mesh
@@ -82,7 +81,7 @@ def read(source: Source) -> Complex:
     if mesh is None:
         raise source.error("no section Vertices; the file is not a Medit mesh, or is cut short")
     if not word:
-        log.warning("%s: the closing End is missing; check that it is not cut short", source.name)
+        source.warn("the closing End is missing; check that it is not cut short")
     for shape, positions in sections:
         mesh.add_table(shape, stream.integers(positions, "i4", 1, len(mesh.points)) - 1)
     return mesh.complex()

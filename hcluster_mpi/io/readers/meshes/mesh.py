@@ -34,11 +34,6 @@ _SOLIDS = ("pyramid", "wedge", "hexahedron")
 _Tables = dict[tuple[str, int], Ints]  # by shape and number of corners
 
 
-def refuse_columns(source: Source) -> None:
-    if source.columns:
-        raise source.error("--columns is for points, but this mesh has cells; leave it out")
-
-
 def close_seams(
     source: Source, points: Floats, cells: list[Cells], is_single: bool = False
 ) -> Ints:
@@ -46,15 +41,15 @@ def close_seams(
     with np.errstate(over="ignore", invalid="ignore"):
         seams = find_seams(points, cells, is_single)
     if seams.closed:
-        log.warning(
-            "%s: rounding left seams of up to %.1g open; %d vertices were merged to close them",
-            *(source.name, seams.closed, np.count_nonzero(seams.targets != np.arange(len(points)))),
+        source.warn(
+            f"rounding left seams of up to {seams.closed:.1g} open; "
+            f"{np.count_nonzero(seams.targets != np.arange(len(points)))} vertices were merged to "
+            "close them"
         )
     if seams.left:
-        log.warning(
-            "%s: a gap of only %.1g stays open, since rounding does not explain it; if it is a "
-            "seam, merge the close vertices in a mesh editor",
-            *(source.name, seams.left),
+        source.warn(
+            f"a gap of only {seams.left:.1g} stays open, since rounding does not explain it; if "
+            "it is a seam, merge the close vertices in a mesh editor"
         )
     return seams.targets
 
@@ -113,7 +108,7 @@ class Mesh:
                 self.points = self.points[~self.hidden]
             log.info("%s: no cell joins two points, so it is a point cloud", self.source.name)
             return from_points(self._cloud())
-        refuse_columns(self.source)
+        self.source.refuse_columns("a mesh that has cells")
         n_own = len(self.points)
         tables = self._joined({key: np.concatenate(parts) for key, parts in self._tables.items()})
         solids = [tables.pop(key) for key in list(tables) if key[0] in _SOLIDS]
@@ -150,10 +145,10 @@ class Mesh:
         spare = ~self._used(tables)
         for nodes in self._left_out:
             spare[nodes] = False
-        name, rows = self.source.name, np.arange(len(self.points))
+        rows = np.arange(len(self.points))
         if spare.any():
-            log.warning(
-                "%s: %d points are in no cell, and are left out of the complex", name, spare.sum()
+            self.source.warn(
+                f"{spare.sum()} points are in no cell, and are left out of the complex"
             )
 
         def merge(targets: Ints) -> None:
@@ -164,7 +159,7 @@ class Mesh:
             merge(self.same)
         twins = welded_rows(self.points, self._used(tables))
         if self.source.weld and (count := np.count_nonzero(twins != np.arange(len(rows)))):
-            log.info("%s: %d vertices were merged with earlier ones", name, count)
+            log.info("%s: %d vertices were merged with earlier ones", self.source.name, count)
             merge(twins)
         cells = [
             (min(corners - 1, 2) if shape == "polygon" else 3, table)
@@ -178,11 +173,9 @@ class Mesh:
         if self.periodic is not None:
             merge(self._across_sides(tables, rows[self.periodic]))
         if count := np.count_nonzero(rows[twins] != rows):
-            log.warning(
-                "%s: %d vertices coincide with others, so the mesh is cut open there; "
-                "--weld merges them",
-                name,
-                count,
+            self.source.warn(
+                f"{count} vertices coincide with others, so the mesh is cut open there; --weld "
+                "merges them"
             )
         return tables
 
@@ -203,9 +196,9 @@ class Mesh:
             )
         self.points, cells, targets = joined
         tables.update(zip(keys, cells, strict=True))
-        log.warning(
-            "%s: the mesh is periodic, so %d nodes are merged with their images; cells at the "
-            "joined sides are drawn and measured across the mesh",
-            *(self.source.name, np.count_nonzero(targets != np.arange(len(targets)))),
+        self.source.warn(
+            f"the mesh is periodic, so {np.count_nonzero(targets != np.arange(len(targets)))} "
+            "nodes are merged with their images; cells at the joined sides are drawn and "
+            "measured across the mesh"
         )
         return targets

@@ -6,7 +6,6 @@ import numpy as np
 
 from ....complexes.base import Complex
 from ....runtime.arrays import Floats, Ints, ranges
-from ....runtime.log import log
 from ..columns import positions
 from ..source import Source
 from ..text.brackets import COMMENT_LINES
@@ -53,10 +52,9 @@ def read(source: Source) -> Complex:
     else:
         points = _coordinates(vertices, dimension, bool(n))
     if four:
-        log.warning(
-            "%s: the last coordinate is read as it is, not as a divisor; if the coordinates are "
-            "homogeneous, divide by it first",
-            source.name,
+        source.warn(
+            "the last coordinate is read as it is, not as a divisor; if the coordinates are "
+            "homogeneous, divide by it first"
         )
     mesh = Mesh(source, points, picked=True)
     if n_faces:
@@ -83,11 +81,8 @@ def _coordinates(vertices: Cells, dimension: int, declared: bool) -> Floats:
     if width != dimension:
         if declared:
             raise vertices.error(0, f"{width} coordinates where the header announces {dimension}")
-        log.warning(
-            "%s: vertices have %d numbers, not %d; all are read as coordinates",
-            vertices.source.name,
-            width,
-            dimension,
+        vertices.source.warn(
+            f"vertices have {width} numbers, not {dimension}; all are read as coordinates"
         )
     return vertices.numbers()
 

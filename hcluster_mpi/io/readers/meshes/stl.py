@@ -10,7 +10,7 @@ from ....complexes.simplicial import from_mesh
 from ....runtime.arrays import Floats
 from ..source import Source
 from ..text.cells import scan
-from .mesh import close_seams, refuse_columns
+from .mesh import close_seams
 from .stream import BinaryStream
 from .text import CUT_SHORT, coordinates, head, keywords
 
@@ -26,7 +26,7 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Complex:
     """Read the triangles, and number their corners in order of first appearance."""
-    refuse_columns(source)
+    source.refuse_columns("a mesh that has cells")
     # Many binary files start with "solid" too, so that word alone tells nothing.
     text = _TEXT.match(head(source)) or b"\0" not in source.data
     corners = _text_corners(source) if text and not _fits_binary(source) else _corners(source)

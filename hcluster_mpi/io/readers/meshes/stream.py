@@ -147,7 +147,7 @@ class TextStream(Stream):
     def line(self) -> list[str]:
         if self.at >= self.end:
             return []
-        row = self._row(self.at)
+        row = self.cells.row_of(self.at)
         only = slice(row, row + 1)
         cells = replace(self.cells, starts=self.cells.starts[only], widths=self.cells.widths[only])
         words = cells.words()[self.at - self.cells.offsets[row] :]
@@ -162,7 +162,7 @@ class TextStream(Stream):
 
     def row_width(self, count: int) -> int:
         """The width of the next rows, if this many start here and have the same; or else 0."""
-        row = self._row(self.at)
+        row = self.cells.row_of(self.at)
         widths = self.cells.widths[row : row + count]
         even = self.cells.offsets[row] == self.at and len(widths) == count > 0
         return int(widths[0]) if even and (widths == widths[0]).all() else 0
@@ -183,22 +183,19 @@ class TextStream(Stream):
         if not self.end:
             return self.cells.source.error(message)
         position = self.at - 1 if position is None else position
-        return self.cells.error(self._row(min(max(position, 0), self.end - 1)), message)
+        return self.cells.error(self.cells.row_of(min(max(position, 0), self.end - 1)), message)
 
     def refuse(self, bad: Bools, positions: Ints, complaint: str) -> None:
         self.cells.refuse(bad.ravel(), complaint, positions.ravel())
 
     def check_starts(self, starts: Ints) -> None:
         if self._record_lines and len(starts):
-            rows = self._row(int(starts[0])) + np.arange(len(starts))
+            rows = self.cells.row_of(int(starts[0])) + np.arange(len(starts))
             astray = starts != self.cells.offsets.take(rows, mode="clip")
             if astray.any():
                 position = int(starts[max(int(astray.argmax()) - 1, 0)])
                 message = f"the row has more or fewer values than announced; {CUT_SHORT}"
                 raise self.error(message, position)
-
-    def _row(self, position: int) -> int:
-        return int(np.searchsorted(self.cells.offsets, position, side="right")) - 1
 
 
 class BinaryStream(Stream):

@@ -4,7 +4,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....runtime.arrays import Bools, Floats, ranges
-from ....runtime.log import log
 from ..source import Source
 from ..text.cells import Cells
 
@@ -21,8 +20,9 @@ def head(source: Source) -> bytes:
 def warn_of_open_end(source: Source) -> None:
     """In a format without a closing word, only the line end shows that the last row is whole."""
     if not source.text.endswith(b"\n"):
-        place = source.place(len(source.text))
-        log.warning("%s: the last line has no line end; check that it is not cut short", place)
+        source.warn(
+            "the last line has no line end; check that it is not cut short", len(source.text)
+        )
 
 
 def keywords(cells: Cells) -> NDArray[np.bytes_]:

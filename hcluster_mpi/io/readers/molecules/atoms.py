@@ -31,9 +31,6 @@ def box_of(atoms: Foreign) -> Floats:
 def of_file(
     source: Source, positions: Floats, elements: Ints | None, box: Floats | None
 ) -> PointCloud:
-    if source.columns:
-        raise source.error("atoms have no columns to pick; leave out --columns")
-    try:
+    source.refuse_columns("a file of atoms")
+    with source.naming_errors():
         return from_atoms(positions, elements, box)
-    except InputError as error:
-        raise source.error(str(error)) from None

@@ -8,9 +8,7 @@ import numpy as np
 from ....complexes.base import Complex
 from ....runtime.arrays import Bools, Floats
 from ....runtime.errors import InputError
-from ....runtime.log import log
 from ...optional import Foreign, library
-from ..binary.npy import reporting_damage
 from ..frames import chosen_frame
 from ..source import Source
 from . import pdb
@@ -29,7 +27,7 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Complex:
     """Read one model of a macromolecule, or the whole cell of one crystal."""
     gemmi = library("gemmi", source.name)
-    with reporting_damage(source, "CIF"):
+    with source.reporting_damage("CIF"):
         blocks = blocks_of(source)
         if (structure := macromolecule(source, blocks)) is not None:
             return pdb.from_structure(source, structure)
@@ -83,7 +81,7 @@ def _crystal(source: Source, gemmi: Foreign, block: Foreign) -> Complex:
         [(*it.fract.tolist(), it.element.atomic_number, it.occ) for it in crystal.sites]
     ).reshape(-1, 5)
     if not is_main.all():
-        log.warning(f"{source.name}: {sum(~is_main)} sites of other disorder groups are left out")
+        source.warn(f"{sum(~is_main)} sites of other disorder groups are left out")
         sites = sites[is_main]
     moves = _operations(source, gemmi, crystal)
     source.check_fits(2000 * len(sites) * len(moves))
@@ -92,12 +90,12 @@ def _crystal(source: Source, gemmi: Foreign, block: Foreign) -> Complex:
     box = np.array(crystal.cell.orth.mat.tolist()).T
     kept = _distinct(places, sites[:, 4], box)
     if partial := int((sites[kept, 4] < 0.99).sum()):
-        log.warning(
-            f"{source.name}: {partial} partly occupied sites count as atoms; of sites that exclude "
-            "each other, all but the fullest are left out"
+        source.warn(
+            f"{partial} partly occupied sites count as atoms; of sites that exclude each other, "
+            "all but the fullest are left out"
         )
     elif lost := int((~kept.reshape(-1, len(moves)).any(axis=1)).sum()):
-        log.warning(f"{source.name}: {lost} sites are empty or lie on others, and are left out")
+        source.warn(f"{lost} sites are empty or lie on others, and are left out")
     return of_file(source, places[kept] @ box, sites[kept, 3].astype(np.int64), box)
 
 
@@ -131,7 +129,7 @@ def _operations(source: Source, gemmi: Foreign, crystal: Foreign) -> Floats:
                 f"the space group {name!r} is unknown; list its _space_group_symop_operation_xyz"
             )
         else:
-            log.warning("%s: names no symmetry, so its atoms are the whole cell", source.name)
+            source.warn("names no symmetry, so its atoms are the whole cell")
             operations = [gemmi.Op("x,y,z")]
     return np.array([operation.float_seitz() for operation in operations])
 

@@ -9,7 +9,6 @@ from ....complexes.base import Complex
 from ....runtime.arrays import Floats, Ints
 from ....runtime.log import log
 from ...optional import library
-from ..binary.npy import reporting_damage
 from ..frames import chosen_frame
 from ..source import Source
 from .atoms import HEAD_BYTES, box_of, of_file
@@ -56,11 +55,11 @@ def read_dump(source: Source) -> Complex:
     if not _BOUNDS.search(top):  # ASE would open any axis that it does not understand
         raise source.error("expected ITEM: BOX BOUNDS, as in pp pp ff; mend it", starts[number])
     if is_flat := not any(b"z" + end in columns for end in endings):
-        log.warning("%s: the atoms have no z, and are read as points in the plane", source.name)
+        source.warn("the atoms have no z, and are read as points in the plane")
         top, rows = top + b" z" + endings[0], rows.replace(b"\n", b" 0\n") + b" 0"
     if not {b"type", b"element"} & {*columns}:  # ASE insists on one
         top, rows = top + b" type", rows.replace(b"\n", b" 1\n") + b" 1"
-    with reporting_damage(source, "LAMMPS"):
+    with source.reporting_damage("LAMMPS"):
         atoms = ase.read_lammps_dump_text(io.StringIO((top + b"\n" + rows + b"\n").decode()))
     if not re.search(rb"BOX BOUNDS.* [pfsm]{2}\b", top):
         atoms.pbc = True  # old versions do not say, and this is the default
@@ -76,7 +75,7 @@ def read_data(source: Source) -> Complex:
         raise source.error("has no count of atoms, or no section Atoms; copy the file again")
     rows = len(re.findall(rb"^[ \t]*\d", section[1], re.M))
     _check_count(source, int(count[1]), rows, section.start())
-    with reporting_damage(source, "LAMMPS"):
+    with source.reporting_damage("LAMMPS"):
         # ASE knows few styles of atoms, and has no use here for bonds and velocities.
         masses = _MASSES.search(source.text, section.end())
         text = source.text[: section.start()] + (masses[0] if masses else b"")
@@ -99,7 +98,7 @@ def _as_atomic(source: Source, section: re.Match[bytes]) -> str:
         has_molecules = (np.char.isdigit(table[:, 2]) & (table[:, 2] != "0")).all()
         likely = ("atomic", "bond", "full") if has_molecules else ("atomic", "charge", "sphere")
         style = likely[(table.shape[1] - 5) % 3]
-        log.warning("%s: the atoms are taken to have the style %s", source.name, style)
+        source.warn(f"the atoms are taken to have the style {style}")
     if style not in _STYLES:
         raise source.error(
             f"the style of the atoms is none of {', '.join(_STYLES)}; name it as in "

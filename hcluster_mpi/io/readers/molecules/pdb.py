@@ -8,7 +8,6 @@ from ....complexes.base import Complex
 from ....runtime.arrays import Floats, Ints
 from ....runtime.log import log
 from ...optional import Foreign, library
-from ..binary.npy import reporting_damage
 from ..frames import chosen_frame
 from ..source import Source
 from .atoms import of_file
@@ -41,7 +40,7 @@ def parse(source: Source) -> Foreign:
         raise source.error(
             "an atom without x, y and z in the columns 31 to 54; mend the line", damaged.start()
         )
-    with reporting_damage(source, "PDB"):
+    with source.reporting_damage("PDB"):
         # A trajectory may repeat its cell, number all models alike, or part them by END alone.
         first, *others = [part for part in _END.split(text) if _ATOM.search(part)] or [text]
         structure = gemmi.read_pdb_string(first)
@@ -61,18 +60,17 @@ def from_structure(source: Source, structure: Foreign) -> Complex:
         raise source.error("has no atoms; give a structure with coordinates")
     model = structure[chosen_frame(source, len(structure), "models")]
     if left_out := prune(structure, model):
-        log.warning("%s: %s are left out", source.name, " and ".join(left_out))
+        source.warn(f"{' and '.join(left_out)} are left out")
     box = None
     if is_periodic(structure):
         box = np.array(structure.cell.orth.mat.tolist()).T
-        log.warning("%s: its cell is taken for a periodic box; --box none opens it", source.name)
+        source.warn("its cell is taken for a periodic box; --box none opens it")
     elif structure.cell.is_crystal():
         log.info("%s: the atoms are one molecule of a crystal, so its cell is no box", source.name)
     if any(len(part.operators) > 1 for it in structure.assemblies[:1] for part in it.generators):
-        log.warning(
-            "%s: only the listed atoms are read, and the biological assembly has copies of them; "
-            "`gemmi convert --assembly=1` writes it whole",
-            source.name,
+        source.warn(
+            "only the listed atoms are read, and the biological assembly has copies of them; "
+            "`gemmi convert --assembly=1` writes it whole"
         )
     return of_file(source, *atoms_of(model), box)
 

@@ -5,7 +5,6 @@ import re
 
 from ....complexes.base import Complex
 from ...optional import library
-from ..binary.npy import reporting_damage
 from ..frames import chosen_frame
 from ..source import Source
 from .atoms import of_file
@@ -38,7 +37,7 @@ def read(source: Source) -> Complex:
         text = text[:at] + b"H " * len(counts) + b"\n" + text[at:]
     frames, stream = text.count(b"configuration="), io.StringIO(text.decode())
     number = chosen_frame(source, max(frames, 1))
-    with reporting_damage(source, "VASP"):
+    with source.reporting_damage("VASP"):
         atoms = ase.read_vasp_xdatcar(stream, number) if frames else ase.read_vasp(stream)
     atoms = atoms[0] if isinstance(atoms, list) else atoms
     elements = atoms.numbers if head["species"] else None

@@ -7,7 +7,6 @@ from typing import cast
 import numpy as np
 
 from ....complexes.base import Complex
-from ....runtime.log import log
 from ..source import Source
 from ..tables.names import warn_of_twins
 from .members import from_members, with_names
@@ -33,7 +32,7 @@ def read(source: Source) -> Complex:
         raise source.error('no list of "incidences", each with an "edge" and a "node"; add them')
     edges, nodes = (_ids(source, incidences, key) for key in ("edge", "node"))
     if document.get("network-type") == "directed":
-        log.warning("%s: directions are left out: head and tail form one simplex", source.name)
+        source.warn("directions are left out: head and tail form one simplex")
     numbers = {edge: number for number, edge in enumerate(dict.fromkeys(edges))}
     edge_of = np.fromiter(map(numbers.__getitem__, edges), np.int64)
     order, sizes = np.argsort(edge_of, kind="stable"), np.bincount(edge_of)
@@ -45,9 +44,9 @@ def read(source: Source) -> Complex:
         raise source.error(f"the node {unfit!r} is not valid text; rename it")
     warn_of_twins(source, set(names))
     if not names[0]:
-        log.warning("%s: the empty name is read as one node; name or remove it", source.name)
+        source.warn("the empty name is read as one node; name or remove it")
     if padded := next((name for name in names if name != name.strip()), None):
-        log.warning("%s: the node %r is read with its blanks", source.name, padded)
+        source.warn(f"the node {padded!r} is read with its blanks")
     position = {name: place for place, name in enumerate(names)}
     members = np.fromiter(map(position.__getitem__, map(str, nodes)), np.int64)
     return with_names(from_members(members[order], sizes), names)

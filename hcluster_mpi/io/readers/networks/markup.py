@@ -10,9 +10,7 @@ from ....complexes.base import Complex
 from ....complexes.clouds.points import from_points
 from ....complexes.flag import from_edges
 from ....runtime.arrays import Floats
-from ....runtime.log import log
 from ...optional import Foreign, library
-from ..binary.npy import reporting_damage
 from ..format import Format
 from ..frames import chosen_frame
 from ..source import Source
@@ -36,7 +34,7 @@ def _xml(source: Source) -> bytes:
 def read_graphml(source: Source) -> Complex:
     """Read one graph."""
     networkx, text = library("networkx", source.name), _xml(source)
-    with reporting_damage(source, "GraphML"), warnings.catch_warnings():
+    with source.reporting_damage("GraphML"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of attributes, which are not used
         reader = networkx.GraphMLReader(force_multigraph=True)
         graphs = list(reader(string=text)) or [networkx.read_graphml(io.BytesIO(text))]
@@ -52,10 +50,10 @@ def read_gexf(source: Source) -> Complex:
     networkx = library("networkx", source.name)
     # The versions do not differ in nodes and edges, and NetworkX goes by their namespace.
     text = re.sub(rb'xmlns="[^"]*gexf[^"]*"', b'xmlns="http://www.gexf.net/1.2draft"', _xml(source))
-    with reporting_damage(source, "GEXF"):
+    with source.reporting_damage("GEXF"):
         graph = networkx.read_gexf(io.BytesIO(text))
     if graph.graph.get("mode") == "dynamic":
-        log.warning("%s: the edges of all times are read together", source.name)
+        source.warn("the edges of all times are read together")
     return _of_graph(source, graph)
 
 
@@ -64,14 +62,14 @@ def read_gml(source: Source) -> Complex:
     networkx = library("networkx", source.name)
     text = re.sub(r"(?m)^[ \t]*multigraph[ \t]+\d", "", source.text.decode())
     text = re.sub(r"(?m)^([ \t]*graph\s*\[)", r"\1 multigraph 1 ", text, count=1)
-    with reporting_damage(source, "GML"):
+    with source.reporting_damage("GML"):
         graph = networkx.parse_gml(text, label=None)
     return _of_graph(source, graph)
 
 
 def _of_graph(source: Source, graph: Foreign) -> Complex:
     """The flag complex. Vertices go by their names or labels, where those tell all apart."""
-    _refuse_columns(source)
+    source.refuse_columns("a graph")
     if not len(graph):
         raise source.error("the graph has no nodes")
     choices = ([it for _, it in graph.nodes(data=key)] for key in ("name", "label"))
@@ -79,9 +77,9 @@ def _of_graph(source: Source, graph: Foreign) -> Complex:
     names = np.array(list(map(str, next(usable, graph))))
     vertices = names.astype(np.int64) if all(map(_WHOLE.fullmatch, names)) else names
     if graph.is_directed():
-        log.warning("%s: the directions of the edges are left out", source.name)
+        source.warn("the directions of the edges are left out")
     if len({str(it.get("weight", it.get("value"))) for *_, it in graph.edges(data=True)}) > 1:
-        log.warning("%s: the weights of the edges are left out, so every edge counts", source.name)
+        source.warn("the weights of the edges are left out, so every edge counts")
     place = dict(zip(graph, range(len(graph)), strict=True))
     ends = np.fromiter((place[node] for edge in graph.edges() for node in edge), np.int64)
     lone = np.setdiff1d(np.arange(len(graph)), ends)  # a loop keeps such a node
@@ -98,7 +96,7 @@ def read_gpx(source: Source) -> Complex:
         raise source.error("has no track points; give a file with a track")
     if others:
         fate = "left out" if points else "read, since there is no track"
-        log.warning("%s: %d points of routes and waypoints are %s", source.name, len(others), fate)
+        source.warn(f"{len(others)} points of routes and waypoints are {fate}")
     return from_points(_places(source, points or others), metric="haversine")
 
 
@@ -112,7 +110,7 @@ def read_tracks(source: Source) -> tuple[list[str], list[Floats]]:
     if not found:
         raise source.error("has no track points; give a file with a track")
     if left_out := len(tracks) + len(routes) - len(found):
-        log.warning("%s: %d routes or empty tracks are left out", source.name, left_out)
+        source.warn(f"{left_out} routes or empty tracks are left out")
     places = _places(source, [point for _, points in found for point in points])
     ends = np.cumsum([len(points) for _, points in found])
     return [name for name, _ in found], np.split(places, ends[:-1])
@@ -124,8 +122,8 @@ def is_gpx(source: Source) -> bool:
 
 def _parsed_gpx(source: Source) -> Foreign:
     gpxpy, text = library("gpxpy", source.name), _xml(source)
-    _refuse_columns(source)
-    with reporting_damage(source, "GPX"):
+    source.refuse_columns("a GPX file")
+    with source.reporting_damage("GPX"):
         return gpxpy.parse(text.decode())
 
 
@@ -134,11 +132,6 @@ def _places(source: Source, points: list[Foreign]) -> Floats:
     if (bad := ~(np.abs(places) <= [360, 90]).all(axis=1)).any():
         raise source.error(f"point {bad.argmax()} (from 0) is not on the globe; mend lat and lon")
     return places
-
-
-def _refuse_columns(source: Source) -> None:
-    if source.columns:
-        raise source.error("has no columns to pick; leave out --columns")
 
 
 MARKUP_FORMATS = {

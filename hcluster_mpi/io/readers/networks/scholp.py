@@ -12,7 +12,6 @@ import numpy as np
 
 from ....complexes.base import Complex
 from ....runtime.arrays import Ints
-from ....runtime.log import log
 from .. import compression
 from ..source import Source, open_source
 from ..text.table import read_table
@@ -90,7 +89,7 @@ def _names(source: Source, ids: list[int]) -> list[str]:
     else:  # line i names node i
         labels = {id: line.strip() for id, line in enumerate(lines, 1) if line.strip()}
     if unnamed := sum(id not in labels for id in ids):
-        log.warning("%s: %d nodes have no name, and go by their number", source.name, unnamed)
+        source.warn(f"{unnamed} nodes have no name, and go by their number")
     names = [labels.get(id, str(id)) for id in ids]
     uses = Counter(names)
     return [

@@ -12,8 +12,7 @@ from ..text.cells import Kind, scan
 
 def read(source: Source) -> Complex:
     """Read the graph. The types are left out, and a node alone on its line is a vertex."""
-    if source.columns:
-        raise source.error("--columns has no meaning for SIF; leave it out, or give --format edges")
+    source.refuse_columns("a SIF file")
     # Names may hold spaces only in a file that has tabs.
     cells = scan(source, "\t" if b"\t" in source.text else " ")
     if not len(cells):

@@ -10,7 +10,6 @@ import numpy as np
 from ....complexes.tracks import GivenPaths
 from ....runtime.arrays import AnyArray, Floats, Ints, offsets_of
 from ....runtime.errors import InputError
-from ....runtime.log import log
 from ..binary import containers
 from ..networks import markup
 from ..source import Source
@@ -77,20 +76,17 @@ def _rows(cells: Cells, first: int) -> GivenPaths:
         while heading < len(top) - 1 and _is_title(top, words, heading):
             heading += 1
         if heading:
-            place = cells.source.place(int(cells.starts[heading - 1]))
-            log.warning("%s: read as a header, since no path has its words", place)
+            cells.warn(heading - 1, "read as a header, since no path has its words")
     Table(cells, heading, (), first).report_heading()
     body = cells.rows(heading)
     counts, offsets = body.widths - first, offsets_of(body.widths - first)
     if counts.min() < 1:
         raise body.error(int(counts.argmin()), "the path is empty; mend or remove the row")
-    is_visit = np.ones(len(body.kinds), dtype=bool)
-    for column in range(first):
-        is_visit[body.offsets[:-1] + column] = False
     _warn_of_tracks(body, first)
+    is_visit = body.from_column(first)
     if first:
-        body = replace(body, kinds=np.where(is_visit, body.kinds, Kind.INTEGER).astype(np.uint8))
-        body = replace(body, values=np.where(is_visit, body.values, 0))
+        kinds = np.where(is_visit, body.kinds, Kind.INTEGER).astype(np.uint8)
+        body = replace(body, kinds=kinds, values=np.where(is_visit, body.values, 0))
     return GivenPaths(
         cells.source.name,
         offsets,
@@ -104,10 +100,9 @@ def _warn_of_tracks(body: Cells, first: int) -> None:
     if len(body) < 10 or np.ptp(body.widths) or body.widths[0] - first not in (3, 4):
         return
     if 4 * np.count_nonzero(np.diff(body.values[body.offsets[:-1] + first])) < len(body):
-        log.warning(
-            "%s: each row is read as a path of vertices; if the rows are the positions of tracks, "
-            "add a header such as track,x,y",
-            body.source.name,
+        body.source.warn(
+            "each row is read as a path of vertices; if the rows are the positions of tracks, "
+            "add a header such as track,x,y"
         )
 
 
@@ -182,8 +177,10 @@ def _times(records: Records, column: int) -> Floats | None:
             return times.astype(np.int64).astype(np.float64)
     except ValueError:
         pass
-    message = "%s: %r holds neither numbers nor ISO dates, so the rows stay in their order"
-    log.warning(message, records.source.name, records.names[column])
+    records.source.warn(
+        f"{records.names[column]!r} holds neither numbers nor ISO dates, so the rows stay in "
+        "their order"
+    )
     return None
 
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from ....runtime.arrays import AnyArray, Floats
 from ....runtime.errors import InputError
-from ....runtime.log import log
 from .. import columns
 from ..binary import containers
 from ..source import Source
@@ -77,8 +76,7 @@ class Records(ABC):
     def warn_of_others(self, used: Sequence[int]) -> None:
         if others := [name for i, name in enumerate(self.names) if name and i not in used]:
             taken = columns.listing([self.names[column] for column in used])
-            message = "%s: %s are read, and %s left out"
-            log.warning(message, self.source.name, taken, columns.listing(others))
+            self.source.warn(f"{taken} are read, and {columns.listing(others)} left out")
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,16 +109,7 @@ class TextRecords(Records):
     def _selected(self, chosen: Sequence[int]) -> Cells:
         if self.names and (long := self.body.widths > len(self.names)).any():
             raise self.error(int(long.argmax()), "more columns than the header names; mend the row")
-        body, width = self.body, int(self.body.widths[0])
-        if max(chosen) >= width or (body.widths != width).any():
-            return body.select(chosen)
-        return replace(  # the same, without an index for each cell
-            body,
-            values=body.values.reshape(-1, width).take(chosen, 1).ravel(),
-            kinds=body.kinds.reshape(-1, width).take(chosen, 1).ravel(),
-            widths=np.full_like(body.widths, len(chosen)),
-            picked=tuple(chosen),
-        )
+        return self.body.select(chosen)
 
 
 @dataclass(frozen=True, eq=False)

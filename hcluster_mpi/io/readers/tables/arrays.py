@@ -9,7 +9,6 @@ from ....complexes.base import Complex
 from ....complexes.grids.cubical import from_image
 from ....complexes.simplicial import from_facets
 from ....runtime.arrays import AnyArray, Bools, Floats, mask_of
-from ....runtime.log import log
 from .. import columns
 from ..binary import containers
 from ..binary.containers import Array
@@ -25,17 +24,14 @@ from . import (
     relations,
     weighted_edges,
 )
-from .remedies import InMemory, warn
+from .in_memory import InMemory
 
 
 def read(source: Source) -> Complex:
     """Read the array of a file for what it looks like."""
     stored = containers.load_as_stored(source)
     if isinstance(stored, Array) and not source.columns and _is_mask(stored):
-        log.warning(
-            "%s: booleans are read as an image; if they are a graph, give --format adjacency",
-            source.name,
-        )
+        source.warn("booleans are read as an image; if they are a graph, give --format adjacency")
         return from_image(stored.values)
     is_graph = not isinstance(stored, Array) and not source.columns and graphs.is_graph(stored)
     return recognise(source, stored if is_graph else containers.dense(source, stored))
@@ -159,7 +155,7 @@ def _without_masked_rows(source: Source, array: Array, for_labels: bool) -> Arra
     if masked.all():
         raise source.error("every row has a masked entry; for an image, use from_image(a.filled())")
     if masked.any():
-        warn(source, f"{masked.sum():,} masked rows are left out, and the others numbered from 0")
+        source.warn(f"{masked.sum():,} masked rows are left out, and the others numbered from 0")
     return Array(array.values[~masked], array.names)
 
 

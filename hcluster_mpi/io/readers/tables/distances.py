@@ -45,7 +45,7 @@ def is_dipha(source: Source) -> bool:
 
 def read_binary(source: Source) -> Complex:
     """Read DIPHA's square of doubles, or Ripser's lower triangle of singles."""
-    _refuse_columns(source)
+    source.refuse_columns("binary distances")
     if not is_dipha(source):
         if len(source.data) % 4:
             raise source.error("not a whole number of 32-bit floats; is the file cut short?")
@@ -67,14 +67,8 @@ def may_hold_matrix(table: Table) -> bool:
 def rows_of(table: Table) -> Rows:
     """The entries, without a count above them, labels, and the blanks below a diagonal."""
     body = _below_numbers(table.body)
-    values, firsts = body.values, body.offsets[:-1]
-    text = np.flatnonzero(body.kinds == Kind.TEXT)
-    if len(text):
-        words = np.array(body.words(), dtype=object)[text]
-        infinite = [word.lower().lstrip("+") in ("inf", "infinity") for word in words]
-        values = values.copy()
-        values[text[infinite]] = np.inf
-        body = _without_padding(body, text[np.isin(words, _MISSING)])
+    values, firsts = body.with_infinities(), body.offsets[:-1]
+    body = _without_padding(body)
     ends = _ends_of_rows(body)
     labelled = len(body) > 1 and (np.isnan(values) & (body.kinds == Kind.TEXT))[firsts].all()
     skipped: Ints = np.full(len(body), max(table.first_column, int(labelled)))
@@ -125,17 +119,19 @@ def _with_gaps(body: Cells, values: Floats, first: int) -> Rows | None:
     return Rows(body.source, square, np.full(n, n), refuse, lambda: body.check_commas(among))
 
 
-def _without_padding(body: Cells, missing: Ints) -> Cells:
+def _without_padding(body: Cells) -> Cells:
     """R and pandas fill the unused half with a word, which then counts as an empty cell."""
+    if not len(text := np.flatnonzero(body.kinds == Kind.TEXT)):
+        return body
     kinds = body.kinds.copy()
-    kinds[missing] = Kind.EMPTY
+    kinds[text[np.isin(np.array(body.words(), dtype=object)[text], _MISSING)]] = Kind.EMPTY
     return replace(body, kinds=kinds)
 
 
 def _ends_of_rows(body: Cells) -> Ints:
     """Where each row ends, or where its entries do if the rest of a square is padding."""
     ends: Ints = body.offsets[1:]
-    if (body.kinds[ends[0] - 1] == Kind.EMPTY) and (body.widths == body.widths[0]).all():
+    if (body.kinds[ends[0] - 1] == Kind.EMPTY) and body.is_rectangular:
         for diagonal in (1, 0):
             padding = np.arange(len(body))[::-1] + diagonal
             fits = padding[0] <= body.widths[0]
@@ -155,8 +151,3 @@ def _below_numbers(body: Cells) -> Cells:
         return body.rows(1) if counts and body.widths.max() > 1 else body
     numbers = len(first) == n and first[0] in (0, 1) and (np.diff(first) == 1).all()
     return body.rows(1) if numbers and (body.widths == n).all() else body
-
-
-def _refuse_columns(source: Source) -> None:
-    if source.columns:
-        raise source.error("--columns has no meaning for binary distances; leave it out")

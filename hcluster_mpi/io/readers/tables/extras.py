@@ -10,7 +10,6 @@ from ....complexes.clouds.points import from_degrees, from_points
 from ....runtime.arrays import Bools, Floats
 from ..source import Source
 from .facets_or_points import LATITUDE, LONGITUDE, is_coordinate
-from .remedies import warn
 
 _SAMPLE_ROWS = 2000
 _FEWEST_FOR_SPREAD = 10  # rows
@@ -32,14 +31,13 @@ def as_cloud(
     """
     count, width = points.shape
     if count <= 3 and width > 10:
-        warn(
-            source,
+        source.warn(
             f"read as {count} points in {width} dimensions; is it transposed? Each row must be "
             "one point",
         )
     if abs(count - width) == 1 and count > 7 and _is_cut_square(points):
         lost = "row, which may have been taken for a header" if count < width else "column"
-        warn(source, f"read as points, but looks like a symmetric matrix that has lost a {lost}")
+        source.warn(f"read as points, but looks like a symmetric matrix that has lost a {lost}")
     if len(names) == width == 2:
         for order in ([0, 1], [1, 0]):
             if LONGITUDE.fullmatch(names[order[0]]) and LATITUDE.fullmatch(names[order[1]]):
@@ -48,15 +46,14 @@ def as_cloud(
         return from_points(points)
     sure = _sure(points, found) if tidy else {}
     if sure and width - len(sure) >= 2:
-        warn(
-            source,
+        source.warn(
             f"{_told(sure, first)}; left out, unless --columns 1- or --format points is given",
         )
         points = np.delete(points, list(sure), axis=1)
         found = {column: look for column, look in found.items() if column not in sure}
     if found:
         told = _told(found, first)
-        warn(source, f"{told}, but is read as a coordinate; --columns picks the coordinates")
+        source.warn(f"{told}, but is read as a coordinate; --columns picks the coordinates")
     return from_points(points)
 
 
@@ -69,9 +66,7 @@ def are_beside_numbers(
     if not (is_square or (fractions >= 2 and (words.sum() == 1 or not words[:2].all()))):
         return False
     listed = ", ".join(str(place + 1) for place in np.compress(words, places)[:6])
-    warn(
-        source, f"the words in column {listed} are left out; to read other columns, give --columns"
-    )
+    source.warn(f"the words in column {listed} are left out; to read other columns, give --columns")
     return True
 
 
@@ -83,8 +78,7 @@ def _is_cut_square(table: Floats) -> bool:
 def _on_globe(source: Source, degrees: Floats) -> Complex:
     if (np.abs(degrees) <= [360, 90]).all():
         return from_degrees(degrees)
-    warn(
-        source,
+    source.warn(
         "longitude and latitude are beyond 360 and 90 degrees, so they are read as flat "
         "coordinates; for points on the globe, convert them to degrees",
     )

@@ -5,7 +5,6 @@ import numpy as np
 from ....runtime.arrays import AnyArray, Ints, offsets_of
 from ..source import Source
 from .facets_or_points import repeats_in_rows
-from .remedies import warn
 
 Ragged = tuple[AnyArray, Ints]  # the entries of all rows, and the width of each
 
@@ -41,8 +40,7 @@ def without_padding(source: Source, values: AnyArray, widths: Ints) -> Ragged | 
     if (repeats_in_rows(*rest) and not is_counted) or len(np.unique(rest[0])) == len(rest[0]):
         return None
     filler = "-1" if values[padding][0] == -1 else "a missing value"
-    warn(
-        source,
+    source.warn(
         f"read as facets that {filler} pads to one length; if the rows are coordinates, give "
         "--format points",
     )
@@ -58,8 +56,7 @@ def _without_counts(source: Source, values: AnyArray, widths: Ints) -> Ragged | 
     may_be_cone = widths.min() == widths.max() and widths[0] - 1 not in rest[0]
     if may_be_cone or not (rest[0] >= 0).all() or 10 * repeats_in_rows(*rest) > len(widths):
         return None
-    warn(
-        source,
+    source.warn(
         "the first column is read as a count of vertices; if it holds vertices too, give "
         "--format facets",
     )
@@ -74,14 +71,11 @@ def upright(source: Source, table: AnyArray) -> AnyArray:
     rows = np.sort(table)
     repeat = width > 2 * count and (rows[:, 1:] == rows[:, :-1]).any()
     if repeat or (width > 3 and (rows == rows[0]).all()):
-        warn(
-            source,
+        source.warn(
             f"its {count} long rows are transposed, so that each column is an edge or a facet; to "
             "read the rows as they are, give --format facets or --format points",
         )
         return table.T
     if width > 10:
-        warn(
-            source, f"has {count} rows of {width}; if the columns are edges or faces, transpose it"
-        )
+        source.warn(f"has {count} rows of {width}; if the columns are edges or faces, transpose it")
     return table

@@ -4,7 +4,6 @@ import numpy as np
 
 from ....complexes.base import Complex
 from ....runtime.arrays import AnyArray, Bools
-from ....runtime.log import log
 from ..binary import containers
 from ..source import Source
 from ..text.brackets import list_name
@@ -59,7 +58,7 @@ def _check_ends(source: Source, width: int) -> bool:
     if width < 2 or (width > 2 and source.columns):
         raise source.error(f"an edge has 2 ends, not {width}; pick two with --columns")
     if width > 2:
-        log.warning("%s: the columns after an edge's two ends are left out", source.name)
+        source.warn("the columns after an edge's two ends are left out")
     return width > 2
 
 
@@ -72,9 +71,7 @@ def _from_any_table(table: Table) -> Complex:
             words = np.array(body.words(), dtype=object)[text]
             mistyped = np.array([word[0].isdigit() for word in words])
             body.refuse(mistyped & (len(text) == 1), "is not a vertex id; mend the list", text)
-        row = int(np.searchsorted(body.offsets, text[0], side="right")) - 1
-        place = source.place(int(body.starts[row]))
-        log.warning("%s: a word among numbers, so all vertices are read as names", place)
+        body.warn(body.row_of(text[0]), "a word among numbers, so all vertices are read as names")
     return from_table(table)
 
 
@@ -121,19 +118,16 @@ def _without_count(body: Cells) -> Cells:
     top, rest = body.rows(0, 1).values, body.rows(1)
     if top[-1] != len(rest):
         return body
-    place = body.source.place(int(body.starts[0]))
     if len(top) == 1:
-        log.warning("%s: read as the number of facets, not as a vertex", place)
+        body.warn(0, "read as the number of facets, not as a vertex")
         return rest
     if len(top) == 2 and top[0] - rest.values.max() in (0, 1):
-        log.warning("%s: read as an edge; if it counts vertices and edges, start it with #", place)
+        body.warn(0, "read as an edge; if it counts vertices and edges, start it with #")
     return body
 
 
 def _data_cells(body: Cells, first_column: int) -> Bools:
-    data = np.ones(len(body.kinds), bool)
-    for column in range(first_column):
-        data[body.offsets[:-1][body.widths > column] + column] = False
+    data = body.from_column(first_column)
     body.refuse(data & (body.kinds == Kind.EMPTY), "names no vertex; mend or remove the row")
     return data
 

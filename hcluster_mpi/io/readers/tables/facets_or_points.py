@@ -11,7 +11,7 @@ from ....complexes.simplicial import from_facets
 from ....runtime.arrays import AnyArray, Ints
 from ....runtime.log import log
 from ..source import Source
-from .remedies import InMemory, doubt, warn
+from .in_memory import InMemory
 
 EXTRA_COLUMN = re.compile(r"w|weights?|value|length|distance|time(stamp)?|type|label|id|index")
 _COORDINATE = re.compile(
@@ -76,10 +76,10 @@ def are_facets(source: Source, values: AnyArray, widths: Ints) -> bool:
             facets = None
     if facets is None:
         message = f"whole numbers that could be points or facets ({reason}); {_CHOOSE}"
-        doubt(source, message, "a bare graph" if widths[0] == 2 else "facets")
+        source.refuse_ambiguous(message, "a bare graph" if widths[0] == 2 else "facets")
         return True
     taken, other = ("facets", "points") if facets else ("points", "facets")
-    warn(source, f"read as {taken}, since {reason}; if that is wrong, give --format {other}")
+    source.warn(f"read as {taken}, since {reason}; if that is wrong, give --format {other}")
     return facets
 
 
@@ -88,8 +88,7 @@ def warn_of_whole_floats(source: Source, rows: AnyArray) -> None:
     if len(rows) >= FEW and np.isfinite(rows).all():
         facets, reason = _weigh(rows.ravel(), np.full(len(rows), rows.shape[1]))
         if facets:
-            warn(
-                source,
+            source.warn(
                 f"floats are read as points, though {reason}; if they are vertex ids, give "
                 "--format facets",
             )

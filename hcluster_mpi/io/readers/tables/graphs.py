@@ -9,7 +9,6 @@ from ....runtime.arrays import AnyArray, SciPyMatrix
 from ....runtime.errors import InputError
 from ..source import Source
 from . import pixels
-from .remedies import warn
 
 
 def is_graph(matrix: SciPyMatrix) -> bool:
@@ -45,13 +44,12 @@ def recognise(source: Source, matrix: SciPyMatrix) -> Complex:
     if not len(weights) or weights.min() == weights.max():
         return as_adjacency(source, entries)
     if not (values[loops] > 1e-3 * weights.max()).any():
-        warn(
-            source,
+        source.warn(
             "read as the distances between neighbours, with no edge where there is no entry; "
             "if the entries are strengths, give --format adjacency",
         )
         return as_distances(source, entries)
-    warn(source, "read as an adjacency matrix without its weights, as the diagonal is not 0")
+    source.warn("read as an adjacency matrix without its weights, as the diagonal is not 0")
     return as_adjacency(source, entries)
 
 

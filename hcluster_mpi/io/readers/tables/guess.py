@@ -36,7 +36,7 @@ def read(source: Source) -> Complex:
     if not source.columns and (found := _as_matrix(table)) is not None:
         return found
     body = table.body
-    if not source.columns and not table.heading and (body.widths == body.widths[0]).all():
+    if not source.columns and not table.heading and body.is_rectangular:
         pixels.warn_of_image(source, body.values.reshape(len(body), -1))
     narrowed = narrow(table, points=True, edges=True)
     table = _without_words(table) if narrowed is table else narrowed
@@ -65,7 +65,7 @@ def _without_words(table: Table) -> Table:
     full = body.select(range(shortest)) if (shortest := int(body.widths.min())) < width else body
     kinds, values = full.kinds.reshape(len(body), -1)[:, first:], full.values.reshape(len(body), -1)
     words = np.pad((kinds >= Kind.TEXT).all(axis=0), (0, width - shortest), constant_values=True)
-    beyond = np.arange(len(body.kinds)) - np.repeat(body.offsets[:-1], body.widths) >= shortest
+    beyond = body.from_column(shortest)
     if not words.any() or (body.kinds[beyond] < Kind.TEXT).any() or _header_says_facets(table):
         return table
     places = list(range(first, width))
@@ -91,7 +91,7 @@ def _as_packed(table: Table) -> Complex | None:
         (values == np.rint(values)) & (abs(values) < 2**53)
     ).all():
         return None
-    if len(body) <= 4 and (body.widths == body.widths[0]).all():
+    if len(body) <= 4 and body.is_rectangular:
         rows = values.astype(np.int64).reshape(len(body), -1)
         if (turned := faces.upright(source, rows)) is not rows:
             return arrays.recognise(source, Array(turned))
@@ -116,7 +116,7 @@ def _holds_facets(table: Table) -> bool:
     body, source = table.body, table.cells.source
     values, widths, text = body.values, body.widths, body.kinds == Kind.TEXT
     if table.first_column:
-        data = np.arange(len(values)) - np.repeat(body.offsets[:-1], widths) >= table.first_column
+        data = body.from_column(table.first_column)
         values, widths, text = values[data], widths - table.first_column, text & data
     n_text = int(text.sum())
     if not body.picked and not facets_or_points.names_coordinates(table.names):

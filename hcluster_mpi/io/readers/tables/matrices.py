@@ -12,7 +12,7 @@ from ....runtime.arrays import Bools, Floats, Ints, offsets_of
 from ....runtime.log import log
 from ..source import Source
 from . import graphs, pixels
-from .remedies import InMemory, warn
+from .in_memory import InMemory
 
 _FEW_DIGITS = (
     0.01  # of the largest distance: what a short decimal form leaves of the triangle inequality
@@ -72,8 +72,7 @@ def guess(rows: Rows) -> Complex | None:
         if not size or size < 4 or not (values >= 0).all():
             return None
         if n > 1 and (size < _FEWEST_FOR_EVIDENCE or len(_metric_halves(values, size)) != 1):
-            warn(
-                source,
+            source.warn(
                 "not read as a list of distances; if it is one, give --format upper-distances",
             )
             return None
@@ -88,14 +87,13 @@ def guess(rows: Rows) -> Complex | None:
     elif not rows.triangle:
         return None
     elif n < 4 and (values == np.rint(values)).all() and not _has_diagonal(rows):
-        warn(
-            source,
+        source.warn(
             "too few rows to tell distances from other data; if these are distances, give "
             "--format distances",
         )
         return None
     found = as_distances(rows)
-    warn(source, "read as distances; if that is wrong, give --format points or --format facets")
+    source.warn("read as distances; if that is wrong, give --format points or --format facets")
     return found
 
 
@@ -108,7 +106,7 @@ def _with_columns_in_order(rows: Rows) -> Rows:
     order = (square == 0).argmax(axis=1)
     if len(np.unique(order)) < n or _asymmetry(square[:, order]).any():
         return rows
-    warn(rows.source, "the columns are put in the order of the rows, which makes it symmetric")
+    rows.source.warn("the columns are put in the order of the rows, which makes it symmetric")
     places = (n * np.arange(n)[:, None] + np.argsort(order)).ravel()
     return replace(
         rows,
@@ -134,15 +132,13 @@ def _as_graph_or_correlations(rows: Rows) -> Complex | None:
             raise source.error(
                 "could be a graph or a mask; give --format adjacency or --format image"
             )
-        warn(
-            source,
+        source.warn(
             "read as an adjacency matrix; if that is wrong, give --format image or --format "
             "distances",
         )
         return graphs.as_adjacency(source, square)
     if n > 3 and abs(diagonal[0] - 1) < 1e-3 and _are_correlations(square):
-        warn(
-            source,
+        source.warn(
             "read as correlations r, at the distances sqrt(2 - 2r); if that is wrong, give "
             "--format points or --format image",
         )
@@ -150,7 +146,7 @@ def _as_graph_or_correlations(rows: Rows) -> Complex | None:
     if not diagonal.any() and (square >= 0).all() and _lacks_edges(square):
         from scipy.sparse import coo_matrix
 
-        warn(source, "0 is read as no edge; if it is a distance of zero, give --format distances")
+        source.warn("0 is read as no edge; if it is a distance of zero, give --format distances")
         return graphs.recognise(source, coo_matrix(square))
     return None
 
@@ -210,7 +206,7 @@ def as_distances(rows: Rows, half: str | None = None) -> Complex:
         )
     log.info("%s: distances between %d points, as %s", source.name, len(matrix), layout)
     if _has_false_zeros(matrix):
-        warn(source, "0 is read as a distance; for no edge, write inf")
+        source.warn("0 is read as a distance; for no edge, write inf")
     return from_distances(matrix)
 
 
@@ -221,7 +217,7 @@ def _without_gaps(source: Source, square: Floats) -> Floats:
         square = np.fmax(square, square.T)
     absent = np.isnan(square) & np.isnan(square.T) & (below | below.T)
     if absent.any():
-        warn(source, f"{absent.sum():,} missing entries are read as inf, which means no edge")
+        source.warn(f"{absent.sum():,} missing entries are read as inf, which means no edge")
     return np.where(absent, np.inf, square)
 
 
@@ -281,7 +277,7 @@ def _from_square(rows: Rows) -> Floats:
         rows.refuse(_asymmetry(square).ravel(), complaint)
         matrix = np.minimum(square, square.T)
         if (square > matrix + ROUNDING * _largest(square)).any():
-            warn(rows.source, "symmetric only up to round-off; the smaller of two entries is taken")
+            rows.source.warn("symmetric only up to round-off; the smaller of two entries is taken")
     np.fill_diagonal(matrix, 0)
     return matrix
 

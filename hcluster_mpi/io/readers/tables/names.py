@@ -39,8 +39,7 @@ def are_told_apart_by_zeros(body: Cells, data: Bools) -> bool:
     spellings: dict[str, str] = {}
     for word in dict.fromkeys(compress(body.words(), data & (body.kinds == Kind.INTEGER))):
         if (twin := spellings.setdefault(word.lstrip("0"), word)) != word:
-            message = "%s: %r and %r differ, so all vertices are read as names"
-            log.warning(message, body.source.name, twin, word)
+            body.source.warn(f"{twin!r} and {word!r} differ, so all vertices are read as names")
             return True
     return False
 
@@ -53,7 +52,7 @@ def warn_of_twins(source: Source, names: set[str]) -> None:
     for name in odd:
         twin = spellings.setdefault(_plain(name), name)
         if twin != name:
-            log.warning("%s: %r and %r are read as different vertices", source.name, name, twin)
+            source.warn(f"{name!r} and {twin!r} are read as different vertices")
             return
 
 
@@ -61,8 +60,7 @@ def warn_of_lost_names(body: Cells) -> None:
     """Point out a name that passes for a comment."""
     source = body.source
     if b"#" in body.text and (tag := _HASH_TAG.search(body.text, int(body.starts[0]))):
-        place = source.place(tag.start())
-        log.warning("%s: # starts a comment; if it starts a name, put that in quotes", place)
+        source.warn("# starts a comment; if it starts a name, put that in quotes", tag.start())
 
 
 def _plain(name: str) -> str:
@@ -72,7 +70,6 @@ def _plain(name: str) -> str:
 def below_header(cells: Cells) -> Cells:
     """Among names, only well-known words that come nowhere else make a header."""
     words = np.array(cells.words(), dtype=object)
-    name = cells.source.name
     top = min(len(cells) - 1, 5)
     rest = set(words[cells.offsets[top] :])
     for row in range(top):
@@ -87,13 +84,12 @@ def below_header(cells: Cells) -> Cells:
             word.startswith(stem) and word[len(stem) :].isdigit() for word in below
         ):
             refuse_extra_columns(cells.rows(row), tuple(lower))
-            log.info("%s is a header", cells.source.place(int(cells.starts[row])))
+            log.info("%s is a header", cells.place(row))
             return cells.rows(row + 1)
     if len(cells) > 2 and set(words[cells.widths[0] :]).isdisjoint(words[: cells.widths[0]]):
-        log.warning(
-            "%s: the first row shares no vertex with the others, yet is read as a facet; "
-            "if it is a title or a header, start it with #",
-            name,
+        cells.source.warn(
+            "the first row shares no vertex with the others, yet is read as a facet; if it is a "
+            "title or a header, start it with #"
         )
     return cells
 

@@ -4,7 +4,6 @@ import numpy as np
 
 from ....runtime.arrays import AnyArray
 from ..source import Source
-from .remedies import warn
 
 LEAST_SIDE, TALLEST = 16, 10
 _SAMPLE_LINES = 200
@@ -15,7 +14,7 @@ def warn_of_image(source: Source, values: AnyArray) -> None:
     """Pixels resemble their neighbours both ways, which rows and columns of points seldom do."""
     if is_image(values):
         size = " x ".join(map(str, values.shape))
-        warn(source, f"looks like an image of {size} pixels; if it is one, give --format image")
+        source.warn(f"looks like an image of {size} pixels; if it is one, give --format image")
 
 
 def is_image(values: AnyArray) -> bool:

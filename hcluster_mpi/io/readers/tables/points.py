@@ -3,7 +3,6 @@
 import numpy as np
 
 from ....complexes.base import Complex
-from ....runtime.log import log
 from ..binary import containers
 from ..source import Source
 from ..text.cells import Cells, Kind
@@ -28,7 +27,7 @@ def from_table(table: Table, *, tidy: bool = False) -> Complex:
         check_words(body)
     points = body.numbers(table.first_column)
     table.report_heading()
-    name, width = body.source.name, points.shape[1]
+    width = points.shape[1]
     if table.heading and len(table.names) != width and set(table.names) <= set("xyz"):
         raise body.error(
             0,
@@ -38,7 +37,7 @@ def from_table(table: Table, *, tidy: bool = False) -> Complex:
     if len(points) > 2 and width > 1 and not table.heading:
         rising = (np.diff(points[0]) > 0).all()  # as years or wavelengths do
         if rising and np.array_equal(np.flatnonzero(body.kinds == Kind.INTEGER), np.arange(width)):
-            log.warning("%s: the first row is read as a point; if a header, start it with #", name)
+            body.source.warn("the first row is read as a point; if a header, start it with #")
     return as_cloud(body.source, points, table.names, table.first_column, tidy=tidy)
 
 
@@ -52,10 +51,7 @@ def _without_count(body: Cells) -> Cells:
         )
         # In the plane two counts look like a point, unless no other is whole.
         if counts and (top.widths[0] != width or (body.kinds == Kind.INTEGER).sum() == 2):
-            log.warning(
-                "%s: this row is read as the size of the table, and not as a point",
-                body.source.place(int(top.starts[-1])),
-            )
+            body.warn(rows - 1, "this row is read as the size of the table, and not as a point")
             return body.rows(rows)
     if len(body) < 2 or body.widths[0] != 1 or body.widths[1] == 1 or body.kinds[0] != Kind.INTEGER:
         return body

@@ -7,7 +7,6 @@ import numpy as np
 from ....runtime.arrays import AnyArray, Ints
 from ..source import Source
 from ..text.cells import Cells
-from .remedies import doubt, warn
 
 _SAMPLE_ROWS = 100_000
 _FEWEST_FOR_WARNING = 6  # rows; fewer facets often have a vertex in common
@@ -38,14 +37,13 @@ def _check(source: Source, rows: Ints, last: list[str], number: Callable[[int], 
         "and they are in no other column"
     )
     if len(ends) == 2 and types != [0]:  # a sorted cone starts with its apex
-        doubt(
-            source,
+        source.refuse_ambiguous(
             f"{finding}; if they are types of edges, give --columns {ends[0]},{ends[1]}; "
             "if they are vertices, give --format facets",
             "facets",
         )
     elif len(rows) >= _FEWEST_FOR_WARNING:
-        warn(source, f"{finding}; they are read as vertices, unless --columns leaves them out")
+        source.warn(f"{finding}; they are read as vertices, unless --columns leaves them out")
 
 
 def check_edges(body: Cells) -> None:
@@ -61,7 +59,7 @@ def check_edges(body: Cells) -> None:
 
 def _numbered(body: Cells) -> Ints:
     """The words as numbers, without a header; no columns unless there are 3 or more in all rows."""
-    if len(body) < 3 or body.widths[0] < 3 or (body.widths != body.widths[0]).any():
+    if len(body) < 3 or body.widths[0] < 3 or not body.is_rectangular:
         return np.empty((0, 0), np.int64)
     sample = body.rows(0, _SAMPLE_ROWS) if len(body) > _SAMPLE_ROWS else body
     index: dict[str, int] = {}

@@ -6,7 +6,6 @@ import numpy as np
 
 from ....complexes.base import Complex
 from ....runtime.arrays import SciPyMatrix
-from ....runtime.log import log
 from ..binary import containers, npy
 from ..chains import boundaries, market
 from ..source import Source
@@ -60,8 +59,7 @@ def _stored_matrix(source: Source, anywhere: bool = True) -> SciPyMatrix | None:
         matrix = stored if hasattr(stored := containers.load_as_stored(source), "tocsr") else None
     if matrix is not None:
         _check_size(source, max(matrix.shape), matrix.nnz)
-        if source.columns:
-            raise source.error("a sparse matrix is read whole; leave out --columns")
+        source.refuse_columns("a sparse matrix")
     return matrix
 
 
@@ -102,6 +100,6 @@ def read(source: Source) -> Complex:
     clash = (np.where(low == high, 0, lengths[firsts][pair]) != lengths)[:, None] & in_lengths
     refuse(clash.ravel(), "contradicts another row, or is a point's distance to itself; mend it")
     if unlisted := n - len(np.union1d(low, high)):
-        log.warning("%s: %d of the ids 0 to %d are isolated points", source.name, unlisted, n - 1)
+        source.warn(f"{unlisted} of the ids 0 to {n - 1} are isolated points")
     matrix = coo_matrix((lengths[firsts], (low[firsts], high[firsts])), (n, n))
     return graphs.as_distances(source, matrix)

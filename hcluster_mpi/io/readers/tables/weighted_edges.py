@@ -8,7 +8,6 @@ import numpy as np
 from ....runtime.arrays import Floats
 from ..source import Source
 from ..text.cells import Cells, Kind
-from .remedies import doubt, warn
 
 IF_WEIGHTED = (
     "if the rows are weighted edges, give --format edges to leave the weights out, "
@@ -36,8 +35,7 @@ def check_numbers(source: Source, rows: Floats, names: Sequence[str] = ()) -> No
     named = len(names) == 3 and _WEIGHT.fullmatch(names[2])
     likely = graph and (fractions or (simple and no_facet and not loops.any()))
     if named or (len(rows) > 2 and likely):
-        doubt(
-            source,
+        source.refuse_ambiguous(
             f"could be points or edges with weights; {IF_WEIGHTED}; "
             "otherwise give --format points or --format facets",
             "points" if fractions else "its type says",
@@ -47,13 +45,13 @@ def check_numbers(source: Source, rows: Floats, names: Sequence[str] = ()) -> No
     third = np.unique(rest[:, 0])
     corners = 2 * np.isin(third, ends).sum() >= max(len(third), len(np.unique(ends[:, 0])))
     if fractions or (graph and (no_facet or (simple and not corners))):
-        warn(source, f"the first two columns could be ids; {IF_WEIGHTED}")
+        source.warn(f"the first two columns could be ids; {IF_WEIGHTED}")
 
 
 def check_words(body: Cells) -> None:
     """Refuse whole columns of words beside whole columns of numbers."""
     below = body.rows(1 if len(body) > 2 else 0)  # the first row may be a header
-    if len(below) < 2 or below.widths[0] < 3 or (below.widths != below.widths[0]).any():
+    if len(below) < 2 or below.widths[0] < 3 or not below.is_rectangular:
         return
     kinds = below.kinds.reshape(len(below), -1)
     words, numbers = (kinds == Kind.TEXT).all(axis=0), (kinds < Kind.TEXT).all(axis=0)

@@ -8,7 +8,6 @@ import numpy as np
 from ....complexes.base import Complex
 from ....complexes.clouds.points import from_points
 from ....runtime.errors import InputError
-from ....runtime.log import log
 from ..binary import containers
 from ..columns import positions
 from ..frames import chosen_frame
@@ -72,7 +71,7 @@ def read(source: Source) -> Complex:
     width = max(len(layout.names), int(atoms.widths.max()))
     chosen = positions(source, source.columns or tuple("xyz"), layout.names, width)
     if box is not None and chosen != positions(source, tuple("xyz"), layout.names, width):
-        log.warning("%s: Lattice is left out with these --columns; --box gives one", source.name)
+        source.warn("Lattice is left out with these --columns; --box gives one")
         box = None
     cloud = from_points(atoms.select(chosen).numbers(), box=box)
     if layout.species is None:
@@ -95,8 +94,7 @@ def _frame(rows: Cells) -> tuple[int, Cells]:
             found = f"announces {count:.0f} atoms, but {stop - first} rows follow"
             if not frames or stop < len(rows) or stop - first > count:
                 raise rows.error(row, f"{found}; mend the count, or copy the file again")
-            place = source.place(int(rows.starts[row]))
-            log.warning("%s: %s; this last frame is cut short, and left out", place, found)
+            rows.warn(row, f"{found}; this last frame is cut short, and left out")
             break
         frames.append((comment, first, stop))
         row = stop
@@ -110,8 +108,7 @@ def _read_table(source: Source) -> Complex:
     """Columns without names are x, y and z, perhaps after a label, and then anything."""
     if containers.recognises(source):
         return points.read(source)
-    if source.array is not None:
-        raise source.error(f"a table of points has no frames; leave out :{source.array}")
+    source.refuse_part()
     table = narrow(read_table(source), points=True)
     width, first = int(table.cells.widths[-1]), table.first_column
     if table.body.picked or width - first <= 3 or len(table.names) == width - first:
@@ -122,10 +119,9 @@ def _read_table(source: Source) -> Complex:
     values = rows.values.reshape(-1, rows.width())[:, first : first + 4]
     whole = (values == np.rint(values)).all(axis=0)
     first += int(np.isnan(values[:, 0]).all() or (whole[0] and not whole[1:].any()))
-    log.warning(
-        "%s: columns %d-%d of %d are read as x, y and z, and the rest left out as normals, "
-        "colours or the like; to read other columns, give --columns",
-        *(source.name, first + 1, first + 3, width),
+    source.warn(
+        f"columns {first + 1}-{first + 3} of {width} are read as x, y and z, and the rest left "
+        "out as normals, colours or the like; to read other columns, give --columns"
     )
     table.report_heading()
     return from_points(rows.numbers(first, 3))

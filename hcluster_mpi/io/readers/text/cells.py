@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from ....runtime.arrays import Bools, Floats, Ints, offsets_of, ranges
 from ....runtime.errors import InputError
-from ....runtime.log import log
 from ..source import Source
 from . import _scan
 
@@ -56,6 +55,21 @@ class Cells:
         """Each row's first cell, and the number of cells."""
         return offsets_of(self.widths)
 
+    @property
+    def is_rectangular(self) -> bool:
+        """Whether all rows have the same number of cells."""
+        return bool((self.widths == self.widths[0]).all())
+
+    def from_column(self, first: int) -> Bools:
+        """Which cells stand in this column, counted from 0, or in a later one."""
+        later = np.ones(len(self.kinds), bool)
+        if first:
+            later[ranges(self.offsets[:-1], np.minimum(self.widths, first))] = False
+        return later
+
+    def row_of(self, cell: int) -> int:
+        return int(np.searchsorted(self.offsets, cell, side="right")) - 1
+
     def rows(self, start: int, stop: int | None = None) -> "Cells":
         """A view of consecutive rows."""
         if not start and stop is None:
@@ -76,14 +90,15 @@ class Cells:
         if (short := self.widths <= max(columns)).any():
             row = int(short.argmax())
             raise self.error(row, f"nothing in column {max(columns) + 1}; mend or remove the row")
-        cells = (self.offsets[:-1, None] + np.array(columns)).ravel()
-        return replace(
-            self,
-            values=self.values[cells],
-            kinds=self.kinds[cells],
-            widths=np.full_like(self.widths, len(columns)),
-            picked=tuple(self.picked[i] for i in columns) if self.picked else tuple(columns),
-        )
+        if len(self) and self.is_rectangular:  # spares an index for each cell
+            values = self.values.reshape(len(self), -1).take(columns, 1).ravel()
+            kinds = self.kinds.reshape(len(self), -1).take(columns, 1).ravel()
+        else:
+            cells = (self.offsets[:-1, None] + np.array(columns)).ravel()
+            values, kinds = self.values[cells], self.kinds[cells]
+        picked = tuple(self.picked[i] for i in columns) if self.picked else tuple(columns)
+        widths = np.full_like(self.widths, len(columns))
+        return replace(self, values=values, kinds=kinds, widths=widths, picked=picked)
 
     def words(self) -> list[str]:
         """Every cell as it is written, without quotes."""
@@ -113,12 +128,20 @@ class Cells:
         """An error that names the line of a row."""
         return self.source.error(message, int(self.starts[row]))
 
+    def warn(self, row: int, message: str) -> None:
+        """Log a warning that names the line of a row."""
+        self.source.warn(message, int(self.starts[row]))
+
+    def place(self, row: int) -> str:
+        """The file's name, and the line of a row."""
+        return self.source.place(int(self.starts[row]))
+
     def refuse(self, bad: Bools, complaint: str, among: Ints | None = None) -> None:
         """Raise an error about the first bad cell, if any. `among` lists the cells in `bad`."""
         if not bad.any():
             return
         cell = int(bad.argmax() if among is None else among[bad.argmax()])
-        row = int(np.searchsorted(self.offsets, cell, side="right")) - 1
+        row = self.row_of(cell)
         column = cell - int(self.offsets[row])
         word = self.rows(row, row + 1).words()[column]
         shown = repr(word[:40]) if word else "the empty cell"
@@ -126,7 +149,7 @@ class Cells:
 
     def width(self) -> int:
         """The number of columns, which must be the same in all rows."""
-        if (self.widths == self.widths[0]).all():
+        if self.is_rectangular:
             return int(self.widths[0])
         usual = int(np.bincount(self.widths).argmax())
         usual = usual if len(self) > 2 and (self.widths == usual).sum() > 1 else int(self.widths[0])
@@ -148,6 +171,16 @@ class Cells:
         self.check_commas(among)
         return values.reshape(len(self), count)
 
+    def with_infinities(self) -> Floats:
+        """The values, in which words such as ``inf`` and ``-Infinity`` are numbers too."""
+        if not len(others := np.flatnonzero(np.isnan(self.values) & (self.kinds != Kind.EMPTY))):
+            return self.values
+        words = np.char.lower(np.array(self._words, dtype=object)[others].astype("U10"))
+        values = self.values.copy()
+        values[others[np.isin(words, ["inf", "+inf", "infinity", "+infinity"])]] = np.inf
+        values[others[np.isin(words, ["-inf", "-infinity"])]] = -np.inf
+        return values
+
     def check_commas(self, among: Ints | None) -> None:
         """Refuse commas that may not be decimal marks, in these cells or in all."""
         kinds = self.kinds if among is None else self.kinds[among]
@@ -165,7 +198,7 @@ class Cells:
         if not (kinds == Kind.COMMA).any():
             if self.separator != ";" and (kinds == Kind.INTEGER).any():
                 self.refuse(kinds == Kind.GROUPED, f"may have decimals or not; {remedy}", among)
-            log.warning("%s: commas are read as decimal marks, not as thousands", self.source.name)
+            self.source.warn("commas are read as decimal marks, not as thousands")
 
 
 def scan(source: Source, separator: str, start: int = 0, text: bytes | None = None) -> Cells:

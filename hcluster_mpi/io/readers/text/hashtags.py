@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from ....runtime.arrays import Bools
-from ....runtime.log import log
 from .cells import MARKS, STAND_INS, Cells, Kind, scan
 
 _MARK = re.compile(rb"(?<![#%\w])[#%](?=[\w\x80-\xff])")
@@ -36,14 +35,10 @@ def with_marked_names(plain: Cells) -> Cells:
     marked = np.isin(of_rows, lines)
     names, doubtful = _judge(plain, full, marked)
     if doubtful:
-        place = source.place(int(full.starts[doubtful[0]]))
-        log.warning("%s: read as a comment; if it starts with a name, put that in quotes", place)
+        full.warn(doubtful[0], "read as a comment; if it starts with a name, put that in quotes")
     if not names:
         return plain
-    log.warning(
-        "%s: # or %% is read as part of a name; a blank after it starts a comment",
-        source.place(int(full.starts[names[0]])),
-    )
+    full.warn(names[0], "# or % is read as part of a name; a blank after it starts a comment")
     kept, chosen = codes.copy(), places[np.isin(lines, of_rows[names])]
     kept[chosen] = np.frombuffer(hidden, np.uint8)[chosen]
     first = min(int(full.starts[names[0]]), int(plain.starts.min(initial=len(text))))

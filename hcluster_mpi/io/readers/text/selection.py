@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ....runtime.log import log
 from .. import columns
 from .cells import Cells, Kind
 from .table import MOST_HEADING_ROWS, VALUE, Table, numbers_columns, words_above
@@ -50,7 +49,7 @@ def take(table: Table, choice: Sequence[str]) -> Table:
         heading = table.heading if table.has_row_names else _count_heading(cells, chosen, width)
         names = _align(_names_above(cells, heading), cells.rows(heading))
         if any(item in names for item in choice):
-            log.warning("%s: --columns counts from 1, whatever the header's numbers", source.name)
+            source.warn("--columns counts from 1, whatever the header's numbers")
     width = max(len(names), int(cells.widths[heading:].max()))
     return _narrowed(cells, heading, names, columns.positions(source, choice, names, width))
 
@@ -60,10 +59,8 @@ def _narrowed(cells: Cells, heading: int, names: list[str], chosen: list[int]) -
     body = cells.rows(heading)
     # An unquoted separator or a missing cell shifts the columns after it.
     if body.separator == " " or not names:
-        odd = body.widths != body.widths[0]
-        if odd.any():
-            place = body.source.place(int(body.starts[odd.argmax()]))
-            log.warning("%s: rows differ in length; check that the columns line up", place)
+        if (odd := body.widths != body.widths[0]).any():
+            body.warn(int(odd.argmax()), "rows differ in length; check that the columns line up")
     elif (odd := body.widths > len(names)).any():
         raise body.error(int(odd.argmax()), "more columns than the header names; mend the row")
     kept = tuple(names[column] for column in chosen) if max(chosen) < len(names) else ()
@@ -115,7 +112,7 @@ def _count_heading(cells: Cells, chosen: list[int], width: int) -> int:
 def _has_word_above_numbers(cells: Cells) -> bool:
     """Whether a column shows the first row to be a header, though the chosen ones hold names."""
     top = cells.rows(0, MOST_HEADING_ROWS)
-    if len(top) < 2 or (top.widths != top.widths[0]).any():
+    if len(top) < 2 or not top.is_rectangular:
         return False
     numbers = (top.kinds.reshape(len(top), -1)[1:] < Kind.TEXT).all(axis=0)
     words = top.rows(0, 1).words()

@@ -51,7 +51,7 @@ class Table:
         body = self.body
         if not self.first_column:
             return body
-        if (body.widths != body.widths[0]).any() or body.widths[0] <= self.first_column:
+        if not body.is_rectangular or body.widths[0] <= self.first_column:
             return body.rows(0, 0)
         return body.select(range(self.first_column, int(body.widths[0])))
 
@@ -59,7 +59,7 @@ class Table:
         """Say what is left out."""
         source = self.cells.source
         if self.heading:
-            last = source.place(int(self.cells.starts[self.heading - 1]))
+            last = self.cells.place(self.heading - 1)
             # A long heading may be that of another format, and a row of numbers may be data.
             doubtful = self.heading > 5 or (self.names[:1] == ("0",) and not self.first_column)
             say = log.warning if doubtful else log.info

@@ -1,10 +1,9 @@
-"""Messages about a table, with remedies in the terms of the shell or of Python."""
+"""The source of a table from Python, whose messages advise calls in place of options."""
 
 import re
 from dataclasses import dataclass
 
 from ....runtime.errors import InputError
-from ....runtime.log import log
 from ..source import Source
 
 _CALLS = {
@@ -36,18 +35,12 @@ class InMemory(Source):
     def error(self, message: str, offset: int | None = None) -> InputError:
         return super().error(_in_python(message))
 
+    def warn(self, message: str, offset: int | None = None) -> None:
+        super().warn(_in_python(message))
 
-def warn(source: Source, message: str) -> None:
-    log.warning(
-        "%s: %s", source.name, _in_python(message) if isinstance(source, InMemory) else message
-    )
-
-
-def doubt(source: Source, message: str, kept: str) -> None:
-    """Refuse a file. A program's table keeps the reading that its type implies, with a warning."""
-    if not isinstance(source, InMemory):
-        raise source.error(message)
-    warn(source, f"read as {kept}, but {message}")
+    def refuse_ambiguous(self, message: str, default: str) -> None:
+        """A program's table keeps the reading that its type implies, with a warning."""
+        self.warn(f"read as {default}, but {message}")
 
 
 def _in_python(message: str) -> str:
