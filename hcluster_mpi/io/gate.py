@@ -36,12 +36,12 @@ def recognised(given: object, degree: int = 0, *, points: bool = False) -> Compl
         raise InputError(f"{given} is a file name, not a complex; pass read(name) to open the file")
 
     from .readers.objects import from_object
-    from .readers.tables import arrays, frames
+    from .readers.tables import arrays, data_frames
     from .readers.tables.in_memory import InMemory
 
     if (converted := from_object(given)) is not None:
         return converted
-    if frames.is_table(given):
+    if data_frames.is_table(given):
         return arrays.recognise(InMemory.of(given), given, points=points)
     if not isinstance(given, Iterable) or isinstance(given, bytes):
         return from_facets(given)  # which says what is wrong

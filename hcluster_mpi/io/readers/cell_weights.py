@@ -106,17 +106,14 @@ def _below_heading(table: Table, number_of: dict[str, int] | None) -> tuple[Cell
 
 def _ids(body: Cells, is_vertex: Bools) -> Ints:
     whole = (body.kinds <= Kind.REAL) & (body.values == np.rint(body.values))
-    whole &= np.abs(body.values) <= 2.0**63
     body.refuse(is_vertex & ~whole, "is not a vertex id; the input's vertices are integers")
-    long = is_vertex & (np.abs(body.values) >= 2.0**53)
-    ids = np.where(is_vertex & ~long, body.values, 0).astype(np.int64)
-    if long.any():
-        body.refuse(long & (body.kinds != Kind.INTEGER), "may be rounded; write ids in full")
-        try:
-            ids[long] = np.array(body.words())[long].astype(np.int64)
-        except (OverflowError, ValueError):
-            body.refuse(long & (np.abs(body.values) == 2.0**63), "is too large for a vertex id")
-            body.refuse(long, "is not a vertex id")
+    if (integers := body.integers(is_vertex)) is None:
+        raise body.error(
+            body.row_of(int(np.where(is_vertex, np.abs(body.values), 0).argmax())),
+            "a number is too large for a vertex id; correct or remove the row",
+        )
+    ids = np.zeros(len(is_vertex), np.int64)
+    ids[is_vertex] = integers
     return ids
 
 

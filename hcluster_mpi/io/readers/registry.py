@@ -128,6 +128,8 @@ def _read(
         source.refuse_part()
     if weld and format not in MESH_FORMATS:
         source.warn("not a mesh, so --weld does nothing")
+    if source.columns and format in ("hif", "scholp", "perseus"):
+        source.warn(f"the format {format} has no columns, so --columns does nothing")
     return FORMATS[format].read(source) if format else guess.read(source)
 
 

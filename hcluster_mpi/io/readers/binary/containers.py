@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,20 +10,10 @@ from ....runtime.arrays import AnyArray
 from ...optional import Foreign
 from ..columns import listing, names_in
 from ..source import Source
+from ..tables.data_frames import Array, side_by_side
 from . import h5ad, hdf5, mat, npy, parquet
 
 DOMINANT_SHARE = 0.75  # of the numbers in a file
-
-
-@dataclass(frozen=True)
-class Array:
-    """A table with at least one entry, and the names of its columns, in lower case, if any.
-
-    Columns of different types stand side by side as objects until some are picked.
-    """
-
-    values: AnyArray
-    names: tuple[str, ...] = ()
 
 
 def recognises(source: Source) -> bool:
@@ -53,9 +42,10 @@ def load(source: Source) -> Array:
 def load_as_stored(source: Source) -> Array | Foreign:
     """Like `load`, but a sparse matrix stays one."""
     if npy.recognises(source):
+        source.refuse_part()
         return _as_table(source, npy.parse(source, source.data))
     if parquet.recognises(source):
-        return _side_by_side(source, parquet.columns(source))
+        return _of_fields(source, parquet.columns(source))
     if not recognises(source):
         raise source.error(
             "not an NPY, NPZ, HDF5, MAT or Parquet file, or its start is damaged; save it again"
@@ -100,7 +90,7 @@ def _choose(
     lists = {name.lower(): name for name in names if len(shapes[name]) == 1}
     as_columns = set(names_in(source.columns) or "xy") <= set(lists) and not tables
     if as_columns and len({shapes[name] for name in lists.values()}) == 1:
-        return _side_by_side(source, {key: fetch(name) for key, name in lists.items()})
+        return _of_fields(source, {key: fetch(name) for key, name in lists.items()})
     if len(names) > 1 and len(tables) != 1:
         raise source.error(
             f"holds the arrays {listing(names)}; name one, as in "
@@ -115,16 +105,14 @@ def _as_table(source: Source, array: AnyArray) -> Array:
     if array.ndim not in (1, 2) or not array.size:
         raise source.error(f"has the shape {array.shape}; save one row for each point or facet")
     if array.dtype.names:
-        return _side_by_side(source, {name.lower(): array[name] for name in array.dtype.names})
+        return _of_fields(source, {name.lower(): array[name] for name in array.dtype.names})
     if array.dtype.kind not in "fiubUS":
         raise source.error(f"holds values of type {array.dtype}; save an array of real numbers")
     return Array(array.reshape(len(array), -1))
 
 
-def _side_by_side(source: Source, fields: dict[str, AnyArray]) -> Array:
+def _of_fields(source: Source, fields: dict[str, AnyArray]) -> Array:
     columns = [_as_table(source, field).values for field in fields.values()]
     if any(column.shape[1] != 1 for column in columns):
         raise source.error("a field holds several values; save a plain array of real numbers")
-    if len({column.dtype.kind in "US" for column in columns}) > 1:
-        columns = [column.astype(object) for column in columns]
-    return Array(np.hstack(columns), tuple(fields))
+    return side_by_side(source, [column[:, 0] for column in columns], tuple(fields))

@@ -28,20 +28,21 @@ def is_archive(source: Source) -> bool:
 
 
 def parse(source: Source, data: bytes) -> AnyArray:
-    """The array that these bytes of the source hold."""
+    """The array, of any shape, that these bytes of the source hold."""
     stream = io.BytesIO(data)
     shape, fortran, dtype = _header(source, stream)
     if dtype.hasobject:
         raise source.error("holds pickled objects, which could run code; save an array of numbers")
-    if not dtype.itemsize or dtype.subdtype or min(shape, default=1) < 1 or len(shape) > 2:
-        raise source.error(f"has the shape {shape} and type {dtype}; save a table of numbers")
+    if not dtype.itemsize or dtype.subdtype or min(shape, default=0) < 0:
+        raise source.error(f"has the shape {shape} and type {dtype}; save an array of real numbers")
     claimed, held = math.prod(shape) * dtype.itemsize, len(data) - stream.tell()
     if claimed != held:
         raise source.error(
             f"the header announces {claimed} bytes, but {held} follow; save one whole array"
         )
-    array: AnyArray = np.frombuffer(data, dtype, offset=stream.tell())
-    return array.reshape(shape, order="F" if fortran else "C")
+    with source.reporting_damage("NPY"):
+        array: AnyArray = np.frombuffer(data, dtype, offset=stream.tell())
+        return array.reshape(shape, order="F" if fortran else "C")
 
 
 @contextmanager
@@ -63,9 +64,15 @@ def open_archive(source: Source) -> Iterator[Opened]:
         yield shapes, fetch
 
 
-def header(source: Source, data: bytes) -> tuple[tuple[int, ...], bool, np.dtype[np.generic], int]:
+def names_in(source: Source) -> list[str]:
+    """The arrays of an NPZ file."""
+    with open_archive(source) as (shapes, _):
+        return list(shapes)
+
+
+def header(source: Source) -> tuple[tuple[int, ...], bool, np.dtype[np.generic], int]:
     """The shape, whether the order is Fortran's, the type, and where the values start."""
-    return *_header(source, stream := io.BytesIO(data)), stream.tell()
+    return *_header(source, stream := io.BytesIO(source.data)), stream.tell()
 
 
 def _header(

@@ -9,10 +9,9 @@ from ....complexes.chain_complex import ChainComplex, from_boundaries
 from ....runtime.arrays import AnyArray, SciPyMatrix
 from ....runtime.errors import InputError
 from ....runtime.log import log
-from ..binary import npy
+from ..binary import npy, sparse_npz
 from ..columns import listing
 from ..format import Format
-from ..grids.images import archived_array, parse_array
 from ..source import Source, open_source
 from . import market
 
@@ -20,7 +19,6 @@ _FILE = re.compile(r"(.*?)(\d{1,3})(\D*\.(?:mtx|mm|npz|npy))(?:\.(?:gz|bz2|xz))?
 # What stands before the degree in the name of a boundary matrix.
 _BOUNDARY = r"(?:.*[\W_])?(?:b|d|bd|bdry|boundary|boundaries|del|partial)(?:[-_ ]?matrix)?[-_ .]?"
 _ARRAY = re.compile(rf"({_BOUNDARY})(\d{{1,3}})()", re.I)
-_SPARSE_PARTS = {"format", "shape", "data"}
 # A size is a claim on memory. Cells that no entry mentions are few, even in a Morse complex.
 _CELLS_PER_ENTRY, _CELLS_WITHOUT = 10, 100_000
 
@@ -31,13 +29,8 @@ def recognises(source: Source) -> bool:
     """Whether the file is in Matrix Market's or SciPy's format, or holds arrays B1, B2, ..."""
     if not npy.is_archive(source):
         return market.recognises(source)
-    names = _arrays_in(source)
-    return source.array is None and (set(names) >= _SPARSE_PARTS or bool(_families(names, _ARRAY)))
-
-
-def is_sparse(source: Source) -> bool:
-    """Whether an NPZ file is one of SciPy's."""
-    return source.array is None and set(_arrays_in(source)) >= _SPARSE_PARTS
+    is_family = source.array is None and bool(_families(npy.names_in(source), _ARRAY))
+    return is_family or sparse_npz.recognises(source)
 
 
 def is_named_boundary(file: str) -> bool:
@@ -47,8 +40,8 @@ def is_named_boundary(file: str) -> bool:
 def read(source: Source) -> Complex:
     """Read the matrices in a file, or those of the files that are numbered along with it."""
     source.refuse_columns("boundary matrices")
-    if npy.is_archive(source) and not set(names := _arrays_in(source)) >= _SPARSE_PARTS:
-        return _from_archive(source, names)
+    if npy.is_archive(source) and not sparse_npz.has_parts(source):
+        return _from_archive(source, npy.names_in(source))
     path = Path(source.name)
     if (named := _FILE.fullmatch(path.name)) and path.is_file():
         family = families_in(path.parent).get((named[1], named[3]), {})
@@ -82,11 +75,6 @@ def _families(names: Iterable[str], pattern: re.Pattern[str]) -> Families:
     return families
 
 
-def _arrays_in(source: Source) -> list[str]:
-    with npy.open_archive(source) as (shapes, _):
-        return list(shapes)
-
-
 def _from_archive(source: Source, names: list[str]) -> Complex:
     families = list(_families(names, _ARRAY).values())
     if source.array in names or (len(names) == 1 and not families):
@@ -94,7 +82,8 @@ def _from_archive(source: Source, names: list[str]) -> Complex:
     if len(families) != 1:
         raise source.error(f"holds {listing(names)}; name the boundary matrices B1, B2, ...")
     try:
-        matrices = {d: archived_array(source, name) for d, name in families[0].items()}
+        with npy.open_archive(source) as (_, fetch):
+            matrices = {d: fetch(name) for d, name in families[0].items()}
     except InputError as error:
         raise InputError(
             f"{error}; for sparse matrices, write B1.npz, B2.npz, ... with scipy.sparse.save_npz"
@@ -140,28 +129,8 @@ def _unlike_edges(matrix: SciPyMatrix) -> str | None:
 
 def _matrix(source: Source) -> AnyArray | SciPyMatrix:
     if npy.recognises(source):
-        return parse_array(source, source.data)
-    return saved_by_scipy(source) if npy.is_archive(source) else market.parse(source)
-
-
-def saved_by_scipy(source: Source) -> SciPyMatrix:
-    """Like ``scipy.sparse.load_npz``, which believes every size and index that it reads."""
-    from scipy import sparse
-
-    parts = {name: archived_array(source, name) for name in _arrays_in(source)}
-    if not set(parts) >= _SPARSE_PARTS:
-        raise source.error("not a sparse matrix; write it with scipy.sparse.save_npz")
-    with source.reporting_damage("sparse matrix"):
-        kind, shape = str(parts["format"].astype(str)), tuple(parts["shape"].tolist())
-        if kind == "coo":
-            places = parts["coords"] if "coords" in parts else (parts["row"], parts["col"])
-            return sparse.coo_matrix((parts["data"], tuple(places)), shape)
-        if kind not in ("csr", "csc", "bsr"):
-            raise source.error(f"a sparse matrix of format {kind!r}; save it as CSR, CSC or COO")
-        compressed = parts["data"].copy(), parts["indices"].copy(), parts["indptr"].copy()
-        matrix = getattr(sparse, f"{kind}_matrix")(compressed, shape)
-        matrix.check_format()
-        return matrix.tocoo()
+        return npy.parse(source, source.data)
+    return sparse_npz.load(source) if npy.is_archive(source) else market.parse(source)
 
 
 # To be tried before the readers of tables, in text and in NPZ.

@@ -1,10 +1,5 @@
 """Images and voxel arrays, whose sublevel sets are cubical complexes."""
 
-import io
-import math
-
-import numpy as np
-
 from ....complexes.base import Complex
 from ....complexes.grids.cubical import CubicalComplex, checked, from_image
 from ....complexes.grids.slabs import Cubes
@@ -23,7 +18,7 @@ from . import perseus, rasters, volumes
 def recognises(source: Source) -> bool:
     """Whether the file is a picture or a scan, or holds booleans or an array of 3 or more axes."""
     if npy.recognises(source):
-        shape, _, dtype, _ = npy.header(source, source.data)
+        shape, _, dtype, _ = npy.header(source)
         return len(shape) > 2 or dtype.kind == "b"
     if containers.names_arrays(source):
         with containers.open_arrays(source) as opened:
@@ -66,7 +61,7 @@ def read_large(path: str, is_image: bool) -> Complex | None:
 
 def _array(source: Source) -> AnyArray:
     if npy.recognises(source):
-        return parse_array(source, source.data)
+        return npy.parse(source, source.data)
     if not containers.names_arrays(source):
         return containers.load(source).values
     with containers.open_arrays(source) as (shapes, fetch):
@@ -74,31 +69,7 @@ def _array(source: Source) -> AnyArray:
             raise source.error(f"holds {listing(list(shapes))}; name one of them, as in FILE:NAME")
         if source.array is None:
             containers.warn_of_others(source, names[0], [n for n in shapes if len(shapes[n]) > 1])
-        return archived_array(source, names[0]) if npy.is_archive(source) else fetch(names[0])
-
-
-def archived_array(source: Source, name: str) -> AnyArray:
-    """One array of an NPZ file, of any shape."""
-    import zipfile
-
-    with source.reporting_damage("NPZ"), zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-        source.check_fits(2 * archive.getinfo(f"{name}.npy").file_size)
-        return parse_array(source, archive.read(f"{name}.npy"))
-
-
-def parse_array(source: Source, data: bytes) -> AnyArray:
-    """The array, of any shape, that these bytes of the source hold."""
-    shape, fortran, dtype, offset = npy.header(source, data)
-    if dtype.kind not in "biufSU" or not dtype.itemsize or min(shape, default=0) < 0:
-        raise source.error(f"has the shape {shape} and type {dtype}; save an array of real numbers")
-    claimed, held = math.prod(shape) * dtype.itemsize, len(data) - offset
-    if claimed != held:
-        raise source.error(
-            f"the header announces {claimed} bytes, but {held} follow; save one whole array"
-        )
-    with source.reporting_damage("NPY"):
-        array: AnyArray = np.frombuffer(data, dtype, offset=offset)
-        return array.reshape(shape, order="F" if fortran else "C")
+        return fetch(names[0])
 
 
 def _warn_of_other_readings(source: Source, values: Cubes) -> None:

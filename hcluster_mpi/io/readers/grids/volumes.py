@@ -19,6 +19,7 @@ from ..source import Source, split_array
 LEAST_BYTES = 2**24  # of the values; fewer are read at once
 BYTES_AT_ONCE = 2**24
 HEAD_BYTES = 2**16
+_SAMPLE_ROWS = 256
 LEAST_SKIPPED_BYTES = 2**16  # below this, reading on is faster than seeking
 
 
@@ -100,11 +101,23 @@ def large_image(path: str, is_image: bool) -> tuple[Source, StoredArray] | None:
 
 
 def _in_npy(head: Source, path: str, size: int, is_image: bool) -> StoredArray | None:
-    shape, fortran, dtype, offset = npy.header(head, head.data)
+    shape, fortran, dtype, offset = npy.header(head)
     is_whole = offset + math.prod(shape) * dtype.itemsize == size
-    if is_whole and (is_image or len(shape) > 2 or dtype.kind == "b"):
+    if not is_whole:
+        return None
+    is_mask = dtype.kind == "b" and not _may_be_graph(path, shape, offset)
+    if is_image or len(shape) > 2 or is_mask:
         return _Npy(path, shape, dtype, fortran, offset=offset)
     return None
+
+
+def _may_be_graph(path: str, shape: tuple[int, ...], offset: int) -> bool:
+    """Whether a sample of booleans is symmetric, and has one value all along its diagonal."""
+    if len(shape) != 2 or shape[0] != shape[1]:
+        return False
+    step = shape[0] // _SAMPLE_ROWS + 1
+    sample = np.array(np.memmap(path, bool, "r", offset, shape)[::step, ::step])
+    return np.array_equal(sample, sample.T) and len(set(sample.diagonal())) == 1
 
 
 def _in_hdf5(head: Source, path: str, size: int, is_image: bool) -> StoredArray | None:

@@ -27,6 +27,7 @@ _BASE_SECONDS, _BYTES_PER_SECOND = 20, 100_000  # of processor time: only an end
 
 def read(source: Source, format: str, suffix: str, text: bool = False) -> Complex:
     """Read with the meshio module `format`, which expects the extension `suffix`."""
+    source.refuse_part()
     return _complex(source, format, _arrays(source, format, suffix, text))
 
 

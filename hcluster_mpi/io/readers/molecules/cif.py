@@ -16,6 +16,7 @@ from .atoms import of_file
 
 SAME_SITE = 0.4  # in Å; nearer atoms are one
 SPLIT_SITE = 1.2  # nearer atoms exclude each other, if their occupancies allow it
+_MMCIF_X = "_atom_site.Cartn_x"
 _START = re.compile(rb"(?:[ \t]*(?:#.*)?\n)*[ \t]*data_\S*\s+(?:#.*\n\s*)*(?:_|loop_|data_)", re.I)
 
 
@@ -30,6 +31,11 @@ def read(source: Source) -> Complex:
     with source.reporting_damage("CIF"):
         blocks = blocks_of(source)
         if (structure := macromolecule(source, blocks)) is not None:
+            if (count := sum(bool(len(it.find_values(_MMCIF_X))) for it in blocks)) > 1:
+                source.warn(
+                    f"only the first of {count} data blocks with atoms is read; to read another, "
+                    "save it in a file of its own"
+                )
             return pdb.from_structure(source, structure)
         crystals = [block for block in blocks if len(block.find_values("_atom_site_fract_x"))]
         molecules = [block for block in blocks if len(block.find_values("_atom_site_Cartn_x"))]
@@ -58,7 +64,7 @@ def blocks_of(source: Source) -> list[Foreign]:
 def macromolecule(source: Source, blocks: list[Foreign]) -> Foreign:
     """The structure of an mmCIF file, or None."""
     for block in blocks:
-        if len(block.find_values("_atom_site.Cartn_x")):
+        if len(block.find_values(_MMCIF_X)):
             return library("gemmi", source.name).make_structure_from_block(block)
     return None
 

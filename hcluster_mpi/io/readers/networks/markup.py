@@ -123,6 +123,7 @@ def is_gpx(source: Source) -> bool:
 def _parsed_gpx(source: Source) -> Foreign:
     gpxpy, text = library("gpxpy", source.name), _xml(source)
     source.refuse_columns("a GPX file")
+    source.refuse_part()
     with source.reporting_damage("GPX"):
         return gpxpy.parse(text.decode())
 

@@ -15,6 +15,7 @@ from ....runtime.arrays import Ints
 from .. import compression
 from ..source import Source, open_source
 from ..text.table import read_table
+from ..vertex_ids import EXACT_BELOW
 from .members import from_members, with_names
 
 _PACKED = f"(?:{'|'.join(map(re.escape, compression.SUFFIXES))})?"
@@ -70,7 +71,7 @@ def _column(source: Source, what: str) -> Ints:
     if (wide := cells.widths > 1).any():
         raise cells.error(int(wide.argmax()), f"each line holds {what} and no more; mend it")
     values = cells.values
-    whole = (values >= 0) & (values < 2**53) & (values == np.rint(values))
+    whole = (values >= 0) & (values < EXACT_BELOW) & (values == np.rint(values))
     cells.refuse(~whole, f"is not {what}; mend the line")
     cells.check_commas(None)
     table.report_heading()

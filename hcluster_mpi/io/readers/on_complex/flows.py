@@ -10,7 +10,7 @@ from ....complexes.flows import CellFlow, GivenFlow, OrderedFlow, VectorField
 from ....runtime.errors import InputError
 from ..columns import ends_in
 from ..source import Source
-from ..tables import frames
+from ..tables import data_frames
 from . import mesh_fields
 from .given import source_of
 from .records import VERTEX, ArrayRecords, Records, read_records, records_of
@@ -72,9 +72,9 @@ def components_in(names: Sequence[str]) -> list[int]:
 
 
 def _in_memory(source: Source, given: object) -> ArrayRecords:
-    if isinstance(given, Mapping) and not frames.is_table(given):
+    if isinstance(given, Mapping) and not data_frames.is_table(given):
         given = [[*(cell if isinstance(cell, tuple) else [cell]), it] for cell, it in given.items()]
-    if frames.is_table(given):
+    if data_frames.is_table(given):
         return records_of(source, given)
     if not isinstance(given, Iterable):
         raise InputError(f"a flow is a file, a table or an array, not a {type(given).__name__}")

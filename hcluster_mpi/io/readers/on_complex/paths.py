@@ -13,7 +13,7 @@ from ....runtime.errors import InputError
 from ..binary import containers
 from ..networks import markup
 from ..source import Source
-from ..tables import frames
+from ..tables import data_frames
 from ..text.cells import Cells, Kind
 from ..text.table import Table, read_table
 from .given import source_of
@@ -120,6 +120,8 @@ def _tracks(records: Records) -> GivenPaths:
     vertex: list[int] = []
     if source.columns:
         track, axes = records.picked()[:1], records.picked()[1:]
+        if records.are_degrees(axes[::-1]):  # as for a cloud, the longitude comes first
+            axes.reverse()
     elif axes := records.coordinates():
         others = [column for column in free if column not in axes]
         track = (records.named(_TRACK) or records.named(_ANY_ID) or others)[:1]
@@ -194,7 +196,7 @@ def _in_memory(source: Source, given: object) -> GivenPaths:
         keys = [key.lower() for key in given if isinstance(key, str)]
         if not any(map(_TRACK.fullmatch, keys)):
             return _listed(source, given.values(), list(map(str, given)))
-    if frames.is_table(given) and getattr(given, "ndim", 2) == 2:
+    if data_frames.is_table(given) and getattr(given, "ndim", 2) == 2:
         records = records_of(source, given)
         if records.names or records.has_fractions(records.width - 1):
             return _tracks(records)
@@ -222,7 +224,7 @@ def _listed(source: Source, given: Iterable[object], names: list[str] | None = N
 
     if places is None:
         return GivenPaths(
-            source.name, offsets, blame, lambda it: labels_among(visits, it), None, names
+            source.name, offsets, blame, lambda it: labels_among(source, visits, it), None, names
         )
     if not (is_finite := np.isfinite(places).all(axis=1)).all():
         raise blame(int(is_finite.argmin()), "a position is not a finite number; remove it")

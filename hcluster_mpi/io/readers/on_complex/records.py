@@ -12,11 +12,12 @@ from ....runtime.errors import InputError
 from .. import columns
 from ..binary import containers
 from ..source import Source
-from ..tables import frames
+from ..tables import data_frames
 from ..tables.facets_or_points import LATITUDE, LONGITUDE
 from ..tables.names import are_told_apart_by_zeros, warn_of_twins
 from ..text.cells import Cells, Kind
 from ..text.table import MOST_HEADING_ROWS, VALUE, Table, numbers_columns, read_table, words_above
+from ..vertex_ids import EXACT_BELOW, refuse_rounded
 
 VERTEX = re.compile(r"(?:vertex|node|point)(?:[ _.]?(?:id|name))?|id|name")
 LOOKED_AT = 1000  # rows, for the words of a supposed header
@@ -129,7 +130,7 @@ class ArrayRecords(Records):
         return numbers
 
     def labels(self, chosen: Sequence[int], as_words: bool = False) -> AnyArray:
-        return labels_among(self.table[:, list(chosen)], as_words)
+        return labels_among(self.source, self.table[:, list(chosen)], as_words)
 
     def values(self, column: int) -> Floats:
         try:
@@ -169,7 +170,7 @@ def records_in(cells: Cells) -> TextRecords:
 
 def records_of(source: Source, given: object) -> ArrayRecords:
     """An array, a data frame, or a list of rows."""
-    if (table := frames.as_array(source, given)) is None:
+    if (table := data_frames.as_array(source, given)) is None:
         raise source.error("has no rows, or rows of several lengths; give a full table")
     return ArrayRecords(source, table.names, 0, table.values)
 
@@ -178,11 +179,7 @@ def labels_in(cells: Cells, as_words: bool) -> AnyArray:
     """All cells, as integers if they are such."""
     values, kinds = cells.values, cells.kinds
     cells.refuse(kinds == Kind.EMPTY, "names nothing; mend or remove the row")
-    if (
-        not as_words
-        and kinds.max() <= Kind.REAL
-        and -(2**53) < values.min() <= values.max() < 2**53
-    ):
+    if not as_words and kinds.max() <= Kind.REAL and max(values.max(), -values.min()) < EXACT_BELOW:
         ids = values.astype(np.int64)
         is_whole = not kinds.any() or bool((ids == values).all())
         is_large = len(cells.text) > 2**22  # such a file is a program's, which pads all or none
@@ -193,10 +190,15 @@ def labels_in(cells: Cells, as_words: bool) -> AnyArray:
     return np.array(words, dtype=object)
 
 
-def labels_among(values: AnyArray, as_words: bool) -> AnyArray:
+def labels_among(source: Source, values: AnyArray, as_words: bool) -> AnyArray:
+    """The entries of an array, as integers if they are such."""
     if values.dtype.hasobject:
         values = np.array(values.tolist())
-    if values.dtype.kind in "fu" and ((np.abs(values) < 2**53) & (values == np.rint(values))).all():
+    refuse_rounded(source, values)
+    if (
+        values.dtype.kind in "fu"
+        and ((abs(values) < EXACT_BELOW) & (values == np.rint(values))).all()
+    ):
         values = values.astype(np.int64)
     return values if values.dtype.kind == "i" and not as_words else values.astype(str)
 

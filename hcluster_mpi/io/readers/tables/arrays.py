@@ -1,6 +1,6 @@
 """What an array holds: points, facets or distances. Tables from Python take this way too."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,19 +11,20 @@ from ....complexes.simplicial import from_facets
 from ....runtime.arrays import AnyArray, Bools, Floats, mask_of
 from .. import columns
 from ..binary import containers
-from ..binary.containers import Array
 from ..source import Source
+from ..vertex_ids import refuse_rounded
 from . import (
+    data_frames,
     extras,
     faces,
     facets_or_points,
-    frames,
     graphs,
     matrices,
     pixels,
     relations,
     weighted_edges,
 )
+from .data_frames import Array
 from .in_memory import InMemory
 
 
@@ -52,10 +53,12 @@ def recognise(source: Source, given: Any, *, points: bool = False) -> Complex:
     """
     if hasattr(given, "tocsr"):
         return graphs.recognise(source, given)
-    if (whole := frames.as_array(source, given)) is None:
+    if (whole := data_frames.as_array(source, given)) is None:
         return _of_ragged(source, given, points)
     array = narrow(source, whole, points=True, edges=not points)
     values, names = array.values, array.names
+    if isinstance(given, Mapping) and values.dtype.kind in "iuUS" and not points:
+        _warn_of_mapping(source, names)
     if values.dtype.kind in "US" and not points:
         if not (source.columns or facets_or_points.names_vertices(names)):
             relations.check_array(source, values)
@@ -75,6 +78,15 @@ def recognise(source: Source, given: Any, *, points: bool = False) -> Complex:
     if mask_of(given) is not None:
         array = _without_masked_rows(source, array, points)
     return as_points(source, array, tidy=True)
+
+
+def _warn_of_mapping(source: Source, names: Sequence[str]) -> None:
+    """Hypergraphs and adjacency lists are often kept as mappings too."""
+    if not (facets_or_points.names_vertices(names) or facets_or_points.names_coordinates(names)):
+        source.warn(
+            "each value is read as a column of a table; if each is a facet, pass "
+            "list(mapping.values())"
+        )
 
 
 def _is_bare(source: Source, whole: Array) -> bool:
@@ -227,6 +239,7 @@ def as_facets(source: Source, array: AnyArray, bare: bool = False) -> Complex:
                 )
             values, widths = array[~empty], widths - empty.sum(axis=1)
     else:
+        refuse_rounded(source, array)
         if _are_whole(array):
             values, widths = faces.without_padding(source, values, widths) or (values, widths)
         with np.errstate(invalid="ignore"):

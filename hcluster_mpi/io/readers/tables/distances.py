@@ -2,6 +2,7 @@
 
 import struct
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -90,9 +91,12 @@ def rows_of(table: Table) -> Rows:
     def refuse(bad: Bools, complaint: str) -> None:
         body.refuse(bad, complaint, among)
 
-    return Rows(
-        body.source, values[among], widths[widths > 0], refuse, lambda: body.check_commas(among)
-    )
+    def check_words() -> None:
+        is_word = (body.kinds == Kind.TEXT) & np.isnan(values)
+        refuse(is_word[among], "is not a number; write 1 for an edge, and 0 for none")
+
+    commas = partial(body.check_commas, among)
+    return Rows(body.source, values[among], widths[widths > 0], refuse, commas, check_words)
 
 
 def _with_gaps(body: Cells, values: Floats, first: int) -> Rows | None:

@@ -4,6 +4,7 @@ import numpy as np
 
 from ....runtime.arrays import AnyArray, Ints, offsets_of
 from ..source import Source
+from ..vertex_ids import refuse_rounded
 from .facets_or_points import repeats_in_rows
 
 Ragged = tuple[AnyArray, Ints]  # the entries of all rows, and the width of each
@@ -21,7 +22,10 @@ def unpacked(source: Source, values: AnyArray, widths: Ints) -> list[AnyArray] |
     """The facets, if whole numbers show themselves as such by their padding or their counts."""
     bare = without_padding(source, values, widths)
     found = _without_counts(source, *(bare or (values, widths))) or bare
-    return groups_of(found[0].astype(np.int64), found[1]) if found else None
+    if not found:
+        return None
+    refuse_rounded(source, found[0])
+    return groups_of(found[0].astype(np.int64), found[1])
 
 
 def without_padding(source: Source, values: AnyArray, widths: Ints) -> Ragged | None:

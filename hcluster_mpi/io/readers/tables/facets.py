@@ -138,13 +138,4 @@ def _integers(body: Cells, data: Bools) -> AnyArray | None:
     whole &= body.kinds <= Kind.REAL
     remedy = f"for coordinates, give --format points; {IF_WEIGHTED}"
     body.refuse(data & ~whole, f"is not a vertex id; {remedy}")
-    if are_told_apart_by_zeros(body, data):
-        return None
-    inexact = data & (np.abs(body.values) >= 2.0**53)
-    if not inexact.any():
-        return body.values[data].astype(np.int64)
-    body.refuse(data & (body.kinds != Kind.INTEGER), "may be rounded; write ids in full")
-    try:
-        return np.array(body.words())[data].astype(np.int64)
-    except (OverflowError, ValueError):
-        return None
+    return None if are_told_apart_by_zeros(body, data) else body.integers(data)

@@ -61,10 +61,16 @@ def as_distances(source: Source, matrix: SciPyMatrix) -> Complex:
 
 
 def as_adjacency(source: Source, matrix: SciPyMatrix) -> Complex:
-    """The flag complex of the entries that are not 0. Every row is a vertex."""
+    """The flag complex of the entries that are finite and not 0. Every row is a vertex."""
     n, width = matrix.shape
     if n != width:
         raise source.error(f"an adjacency matrix is square, not {n} x {width}; mend it")
-    ends = np.sort(np.transpose(matrix.nonzero())).astype(np.int64)
+    if isinstance(matrix, np.ndarray):
+        ends = np.argwhere(np.isfinite(matrix) & (matrix != 0))
+    else:
+        entries = matrix.tocoo()
+        is_edge = np.isfinite(entries.data) & (entries.data != 0)
+        ends = np.column_stack([entries.row, entries.col])[is_edge]
+    ends = np.sort(ends).astype(np.int64)
     keys = np.unique(ends[ends[:, 0] != ends[:, 1]] @ [n, 1])
     return FlagComplex(np.column_stack(np.divmod(keys, n)).astype(np.int32), np.arange(n))

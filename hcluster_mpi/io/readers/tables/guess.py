@@ -8,11 +8,11 @@ import numpy as np
 
 from ....complexes.base import Complex
 from ....runtime.log import log
-from ..binary.containers import Array
 from ..source import Source
 from ..text.cells import Cells, Kind
 from ..text.selection import narrow
 from ..text.table import MOST_HEADING_ROWS, VALUE, Table, read_table
+from ..vertex_ids import EXACT_BELOW
 from . import (
     arrays,
     distances,
@@ -26,6 +26,7 @@ from . import (
     relations,
     weighted_edges,
 )
+from .data_frames import Array
 
 _IF_NAMES = "if the rows are facets with named vertices, give --format facets"
 
@@ -88,7 +89,7 @@ def _as_packed(table: Table) -> Complex | None:
     if table.first_column or facets_or_points.names_coordinates(table.names):
         return None
     if (body.kinds > Kind.REAL).any() or not (
-        (values == np.rint(values)) & (abs(values) < 2**53)
+        (values == np.rint(values)) & (abs(values) < EXACT_BELOW)
     ).all():
         return None
     if len(body) <= 4 and body.is_rectangular:

@@ -26,14 +26,16 @@ _IF_POINTS = "if the rows are points, give --format points"
 class Rows:
     """Ragged rows of numbers.
 
-    `refuse` raises an error about the first marked entry, and `check` about how they are written.
+    `refuse` raises an error about the first marked entry, `check_commas` about doubtful decimal
+    marks, and `check_words` about a word that stands for no missing entry.
     """
 
     source: Source
     values: Floats
     widths: Ints
     refuse: Callable[[Bools, str], None]
-    check: Callable[[], None] = lambda: None
+    check_commas: Callable[[], None] = lambda: None
+    check_words: Callable[[], None] = lambda: None
 
     @property
     def flat(self) -> bool:
@@ -171,7 +173,7 @@ def as_correlations(rows: Rows) -> Complex:
     rows.refuse(~(np.abs(rows.values) <= 1.001), "is no correlation, which lies from -1 to 1")
     rows.refuse(np.diag(square.diagonal() < 0.999).ravel(), "is on the diagonal, which must be 1")
     rows.refuse(_asymmetry(1 - square).ravel(), "differs from its mirror image; mend it")
-    rows.check()
+    rows.check_commas()
     matrix = np.sqrt((2 - square - square.T).clip(0))
     np.fill_diagonal(matrix, 0)
     return DistanceRips(matrix, origin="correlations")
@@ -188,7 +190,7 @@ def as_distances(rows: Rows, half: str | None = None) -> Complex:
             f"is not a distance; for no edge, write inf; {_IF_POINTS}",
         )
         rows = replace(rows, values=(values := values.clip(0)))
-    rows.check()
+    rows.check_commas()
     if rows.square and n > 1:
         matrix, layout = _from_square(rows), "a square matrix"
     elif triangle := rows.triangle:

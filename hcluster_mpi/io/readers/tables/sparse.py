@@ -6,7 +6,7 @@ import numpy as np
 
 from ....complexes.base import Complex
 from ....runtime.arrays import SciPyMatrix
-from ..binary import containers, npy
+from ..binary import containers, npy, sparse_npz
 from ..chains import boundaries, market
 from ..source import Source
 from ..text.selection import narrow
@@ -19,7 +19,7 @@ def recognises(source: Source) -> bool:
     if boundaries.is_named_boundary(Path(source.name).name):
         return False
     if npy.recognises(source):
-        shape, _, dtype, _ = npy.header(source, source.data)
+        shape, _, dtype, _ = npy.header(source)
         is_plane = dtype.kind == "b" and len(shape) == 2
         return is_plane and graphs.is_boolean_graph(npy.parse(source, source.data))
     return (matrix := _stored_matrix(source, False)) is not None and graphs.is_graph(matrix)
@@ -35,10 +35,11 @@ def read_graph(source: Source) -> Complex:
 
 
 def read_adjacency(source: Source) -> Complex:
-    """Read a square matrix, dense or sparse, as edges wherever it has a number other than 0."""
+    """Read a square matrix, dense or sparse, whose finite entries other than 0 are edges."""
     if (matrix := _stored_matrix(source)) is None:
-        square = distances.read_rows(source).as_square()
-        matrix = np.isfinite(square) & (square != 0)
+        rows = distances.read_rows(source)
+        matrix = rows.as_square()
+        rows.check_words()
     return graphs.as_adjacency(source, matrix)
 
 
@@ -52,7 +53,7 @@ def _stored_matrix(source: Source, anywhere: bool = True) -> SciPyMatrix | None:
     """That of a file which is one; or `anywhere`, also among the arrays of a MAT or HDF5 file."""
     matrix = None
     if npy.is_archive(source):
-        matrix = boundaries.saved_by_scipy(source) if boundaries.is_sparse(source) else None
+        matrix = sparse_npz.load(source) if sparse_npz.recognises(source) else None
     elif not containers.recognises(source):
         matrix = market.parse(source, signed=False) if market.recognises(source) else None
     elif anywhere and containers.names_arrays(source):

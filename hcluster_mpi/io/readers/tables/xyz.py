@@ -108,7 +108,6 @@ def _read_table(source: Source) -> Complex:
     """Columns without names are x, y and z, perhaps after a label, and then anything."""
     if containers.recognises(source):
         return points.read(source)
-    source.refuse_part()
     table = narrow(read_table(source), points=True)
     width, first = int(table.cells.widths[-1]), table.first_column
     if table.body.picked or width - first <= 3 or len(table.names) == width - first:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ....runtime.arrays import Bools, Floats, Ints, offsets_of, ranges
 from ....runtime.errors import InputError
 from ..source import Source
+from ..vertex_ids import EXACT_BELOW
 from . import _scan
 
 MARKS, STAND_INS = b"#%", b"\x01\x02"  # in `Cells.text`, a stand-in opens no comment
@@ -170,6 +171,20 @@ class Cells:
         self.refuse(~np.isfinite(values), "is not a finite number; mend or remove the row", among)
         self.check_commas(among)
         return values.reshape(len(self), count)
+
+    def integers(self, chosen: Bools) -> Ints | None:
+        """The chosen cells, which hold whole numbers; None if one does not fit into 64 bits."""
+        values = self.values[chosen]
+        if not (long := np.abs(values) >= EXACT_BELOW).any():
+            return values.astype(np.int64)
+        among = np.flatnonzero(chosen)[long]
+        self.refuse(self.kinds[among] != Kind.INTEGER, "may be rounded; write ids in full", among)
+        integers = np.where(long, 0, values).astype(np.int64)
+        try:
+            integers[long] = np.array(self._words)[among].astype(np.int64)
+        except (OverflowError, ValueError):
+            return None
+        return integers
 
     def with_infinities(self) -> Floats:
         """The values, in which words such as ``inf`` and ``-Infinity`` are numbers too."""

@@ -70,6 +70,7 @@ class Table:
 
 def read_table(source: Source) -> Table:
     """Parse a table, which has at least one row."""
+    source.refuse_part()
     listed = list_name(source) is not None
     cells = scan_lists(source) if listed else with_marked_names(_scan_lines(source))
     if not len(cells):

@@ -1,18 +1,30 @@
 """Arrays, data frames and lists as one kind of table. No library of frames is imported."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from ....runtime.arrays import AnyArray, mask_of
-from ..binary.containers import Array
 from ..source import Source
+from ..vertex_ids import EXACT_BELOW
 
 Frame = Any  # of pandas, Polars or Arrow, which are optional
 
-_KINDS = ("category", "bool", "boolean")  # types that tell what a row is, and not where
+_CATEGORICAL = ("category", "bool", "boolean")  # types that tell what a row is, and not where
+
+
+@dataclass(frozen=True)
+class Array:
+    """A table with at least one entry, and the names of its columns, in lower case, if any.
+
+    Columns of different types stand side by side as objects until some are picked.
+    """
+
+    values: AnyArray
+    names: tuple[str, ...] = ()
 
 
 def is_table(given: object) -> bool:
@@ -28,7 +40,7 @@ def as_array(source: Source, given: Frame) -> Array | None:
         return given
     if (named := _named_columns(given)) is not None:
         names = tuple(name.lower() if isinstance(name, str) else "" for name, _ in named)
-        return _side_by_side(source, [column for _, column in named], names * any(names))
+        return side_by_side(source, [column for _, column in named], names * any(names))
     try:
         values = _unmasked(given)
     except ValueError:
@@ -45,7 +57,7 @@ def as_array(source: Source, given: Frame) -> Array | None:
     if not values.ndim or not values.size:
         raise source.error(f"has the shape {values.shape}; give one row for each point or facet")
     if values.dtype.hasobject:
-        return _side_by_side(source, values.T, ())
+        return side_by_side(source, values.T, ())
     if values.dtype.kind not in "fiubUS":
         raise source.error(f"holds values of type {values.dtype}; give a table of real numbers")
     return Array(values.reshape(len(values), -1))
@@ -66,25 +78,31 @@ def _unmasked(given: Frame) -> AnyArray:
     return np.where(mask, missing, given.data)
 
 
-def _side_by_side(source: Source, given: Iterable[Frame], names: tuple[str, ...]) -> Array:
+def side_by_side(source: Source, given: Iterable[Frame], names: tuple[str, ...]) -> Array:
+    """The columns as one table, in which no integer is rounded."""
     given = list(given)
-    columns = [_plain(source, column) for column in given]
-    are_kinds = [str(getattr(column, "dtype", "")) in _KINDS for column in given]
+    columns = [_as_numbers_or_words(source, column) for column in given]
+    are_categories = [str(getattr(column, "dtype", "")) in _CATEGORICAL for column in given]
     if sum(column.dtype.kind == "f" for column in columns) >= 2:  # beside coordinates
-        columns = [c.astype(str) if kind else c for c, kind in zip(columns, are_kinds, strict=True)]
+        columns = [
+            c.astype(str) if kind else c for c, kind in zip(columns, are_categories, strict=True)
+        ]
     if len({column.shape for column in columns}) != 1 or not columns[0].size:
         raise source.error("has no rows, or columns of several lengths; give a full table")
     if columns[0].ndim != 1:
         raise source.error("a column holds several values to a row; give each a column")
     kinds = {column.dtype.kind for column in columns}
-    # Floats would round long ids.
-    long = any(column.dtype.kind in "iu" and column.max() > 2**53 for column in columns)
-    if len(kinds) > 1 and (long or kinds & set("US")):
+    integers = [column for column in columns if column.dtype.kind in "iu"]
+    # NumPy would join these as floats, which round long ids.
+    is_long = any(max(int(it.max()), -int(it.min())) >= EXACT_BELOW for it in integers)
+    if kinds == {"i", "u"} and all(int(it.max()) < 2**63 for it in integers):
+        columns = [column.astype(np.int64) for column in columns]
+    elif len(kinds) > 1 and (is_long or kinds & set("US")):
         columns = [column.astype(object) for column in columns]
     return Array(np.column_stack(columns), names)
 
 
-def _plain(source: Source, column: Frame) -> AnyArray:
+def _as_numbers_or_words(source: Source, column: Frame) -> AnyArray:
     """A column as numbers, or else as words."""
     values = _unmasked(column)
     if values.dtype.kind == "c":
