@@ -16,7 +16,7 @@ _ENOUGH_TO_JUDGE = 1 << 27  # unpacked bytes, whose rate then stands for the res
 _BYTES_FOR_A_NUMBER = 9
 
 
-class _Packed(io.BytesIO):
+class _CompressedStream(io.BytesIO):
     """Hands out compressed bytes in small steps, so that its position tells the progress."""
 
     def __init__(self, data: bytes) -> None:
@@ -27,19 +27,19 @@ class _Packed(io.BytesIO):
         step = max(32, self._size >> 12)
         return super().read(size if size is None else min(size, step))
 
-    def whole(self, unpacked: int) -> float:
+    def estimate_size(self, unpacked: int) -> float:
         """The size of the content, as far as its start can tell."""
         return unpacked if unpacked < _ENOUGH_TO_JUDGE else unpacked * self._size / self.tell()
 
 
-def too_much(needed: float, free: float) -> str:
+def memory_shortage(needed: float, free: float) -> str:
     return (
         f"reading that takes {gigabytes(needed)}, more than the memory ({gigabytes(free)} free); "
         "save a sample, or raise --max-memory"
     )
 
 
-def bytes_to_read(start: bytes, size: float) -> float:
+def memory_to_read(start: bytes, size: float) -> float:
     """The least memory for reading content of some size, judged by its first bytes."""
     start = start[: 1 << 16]
     if b"\0" in start:
@@ -53,8 +53,10 @@ def unpack(name: str, data: bytes) -> tuple[str, bytes]:
     try:
         for module, signature in _SIGNATURES.items():
             if re.match(signature, data):
-                packed = _Packed(data)
-                return name, _read_all(name, import_module(module).open(packed), packed.whole)
+                packed = _CompressedStream(data)
+                return name, _read_all(
+                    name, import_module(module).open(packed), packed.estimate_size
+                )
         if data.startswith(b"PK\3\4"):
             return _unzip(name, data)
     except (InputError, MemoryError):
@@ -75,16 +77,17 @@ def _unzip(name: str, data: bytes) -> tuple[str, bytes]:
         return files[0], _read_all(name, archive.open(files[0]), lambda _: size)
 
 
-def _read_all(name: str, stream: IO[bytes], whole: Callable[[int], float]) -> bytes:
+def _read_all(name: str, stream: IO[bytes], estimate_size: Callable[[int], float]) -> bytes:
     content, free = io.BytesIO(), available_memory()
     with stream:
         block = stream.read(_BLOCK)
-        for_a_byte = bytes_to_read(block, 1)
+        per_byte = memory_to_read(block, 1)
         while content.write(block):
-            if for_a_byte * (size := whole(content.tell())) > free:
+            if per_byte * (size := estimate_size(content.tell())) > free:
                 raise InputError(
                     f"{name}: unpacks to about {gigabytes(size)} or more, and "
-                    f"{too_much(for_a_byte * size, free)}; if it is much smaller, unpack it first"
+                    f"{memory_shortage(per_byte * size, free)}; if it is much smaller, unpack it "
+                    "first"
                 )
             block = stream.read(_BLOCK)
     return content.getvalue()

@@ -6,7 +6,7 @@ from pathlib import Path
 from ...complexes.base import Complex
 from ...runtime.errors import InputError
 from .chains import boundaries
-from .grids import rasters
+from .grids import slices
 from .networks import scholp
 from .source import Source, open_source
 
@@ -29,8 +29,8 @@ def read(source: Source) -> Complex:
     pairs = list({half[1]: half[0] for half in halves if half[2].lower() == "nverts"}.values())
     families = list(boundaries.families_in(folder).values())
     found = pairs + [family[min(family)] for family in families]
-    if not found and (slices := rasters.slices_among(names)):
-        return rasters.read_slices(source, slices)
+    if not found and (pictures := slices.slices_among(names)):
+        return slices.read_slices(source, pictures)
     source.refuse_part()
     if not found:
         raise InputError(

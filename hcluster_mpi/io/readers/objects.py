@@ -26,10 +26,3 @@ def from_object(given: Foreign) -> Complex | None:
     source, values = Source("AnnData", "", b""), matrices[name]
     values = values.to_memory() if hasattr(values, "to_memory") else values  # backed by a file
     return arrays.as_points(source, containers.dense(source, values))
-
-
-def read_h5ad(source: Source) -> Complex:
-    """Read the observations as points, though counts are integers; or a matrix between them."""
-    if h5ad.names_graph(source):
-        return arrays.read(source)
-    return arrays.as_points(source, arrays.narrow(source, containers.load(source), points=True))

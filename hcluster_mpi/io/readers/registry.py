@@ -10,27 +10,24 @@ from pathlib import Path
 from ...complexes.base import Complex
 from ...runtime.errors import InputError
 from ...runtime.input_files import joined, noting_inputs
-from . import folders, objects, unread
+from . import folders, unsupported
 from .binary import containers, h5ad, hdf5, mat, npy, parquet
-from .chains.boundaries import CHAIN_FORMATS
+from .chains import boundaries
 from .columns import as_choice
 from .format import Format
-from .grids import rasters
-from .grids.images import IMAGE_FORMATS, read_large
-from .grids.perseus import PERSEUS_FORMATS
+from .grids import decoders, images, perseus
 from .meshes import MESH_FORMATS
-from .molecules import MOLECULE_FORMATS
-from .networks.formats import NETWORK_FORMATS
-from .networks.markup import MARKUP_FORMATS
+from .molecules import MOLECULE_FORMATS, xyz
+from .networks import gpx, graph_files, hif, hyperedges, scholp, sif
 from .source import Source, open_source, split_array
-from .tables import arrays, distances, facets, guess, points, sparse, xyz
+from .tables import arrays, distances, facets, guess, points, sparse
 
 # Content is tried in this order. Narrow formats come before those that would also match.
 FORMATS: dict[str, Format] = {
     "sparse": Format(sparse.read_graph, (), sparse.recognises),
-    **CHAIN_FORMATS,
-    "h5ad": Format(objects.read_h5ad, (".h5ad",), h5ad.recognises),
-    **IMAGE_FORMATS,
+    "chain": Format(boundaries.read, (".mtx",), boundaries.recognises),
+    "h5ad": Format(arrays.read_h5ad, (".h5ad",), h5ad.recognises),
+    "image": Format(images.read, decoders.SUFFIXES, images.recognises),
     "npy": Format(arrays.read, (".npy",), npy.recognises),
     "npz": Format(arrays.read, (".npz",), npy.is_archive),
     "mat": Format(arrays.read, (), mat.recognises),
@@ -38,9 +35,17 @@ FORMATS: dict[str, Format] = {
     "hdf5": Format(arrays.read, (".h5", ".hdf5"), hdf5.recognises),
     "binary-distances": Format(distances.read_binary, (), distances.is_dipha),
     **MOLECULE_FORMATS,
-    **MARKUP_FORMATS,
+    "graphml": Format(
+        graph_files.read_graphml, (".graphml",), graph_files.is_graphml, has_parts=True
+    ),
+    "gexf": Format(graph_files.read_gexf, (".gexf",), graph_files.is_gexf),
+    "gml": Format(graph_files.read_gml, (".gml",), graph_files.is_gml),
+    "gpx": Format(gpx.read, (".gpx",), gpx.recognises),
     **MESH_FORMATS,
-    **NETWORK_FORMATS,
+    "scholp": Format(scholp.read, (), scholp.recognises),
+    "hif": Format(hif.read, (".hif",), hif.recognises),
+    "sif": Format(sif.read, (".sif",)),
+    "hyperedges": Format(hyperedges.read, (".hyperedges",), hyperedges.recognises),
     "xyz": Format(xyz.read, (".xyz", ".extxyz"), xyz.recognises, has_parts=True),
     "points": Format(points.read, (".points", ".pts", ".point_cloud")),
     "facets": Format(facets.read, (".facets", ".simplices"), facets.recognises),
@@ -53,7 +58,7 @@ FORMATS: dict[str, Format] = {
     "sparse-distances": Format(sparse.read),
     "adjacency": Format(sparse.read_adjacency),
     "correlations": Format(distances.read_correlations),
-    **PERSEUS_FORMATS,
+    "perseus": Format(perseus.read, (".perseus", ".cub"), perseus.recognises),
 }
 _OF_ARRAYS = ("npy", "npz", "hdf5", "h5ad", "parquet")
 
@@ -118,7 +123,7 @@ def _read(
             raise InputError(f"{path}: a folder takes no options for reading; name a file")
         return folders.read(folder)
     may_be_image = not (columns or weld) and _may_be_image(os.fspath(path), format)
-    if may_be_image and (large := read_large(os.fspath(path), format == "image")):
+    if may_be_image and (large := images.read_large(os.fspath(path), format == "image")):
         return large
     source = replace(open_source(path), columns=as_choice(columns), weld=weld)
     if format == "image" and _is_perseus(source):
@@ -134,9 +139,11 @@ def _read(
 
 
 def _has_parts(source: Source, format: str | None) -> bool:
-    is_raster = rasters.recognises(source) or source.suffix in rasters.SUFFIXES
+    is_raster = decoders.recognises(source) or source.suffix in decoders.SUFFIXES
     return (
-        is_raster or containers.names_arrays(source) or bool(format and FORMATS[format].has_parts)
+        is_raster
+        or containers.has_named_arrays(source)
+        or bool(format and FORMATS[format].has_parts)
     )
 
 
@@ -149,7 +156,7 @@ def _may_be_image(path: str, format: str | None) -> bool:
 
 def _is_perseus(source: Source) -> bool:
     with suppress(InputError):
-        return _format_of(source) in PERSEUS_FORMATS
+        return _format_of(source) == "perseus"
     return False
 
 
@@ -158,11 +165,11 @@ def _format_of(source: Source) -> str | None:
     if containers.recognises(source) and by_name not in (None, *_OF_ARRAYS):
         return by_name  # it says what the arrays hold; some meshes are HDF5 files too
     for name, format in FORMATS.items():
-        if by_name and name in PERSEUS_FORMATS:
+        if by_name and name == "perseus":
             continue  # a bare column of numbers is less of a sign than an extension
         # Binary data fail the tests for text, and may still be what their name says.
         with suppress(InputError):
             if format.recognises and format.recognises(source):
                 return name
-    unread.refuse(source)
+    unsupported.refuse(source)
     return by_name

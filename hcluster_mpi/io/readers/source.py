@@ -117,7 +117,9 @@ class Source:
     def check_fits(self, needed: int) -> None:
         """Refuse to unpack what takes more bytes, with its copies, than there is memory for."""
         if needed > (free := available_memory()):
-            raise self.error(f"is large when unpacked, and {compression.too_much(needed, free)}")
+            raise self.error(
+                f"is large when unpacked, and {compression.memory_shortage(needed, free)}"
+            )
 
     def _refuse_nul(self, data: bytes) -> None:
         if (nul := data.find(b"\0")) < 0:
@@ -164,9 +166,9 @@ def _read_file(path: str) -> bytes:
     with Path(path).open("rb") as file:
         size = os.fstat(file.fileno()).st_size
         if size > 2**24:
-            needed = compression.bytes_to_read(os.pread(file.fileno(), 2**16, 0), size)
+            needed = compression.memory_to_read(os.pread(file.fileno(), 2**16, 0), size)
             if needed > (free := available_memory()):
-                cause = compression.too_much(needed, free)
+                cause = compression.memory_shortage(needed, free)
                 raise InputError(f"{path}: the file has {gigabytes(size)}, and {cause}")
         return file.read()
 

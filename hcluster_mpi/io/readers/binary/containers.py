@@ -18,15 +18,15 @@ DOMINANT_SHARE = 0.75  # of the numbers in a file
 
 def recognises(source: Source) -> bool:
     """Whether the file has the signature of one of these formats."""
-    return npy.recognises(source) or parquet.recognises(source) or names_arrays(source)
+    return npy.recognises(source) or parquet.recognises(source) or has_named_arrays(source)
 
 
-def names_arrays(source: Source) -> bool:
+def has_named_arrays(source: Source) -> bool:
     return npy.is_archive(source) or hdf5.recognises(source) or mat.recognises(source)
 
 
 def open_arrays(source: Source) -> AbstractContextManager[npy.Opened]:
-    """Of a file that names its arrays."""
+    """Open an NPZ, MAT, h5ad or HDF5 file."""
     if npy.is_archive(source):
         return npy.open_archive(source)
     if mat.recognises(source):
@@ -63,7 +63,7 @@ def dense(source: Source, values: Foreign) -> Array:
 
 
 def dominant(shapes: Mapping[str, tuple[int, ...]], names: list[str]) -> list[str]:
-    """The one array that dwarfs the others together, if there is one; or else all."""
+    """The array that holds most of the numbers, if there is one; or else all."""
     sizes = {name: math.prod(shapes[name]) for name in names}
     total = sum(sizes.values())
     return [name for name in names if sizes[name] > DOMINANT_SHARE * total] or names

@@ -34,15 +34,18 @@ def open_file(source: Source) -> Iterator[Opened]:
     """The numeric variables, and the fields of structures as ``name/field``."""
     with source.reporting_damage("MAT"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        with (_new if hdf5.recognises(source) else _old)(source) as (shapes, fetch):
+        with (_open_with_h5py if hdf5.recognises(source) else _open_with_scipy)(source) as (
+            shapes,
+            fetch,
+        ):
             if not shapes:
                 raise source.error("holds no matrix of numbers; take one out of its cell or table")
             # To MATLAB a number and a list are matrices too.
             shapes = {name: tuple(n for n in shape if n != 1) for name, shape in shapes.items()}
-            yield shapes, lambda name: _plain(fetch(name))
+            yield shapes, lambda name: _with_integers(fetch(name))
 
 
-def _plain(values: Foreign) -> Foreign:
+def _with_integers(values: Foreign) -> Foreign:
     """MATLAB keeps vertex ids as doubles, so whole numbers are integers, as they are in text."""
     if not isinstance(values, np.ndarray):
         if values.format == "csc":
@@ -57,7 +60,7 @@ def _plain(values: Foreign) -> Foreign:
 
 
 @contextmanager
-def _old(source: Source) -> Iterator[Opened]:
+def _open_with_scipy(source: Source) -> Iterator[Opened]:
     from scipy.io import loadmat, whosmat
 
     def load(name: str) -> Foreign:
@@ -106,7 +109,7 @@ def _unpacked_sizes(data: bytes) -> Iterator[int]:
 
 
 @contextmanager
-def _new(source: Source) -> Iterator[Opened]:
+def _open_with_h5py(source: Source) -> Iterator[Opened]:
     import h5py
 
     shapes: dict[str, tuple[int, ...]] = {}

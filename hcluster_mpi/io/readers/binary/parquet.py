@@ -34,18 +34,18 @@ def columns(source: Source) -> dict[str, AnyArray]:
         for name, column in zip(table.column_names, table.columns, strict=True):
             if name not in index:
                 key = name.lower() if name.lower() not in found else f"{name.lower()}.{len(found)}"
-                found |= _plain(source, arrow, key, column.combine_chunks())
+                found |= _as_arrays(source, arrow, key, column.combine_chunks())
     return found
 
 
-def _plain(source: Source, arrow: Foreign, name: str, column: Foreign) -> dict[str, AnyArray]:
+def _as_arrays(source: Source, arrow: Foreign, name: str, column: Foreign) -> dict[str, AnyArray]:
     """Numbers with NaN for a gap, or else text. Lists of one length are several columns."""
     kinds = arrow.types
     if kinds.is_dictionary(column.type):
         column = column.dictionary_decode()
     if kinds.is_nested(column.type):
         if hasattr(column, "value_lengths") and not column.null_count:
-            flat = _plain(source, arrow, name, column.flatten()).get(name)
+            flat = _as_arrays(source, arrow, name, column.flatten()).get(name)
             if flat is not None and not np.ptp(np.asarray(column.value_lengths())):
                 parts = flat.reshape(len(column), -1).T
                 return {f"{name}_{n}": part for n, part in enumerate(parts, 1)}

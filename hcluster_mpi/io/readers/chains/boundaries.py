@@ -11,7 +11,6 @@ from ....runtime.errors import InputError
 from ....runtime.log import log
 from ..binary import npy, sparse_npz
 from ..columns import listing
-from ..format import Format
 from ..source import Source, open_source
 from . import market
 
@@ -19,7 +18,7 @@ _FILE = re.compile(r"(.*?)(\d{1,3})(\D*\.(?:mtx|mm|npz|npy))(?:\.(?:gz|bz2|xz))?
 # What stands before the degree in the name of a boundary matrix.
 _BOUNDARY = r"(?:.*[\W_])?(?:b|d|bd|bdry|boundary|boundaries|del|partial)(?:[-_ ]?matrix)?[-_ .]?"
 _ARRAY = re.compile(rf"({_BOUNDARY})(\d{{1,3}})()", re.I)
-# A size is a claim on memory. Cells that no entry mentions are few, even in a Morse complex.
+# Memory grows with the announced shape. Cells without an entry are few, even in a Morse complex.
 _CELLS_PER_ENTRY, _CELLS_WITHOUT = 10, 100_000
 
 Families = dict[tuple[str, str], dict[int, str]]
@@ -109,12 +108,12 @@ def _from_matrices(name: str, matrices: dict[int, AnyArray | SciPyMatrix]) -> Ch
         raise InputError(f"{name}: {error}") from None
     # A matrix alone passes every check, whatever it was meant to be.
     edges, *higher = complex.boundaries
-    if not higher and edges.nnz and (doubt := _unlike_edges(edges)):
+    if not higher and edges.nnz and (mismatch := _unlike_edges(edges)):
         log.warning(
             "%s: read as the boundary matrix B1, though its columns %s; "
             "save an adjacency matrix or a Laplacian as a list of edges",
             name,
-            doubt,
+            mismatch,
         )
     return complex
 
@@ -131,7 +130,3 @@ def _matrix(source: Source) -> AnyArray | SciPyMatrix:
     if npy.recognises(source):
         return npy.parse(source, source.data)
     return sparse_npz.load(source) if npy.is_archive(source) else market.parse(source)
-
-
-# To be tried before the readers of tables, in text and in NPZ.
-CHAIN_FORMATS = {"chain": Format(read, (".mtx",), recognises)}

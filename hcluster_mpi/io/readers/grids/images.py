@@ -5,14 +5,13 @@ from ....complexes.grids.cubical import CubicalComplex, checked, from_image
 from ....complexes.grids.slabs import Cubes
 from ....runtime.arrays import AnyArray
 from ....runtime.input_files import InputFile, note
-from .. import unread
+from .. import unsupported
 from ..binary import containers, npy
 from ..columns import listing
-from ..format import Format
 from ..source import Source
 from ..text.selection import narrow
 from ..text.table import read_table
-from . import perseus, rasters, volumes
+from . import decoders, perseus, volumes
 
 
 def recognises(source: Source) -> bool:
@@ -20,23 +19,23 @@ def recognises(source: Source) -> bool:
     if npy.recognises(source):
         shape, _, dtype, _ = npy.header(source)
         return len(shape) > 2 or dtype.kind == "b"
-    if containers.names_arrays(source):
+    if containers.has_named_arrays(source):
         with containers.open_arrays(source) as opened:
             candidates = volumes.candidates(source, opened[0])
             return bool(candidates) and all(len(opened[0][name]) > 2 for name in candidates)
-    return rasters.recognises(source)
+    return decoders.recognises(source)
 
 
 def read(source: Source) -> Complex:
     """Read a picture, a scan, an array, a Perseus file, or a table with a number for each pixel."""
-    if rasters.recognises(source) or source.suffix in rasters.SUFFIXES:
-        return rasters.decode(source).as_complex(source)
+    if decoders.recognises(source) or source.suffix in decoders.SUFFIXES:
+        return decoders.decode(source).as_complex(source)
     if containers.recognises(source):
         source.refuse_columns("an image")
         values = _array(source)
         _warn_of_other_readings(source, values)
     else:
-        unread.refuse(source)
+        unsupported.refuse(source)
         if perseus.recognises(source):
             return perseus.read(source)
         table = narrow(read_table(source))
@@ -62,7 +61,7 @@ def read_large(path: str, is_image: bool) -> Complex | None:
 def _array(source: Source) -> AnyArray:
     if npy.recognises(source):
         return npy.parse(source, source.data)
-    if not containers.names_arrays(source):
+    if not containers.has_named_arrays(source):
         return containers.load(source).values
     with containers.open_arrays(source) as (shapes, fetch):
         if len(names := volumes.candidates(source, shapes)) != 1:
@@ -79,7 +78,3 @@ def _warn_of_other_readings(source: Source, values: Cubes) -> None:
         source.warn(
             f"read as {values.shape[2]} layers of voxels; if they are colours, save a PNG instead"
         )
-
-
-# To be tried before the readers of tables in NPY, NPZ and HDF5.
-IMAGE_FORMATS = {"image": Format(read, rasters.SUFFIXES, recognises)}

@@ -14,7 +14,6 @@ from ....complexes.grids.cubical import from_image
 from ....runtime.arrays import Floats
 from ....runtime.errors import InputError
 from ....runtime.log import log
-from ..format import Format
 from ..source import Source
 from ..text.cells import Cells
 from ..text.table import read_table
@@ -88,7 +87,3 @@ def _marks_missing_cubes(values: Floats) -> bool:
     births = values[values != -1]
     whole = np.isfinite(births) & (births == np.rint(births))
     return 0 < len(births) < len(values) and bool((whole & (births > 0)).all())
-
-
-# To be tried after the formats that have a keyword, and after the networks.
-PERSEUS_FORMATS = {"perseus": Format(read, (".perseus", ".cub"), recognises)}

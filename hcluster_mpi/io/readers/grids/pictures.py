@@ -33,7 +33,7 @@ def recognises(source: Source) -> bool:
 
 
 def decode(source: Source) -> Raster:
-    """A transparent pixel is infinite."""
+    """The grey levels, with infinity for a transparent pixel."""
     if (plugin := _plugin(source)) is None:
         kind = source.suffix[1:].upper()
         raise source.error(f"not a {kind} file, or its start is damaged; save it again as {kind}")

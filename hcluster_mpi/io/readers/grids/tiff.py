@@ -34,7 +34,7 @@ def decode(source: Source) -> Raster:
     tifffile = library("tifffile", source.name)
     with (
         source.reporting_damage("TIFF"),
-        _refusing_repairs(),
+        _raising_on_lost_pages(),
         # A stream has no folder, in which OME's other files would be looked for.
         tifffile.TiffFile(io.BytesIO(source.data)) as file,
     ):
@@ -68,13 +68,13 @@ def decode(source: Source) -> Raster:
             axes = "ZYX"
             warnings.append(f"its {len(values)} channels are taken for the slices of a volume")
         is_chosen = len(file.series) > len(series)
-        values = _in_space(source, values, axes, is_chosen)
+        values = _one_frame(source, values, axes, is_chosen)
         spacing = _spacing(file, series[0])
     return Raster(values, spacing and spacing[-values.ndim :], warnings=tuple(warnings))
 
 
 @contextmanager
-def _refusing_repairs() -> Iterator[None]:
+def _raising_on_lost_pages() -> Iterator[None]:
     """Where pages are missing, tifffile only logs it, and goes on with fewer or with zeros."""
     complaints: list[str] = []
 
@@ -134,7 +134,7 @@ def _grey(colours: AnyArray, warnings: list[str]) -> AnyArray:
     return grey if colours.dtype.kind == "f" else np.rint(grey).astype(colours.dtype)
 
 
-def _in_space(source: Source, values: AnyArray, axes: str, is_chosen: bool) -> AnyArray:
+def _one_frame(source: Source, values: AnyArray, axes: str, is_chosen: bool) -> AnyArray:
     """One frame. They are counted through all axes that are not in space, the last fastest."""
     space = [at for at, letter in enumerate(axes) if letter in _IN_SPACE]
     space = [at for at in space if values.shape[at] > 1 or axes[at] in "YX"][-3:]

@@ -18,8 +18,8 @@ _MOST_READS_AT_END = 1000
 _opened: list[str] = []  # a mesh may refer to other files, which are inputs too
 
 
-class _Ending(io.FileIO):
-    """A file that objects to being read again and again at its end."""
+class _FileWithEndCheck(io.FileIO):
+    """A file that raises an error when it is read again and again at its end."""
 
     reads_at_end = 0
 
@@ -34,7 +34,7 @@ class _Ending(io.FileIO):
 def _open(path: str, mode: str = "r", *_: object, **__: object) -> io.IOBase:
     if set(mode) - set("rbt"):
         raise PermissionError("reading a mesh writes no file")
-    file = io.BufferedReader(_Ending(path))
+    file = io.BufferedReader(_FileWithEndCheck(path))
     _opened.append(os.path.realpath(path))
     return file if "b" in mode else io.TextIOWrapper(file, "utf-8", "replace")
 

@@ -17,7 +17,7 @@ from ....runtime.input_files import InputFile, note
 from ...atomic import cleaning_up
 from ..source import Source
 from .mesh import CORNERS, Mesh
-from .text import warn_of_open_end
+from .text import warn_of_missing_line_end
 
 _DATA = "data "  # opens the names of the arrays on the points
 _WITH_NEIGHBOURS = ("abaqus", "tetgen", "xdmf")  # they may refer to files beside them
@@ -41,12 +41,11 @@ def point_data(source: Source, format: str) -> tuple[Floats, dict[str, Floats]]:
 def _arrays(source: Source, format: str, suffix: str, text: bool) -> dict[str, AnyArray]:
     content, path = source.text if text else source.data, Path(source.name)
     if text and format not in ("xdmf", "dolfin"):
-        warn_of_open_end(source)
-    if path.is_file() and path.suffix == source.suffix and path.read_bytes() == content:
-        in_place = format in _WITH_NEIGHBOURS or source.suffix == suffix
-    else:
-        in_place = False
-    if in_place:
+        warn_of_missing_line_end(source)
+    may_stay = path.suffix == source.suffix and (
+        format in _WITH_NEIGHBOURS or path.suffix == suffix
+    )
+    if may_stay and path.is_file() and path.read_bytes() == content:
         beside = path.parent.iterdir() if format in _WITH_NEIGHBOURS else [path]
         size = sum(file.stat().st_size for file in beside if file.is_file())
         return _read_path(source, format, path, size)
@@ -67,12 +66,12 @@ def _read_path(source: Source, format: str, path: Path, size: int) -> dict[str, 
         capture_output=True,
         env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "COLUMNS": "1000", "NO_COLOR": "1"},
     )
-    said = child.stderr.decode(errors="replace").strip().splitlines()
+    messages = child.stderr.decode(errors="replace").strip().splitlines()
     if child.returncode:
-        cause = said[-1][:200] if said else f"status {child.returncode}"
+        cause = messages[-1][:200] if messages else f"status {child.returncode}"
         cause = "it never comes to an end" if child.returncode == -signal.SIGXCPU else cause
         raise source.error(f"meshio cannot read it as {format} ({cause}); save it as VTU or MSH")
-    for line in dict.fromkeys(said):
+    for line in dict.fromkeys(messages):
         source.warn(f"meshio: {line}")
     arrays = dict(np.load(io.BytesIO(child.stdout)))
     files = arrays.pop("files").tolist()

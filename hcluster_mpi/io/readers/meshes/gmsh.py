@@ -12,7 +12,7 @@ from ..source import Source
 from .gmsh_types import TYPES
 from .mesh import Mesh
 from .stream import BinaryStream, Stream, TextStream
-from .text import CUT_SHORT, head
+from .text import IF_TRUNCATED, head
 
 _LONGEST_RUN = 4096
 _FORMAT = re.compile(rb"\$MeshFormat\s+([24])(\.\d+)?[ \t]+([01])[ \t]+([48])\s")
@@ -56,7 +56,7 @@ def read(source: Source) -> Complex:
             stream.skip_to(f"$End{section[1:]}")
         stream.expect(f"$End{section[1:]}")
     if not sum(len(tags) for tags, _ in nodes):
-        raise source.error(f"no $Nodes; {CUT_SHORT}")
+        raise source.error(f"no $Nodes; {IF_TRUNCATED}")
     if "$Elements" not in sections:
         source.warn("no $Elements, so it is a point cloud, unless it is cut short")
     mesh = Mesh(source, np.concatenate([points for _, points in nodes]))
@@ -109,7 +109,7 @@ def _blocks(stream: Stream, version: int, size_t: str) -> Iterator[tuple[int, in
         total -= count
         yield (first if version == 41 else second), kind, count
     if total:
-        raise stream.error(f"the total is not that of the blocks below; {CUT_SHORT}", header)
+        raise stream.error(f"the total is not that of the blocks below; {IF_TRUNCATED}", header)
 
 
 def _nodes(stream: Stream, version: int, size_t: str) -> Iterator[tuple[Ints, Floats]]:
@@ -151,9 +151,9 @@ def _elements_2(stream: Stream) -> Iterator[tuple[str, Ints]]:
         offsets = stream.cells.offsets
         bounds = offsets[np.searchsorted(offsets, stream.at) :][: left + 1]
         if len(bounds) <= left:
-            raise stream.error(f"{left} elements are announced, but fewer follow; {CUT_SHORT}")
+            raise stream.error(f"{left} elements are announced, but fewer follow; {IF_TRUNCATED}")
         starts, stream.at = bounds[:-1], int(bounds[-1])
-        stream.refuse(np.diff(bounds) < 4, starts, f"starts no whole element; {CUT_SHORT}")
+        stream.refuse(np.diff(bounds) < 4, starts, f"starts no whole element; {IF_TRUNCATED}")
         types, firsts = stream.integers(starts + 1, "i4"), stream.integers(starts + 2, "i4")
         firsts += starts + 3
         for type in np.unique(types).tolist():

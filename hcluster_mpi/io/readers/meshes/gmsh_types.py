@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from .mesh import CORNERS
 
-# From GmshDefines.h, by rising order: the complete ones, then those with nodes on edges only.
+# From GmshDefines.h, by rising order: the complete ones, then the serendipity ones.
 _FAMILIES = {
     "line": ([1, 8, 26, 27, 28, *range(62, 67)], []),
     "triangle": ([2, 9, 21, 23, 25, *range(42, 47)], [2, 9, 20, 22, 24, *range(52, 57)]),
@@ -20,13 +20,13 @@ _EDGES = {"triangle": 3, "quad": 4, "tetra": 6, "hexahedron": 12, "wedge": 9, "p
 def _types() -> Iterator[tuple[int, tuple[str, int]]]:
     """Each type, with its shape and its number of nodes."""
     yield 15, ("vertex", 1)
-    for shape, (complete, hollow) in _FAMILIES.items():
+    for shape, (complete, serendipity) in _FAMILIES.items():
         for n, type in enumerate(complete, 2):  # n nodes along an edge
             triangle = n * (n + 1) // 2
             sizes = {"line": n, "triangle": triangle, "quad": n**2, "hexahedron": n**3}
             sizes |= {"wedge": triangle * n, "tetra": triangle * (n + 2) // 3}
             yield type, (shape, sizes.get(shape, triangle * (2 * n + 1) // 3))
-        for inner, type in enumerate(hollow):
+        for inner, type in enumerate(serendipity):
             yield type, (shape, CORNERS[shape] + inner * _EDGES[shape])
 
 

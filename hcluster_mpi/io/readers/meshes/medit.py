@@ -9,7 +9,7 @@ from ..source import Source
 from . import foreign
 from .mesh import Mesh
 from .stream import TextStream
-from .text import CUT_SHORT, head
+from .text import IF_TRUNCATED, head
 
 _START = re.compile(rb"(?i)(?:[ \t]*(?:#[^\n]*)?\n)*[ \t]*MeshVersionFormatted\b")
 _CELLS = {
@@ -77,7 +77,7 @@ def read(source: Source) -> Complex:
         elif _NOTES.fullmatch(word):
             stream.skip_numbers()
         else:
-            raise stream.error(f"{word[:40]!r} is no Medit keyword that is read; {CUT_SHORT}")
+            raise stream.error(f"{word[:40]!r} is no Medit keyword that is read; {IF_TRUNCATED}")
     if mesh is None:
         raise source.error("no section Vertices; the file is not a Medit mesh, or is cut short")
     if not word:

@@ -142,13 +142,13 @@ class Mesh:
 
     def _joined(self, tables: _Tables) -> _Tables:
         """The cells, with one row for all the points that are one vertex."""
-        spare = ~self._used(tables)
+        unused = ~self._used(tables)
         for nodes in self._left_out:
-            spare[nodes] = False
+            unused[nodes] = False
         rows = np.arange(len(self.points))
-        if spare.any():
+        if unused.any():
             self.source.warn(
-                f"{spare.sum()} points are in no cell, and are left out of the complex"
+                f"{unused.sum()} points are in no cell, and are left out of the complex"
             )
 
         def merge(targets: Ints) -> None:
@@ -157,22 +157,21 @@ class Mesh:
 
         if self.same is not None:
             merge(self.same)
-        twins = welded_rows(self.points, self._used(tables))
-        if self.source.weld and (count := np.count_nonzero(twins != np.arange(len(rows)))):
+        welded = welded_rows(self.points, self._used(tables))
+        if self.source.weld and (count := np.count_nonzero(welded != np.arange(len(rows)))):
             log.info("%s: %d vertices were merged with earlier ones", self.source.name, count)
-            merge(twins)
+            merge(welded)
         cells = [
             (min(corners - 1, 2) if shape == "polygon" else 3, table)
             for (shape, corners), table in tables.items()
             if corners > 1
         ]
-        if (
-            (targets := close_seams(self.source, self.points, cells)) != np.arange(len(rows))
-        ).any():
+        targets = close_seams(self.source, self.points, cells)
+        if (targets != np.arange(len(rows))).any():
             merge(targets)
         if self.periodic is not None:
-            merge(self._across_sides(tables, rows[self.periodic]))
-        if count := np.count_nonzero(rows[twins] != rows):
+            merge(self._join_periodic_sides(tables, rows[self.periodic]))
+        if count := np.count_nonzero(rows[welded] != rows):
             self.source.warn(
                 f"{count} vertices coincide with others, so the mesh is cut open there; --weld "
                 "merges them"
@@ -185,7 +184,7 @@ class Mesh:
             used[table] = True
         return used
 
-    def _across_sides(self, tables: _Tables, pairs: Ints) -> Ints:
+    def _join_periodic_sides(self, tables: _Tables, pairs: Ints) -> Ints:
         keys = [key for key in tables if key[1] > 1]
         are_simplices = all(shape == "tetra" or corners < 4 for shape, corners in keys)
         joined = join_sides(self.points, [tables[key] for key in keys], pairs, are_simplices)

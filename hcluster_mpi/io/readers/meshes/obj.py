@@ -9,7 +9,7 @@ from ....runtime.arrays import ranges
 from ..source import Source
 from ..text.cells import Kind, scan
 from .mesh import Mesh
-from .text import coordinates, head, keywords, warn_of_open_end
+from .text import coordinates, head, keywords, warn_of_missing_line_end
 
 _ELEMENTS = {b"f": ("polygon", 3), b"l": ("polyline", 2), b"p": ("vertices", 1)}
 _LEFT_OUT = b"vt vn vp vc g o s mg mtllib usemtl maplib usemap lod bevel c_interp d_interp"
@@ -27,7 +27,7 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Complex:
     """Read the vertices and elements of all objects, leaving out textures and normals."""
-    cells = scan(source, " ", 0, _plain(source.text))
+    cells = scan(source, " ", 0, _simplified(source.text))
     words, firsts = keywords(cells), cells.offsets[:-1]
     known = np.isin(words, [b"v", *_ELEMENTS, *_LEFT_OUT.split()])
     cells.refuse(~known, "is no keyword of a polygonal OBJ file; export it as polygons", firsts)
@@ -48,11 +48,11 @@ def read(source: Source) -> Complex:
         valid &= cells.kinds[among] < Kind.COMMA
         cells.refuse(~valid, f"is not a vertex; they are numbered 1 to {n_vertices}", among)
         mesh.add(shape, nodes.astype(np.int64), sizes)
-    warn_of_open_end(source)
+    warn_of_missing_line_end(source)
     return mesh.complex()
 
 
-def _plain(text: bytes) -> bytes:
+def _simplified(text: bytes) -> bytes:
     """The text with continued lines joined and ``7/2/3`` cut to ``7``, at the same length."""
     if b"\\\n" in text:
         # A comment or a path may end in a backslash too.

@@ -1,4 +1,4 @@
-"""Geomview's OFF and its kin: a mesh, or a point cloud if there are no faces."""
+"""Geomview's OFF and its variants: a mesh, or a point cloud if there are no faces."""
 
 import re
 
@@ -11,7 +11,7 @@ from ..source import Source
 from ..text.brackets import COMMENT_LINES
 from ..text.cells import Cells, Kind, scan
 from .mesh import AXES, Mesh
-from .text import head, warn_of_open_end
+from .text import head, warn_of_missing_line_end
 
 _KEYWORD = re.compile(
     COMMENT_LINES + rb"(?P<extras>(?:ST)?C?N?)(?P<four>4?)(?P<n>n?)(?:OFF|off)(?![^\s\d#])"
@@ -59,7 +59,7 @@ def read(source: Source) -> Complex:
     mesh = Mesh(source, points, picked=True)
     if n_faces:
         mesh.add("polygon", *_faces(body.rows(n_vertices), n_vertices))
-    warn_of_open_end(source)
+    warn_of_missing_line_end(source)
     return mesh.complex()
 
 
@@ -92,9 +92,9 @@ def _faces(faces: Cells, n_vertices: int) -> tuple[Ints, Ints]:
     firsts = faces.offsets[:-1]
     sizes = faces.values[firsts]
     faces.refuse(~(sizes >= 1) | (sizes != np.rint(sizes)), "is not a number of corners", firsts)
-    spare = faces.widths - 1 - sizes
-    faces.refuse(spare < 0, "announces more corners than the row has", firsts)
-    faces.refuse(spare > _MOST_COLOURS, "announces fewer corners than the row has", firsts)
+    surplus = faces.widths - 1 - sizes
+    faces.refuse(surplus < 0, "announces more corners than the row has", firsts)
+    faces.refuse(surplus > _MOST_COLOURS, "announces fewer corners than the row has", firsts)
     counts = sizes.astype(np.int64)
     among = ranges(firsts + 1, counts)
     corners = faces.values[among]

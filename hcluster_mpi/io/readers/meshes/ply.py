@@ -11,7 +11,7 @@ from .. import columns
 from ..source import Source
 from .mesh import AXES, Mesh
 from .stream import BinaryStream, Stream, TextStream
-from .text import CUT_SHORT, head, warn_of_open_end
+from .text import IF_TRUNCATED, head, warn_of_missing_line_end
 
 _TYPES = {
     **{f"{sign}int{8 * n}": f"{sign or 'i'}{n}" for sign in ("", "u") for n in (1, 2, 4, 8)},
@@ -69,11 +69,11 @@ def read(source: Source) -> Complex:
         stream = BinaryStream(source, end.end(), "<" if binary[1] == b"little" else ">")
     else:
         stream = TextStream(source, end.end(), record_lines=True)
-        warn_of_open_end(source)
+        warn_of_missing_line_end(source)
     for element in elements.values():
         element.find_records(stream)
     if stream.at < stream.end and not (binary and source.data[stream.at :] in (b"\n", b"\r\n")):
-        raise stream.error(f"more data than the header announces; {CUT_SHORT}", stream.at)
+        raise stream.error(f"more data than the header announces; {IF_TRUNCATED}", stream.at)
     vertex = elements.get("vertex", _Element(0))
     axes = [stream.reals(*vertex.column(stream, name)) for name in _axes(source, vertex)]
     mesh = Mesh(source, np.column_stack(axes), picked=True)

@@ -12,7 +12,7 @@ from ..source import Source
 from ..text.cells import scan
 from .mesh import close_seams
 from .stream import BinaryStream
-from .text import CUT_SHORT, coordinates, head, keywords
+from .text import IF_TRUNCATED, coordinates, head, keywords
 
 _HEADER, _TRIANGLE = 84, 50
 _TEXT = re.compile(rb"(?i)\s*(?:#[^\n]*\n\s*)*solid[^\n]*\n\s*(?:facet\s|endsolid|colou?r\s)")
@@ -51,7 +51,7 @@ def _corners(source: Source) -> Floats:
     count, held = _announced(source), (len(source.data) - _HEADER) // _TRIANGLE
     if count != held:
         raise source.error(
-            f"the header announces {count} triangles, but {max(held, 0)} follow; {CUT_SHORT}"
+            f"the header announces {count} triangles, but {max(held, 0)} follow; {IF_TRUNCATED}"
         )
     stream = BinaryStream(source, _HEADER, "<")
     after_normal = stream.take(count, _TRIANGLE)[:, None] + np.arange(12, 48, 4)
@@ -63,9 +63,9 @@ def _text_corners(source: Source) -> Floats:
     words = keywords(cells)
     rows = np.flatnonzero(~np.isin(words, [b"solid", b"endsolid", b"color", b"end"]))
     expected = _FACET[np.arange(len(rows)) % len(_FACET)]
-    if (astray := words[rows] != expected).any():
-        complaint = f"stands where {expected[astray.argmax()].decode()} should be"
-        cells.refuse(astray, complaint, cells.offsets[rows])
+    if (misplaced := words[rows] != expected).any():
+        complaint = f"stands where {expected[misplaced.argmax()].decode()} should be"
+        cells.refuse(misplaced, complaint, cells.offsets[rows])
     if len(rows) % len(_FACET) or not len(words) or words[-1] not in (b"endsolid", b"end"):
         message = "the last solid is not closed by endsolid; is the file cut short?"
         raise source.error(message, len(source.text) - 1)

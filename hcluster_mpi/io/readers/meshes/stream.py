@@ -10,7 +10,7 @@ from ....runtime.arrays import AnyArray, Bools, Floats, Ints
 from ....runtime.errors import InputError
 from ..source import Source
 from ..text.cells import Kind, scan
-from .text import CUT_SHORT
+from .text import IF_TRUNCATED
 
 _WINDOW = 1 << 15
 _LARGEST = 2.0**53
@@ -49,7 +49,7 @@ class Stream(ABC):
     def take(self, count: int, stride: int) -> Ints:
         """Move over records of one length, and return where they start."""
         if count * stride > self.end - self.at:
-            raise self.error(f"{count} entries are announced, but fewer follow; {CUT_SHORT}")
+            raise self.error(f"{count} entries are announced, but fewer follow; {IF_TRUNCATED}")
         starts = self.at + stride * np.arange(count)
         self.at += count * stride
         return starts
@@ -74,7 +74,7 @@ class Stream(ABC):
             self.at = int(starts[-1] + length_at(starts[-1:])[0])
         if left or self.at > self.end:
             self.check_starts(np.concatenate(found))
-            message = f"{count} entries are announced, but fewer follow; {CUT_SHORT}"
+            message = f"{count} entries are announced, but fewer follow; {IF_TRUNCATED}"
             raise self.error(message, first)
         return np.concatenate(found)
 
@@ -82,7 +82,7 @@ class Stream(ABC):
         """Where records have a line each, raise an error if these do not."""
 
     def lengths(self, positions: Ints, type: str) -> Ints:
-        """Unchecked counts, made harmless."""
+        """Unchecked counts, clipped to the length of the stream."""
         counts: Ints = np.nan_to_num(self.peek(positions, type)).clip(0, self.end).astype(np.int64)
         return counts
 
@@ -116,7 +116,7 @@ class Stream(ABC):
         words = self.line()
         if not words or words[0].lower() != keyword.lower():
             found = repr(words[0][:40]) if words else "the end of the file"
-            raise self.error(f"{found} where {keyword} should be; {CUT_SHORT}")
+            raise self.error(f"{found} where {keyword} should be; {IF_TRUNCATED}")
         return words
 
 
@@ -191,10 +191,10 @@ class TextStream(Stream):
     def check_starts(self, starts: Ints) -> None:
         if self._record_lines and len(starts):
             rows = self.cells.row_of(int(starts[0])) + np.arange(len(starts))
-            astray = starts != self.cells.offsets.take(rows, mode="clip")
-            if astray.any():
-                position = int(starts[max(int(astray.argmax()) - 1, 0)])
-                message = f"the row has more or fewer values than announced; {CUT_SHORT}"
+            misplaced = starts != self.cells.offsets.take(rows, mode="clip")
+            if misplaced.any():
+                position = int(starts[max(int(misplaced.argmax()) - 1, 0)])
+                message = f"the row has more or fewer values than announced; {IF_TRUNCATED}"
                 raise self.error(message, position)
 
 

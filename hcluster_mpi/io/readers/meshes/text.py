@@ -7,7 +7,7 @@ from ....runtime.arrays import Bools, Floats, ranges
 from ..source import Source
 from ..text.cells import Cells
 
-CUT_SHORT = "mend the counts, or copy the file again if it is cut short"
+IF_TRUNCATED = "mend the counts, or copy the file again if it is cut short"
 _KEYWORD_BYTES = 8
 
 
@@ -17,7 +17,7 @@ def head(source: Source) -> bytes:
     return start.replace(b"\r", b"\n").replace(b"\xc2\xa0", b" ").replace(b"\xa0", b" ")
 
 
-def warn_of_open_end(source: Source) -> None:
+def warn_of_missing_line_end(source: Source) -> None:
     """In a format without a closing word, only the line end shows that the last row is whole."""
     if not source.text.endswith(b"\n"):
         source.warn(

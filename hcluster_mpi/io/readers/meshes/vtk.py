@@ -9,7 +9,7 @@ from ....runtime.arrays import Ints, ranges
 from ..source import Source
 from . import vtk_xml
 from .stream import BinaryStream, Stream, TextStream
-from .text import CUT_SHORT, head, warn_of_open_end
+from .text import IF_TRUNCATED, head, warn_of_missing_line_end
 from .vtk_cells import AS_VTU, GHOSTS, HIDDEN, Piece, assemble
 
 _DATASET = re.compile(rb"(?i)[\r\n][ \t]*(ASCII|BINARY)\s+DATASET\s+(\w+)[ \t]*\r?\n")
@@ -73,18 +73,18 @@ def read(source: Source) -> Complex:
             shown = _integers(stream, len(piece.points), _type(stream, words, 2))
             piece.ghosts["point"] = HIDDEN["point"] * (shown == 0)
         else:
-            raise stream.error(f"{words[0][:40]!r} where a section should start; {CUT_SHORT}")
+            raise stream.error(f"{words[0][:40]!r} where a section should start; {IF_TRUNCATED}")
     # A grid that ends after its points is cut short; one that goes on to their data is a cloud.
     whole = form[2].upper() == b"POLYDATA" or extent or (words and cells is None)
     if piece is None or not (whole or piece.blocks):
-        raise source.error(f"POINTS, CELLS or CELL_TYPES is missing; {CUT_SHORT}")
+        raise source.error(f"POINTS, CELLS or CELL_TYPES is missing; {IF_TRUNCATED}")
     piece.blocks += [blocks[word] for word in _SECTIONS if word in blocks]
     if extent:
         piece.add_lattice(extent)
     if words:
         _read_ghosts(piece, binary, form.end())
     elif not binary:
-        warn_of_open_end(source)
+        warn_of_missing_line_end(source)
     return assemble(source, [piece])
 
 
@@ -144,7 +144,7 @@ def _cells(stream: Stream, words: list[str], n_points: int) -> tuple[Ints, Ints]
         stream.refuse(sizes < 0, places[1:], "is below the offset before it")
         following = _next_section(stream)
         if not following or following[0].upper() != "CONNECTIVITY":
-            raise stream.error(f"CONNECTIVITY is missing; {CUT_SHORT}")
+            raise stream.error(f"CONNECTIVITY is missing; {IF_TRUNCATED}")
         type = _type(stream, following, 1)
         positions, held = stream.take(total, stream.size(type)), int(sizes.sum())
     else:
@@ -156,6 +156,6 @@ def _cells(stream: Stream, words: list[str], n_points: int) -> tuple[Ints, Ints]
     nodes = stream.integers(positions, type, 0, n_points)
     if held != total:
         raise stream.error(
-            f"{total} numbers announced, {held} in the cells; {CUT_SHORT}", start - 1
+            f"{total} numbers announced, {held} in the cells; {IF_TRUNCATED}", start - 1
         )
     return nodes, sizes

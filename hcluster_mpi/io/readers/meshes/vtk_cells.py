@@ -111,9 +111,9 @@ def assemble(source: Source, pieces: list[Piece]) -> Complex:
         log.info("%s: %d hidden cells are left out", source.name, n_hidden)
     if len(pieces) > 1 and np.isfinite(mesh.points).all():
         numbers = distinct_points(np.concatenate([piece.places() for piece in pieces]))[1]
-        twins = np.unique(numbers, return_index=True)[1][numbers]
+        earliest = np.unique(numbers, return_index=True)[1][numbers]
         owners = np.repeat(np.arange(len(pieces)), [len(piece.points) for piece in pieces])
-        mesh.same = np.where(owners[twins] != owners, twins, np.arange(first))
+        mesh.same = np.where(owners[earliest] != owners, earliest, np.arange(first))
         log.info("%s: %d pieces are joined at the points they share", source.name, len(pieces))
     return mesh.complex()
 

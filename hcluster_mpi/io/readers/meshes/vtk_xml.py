@@ -16,7 +16,7 @@ from ....runtime.arrays import AnyArray, Floats, Ints
 from ....runtime.errors import InputError
 from ..source import Source, open_source
 from ..text.cells import scan
-from .text import CUT_SHORT, head
+from .text import IF_TRUNCATED, head
 from .vtk_cells import AS_VTU, GHOSTS, HIDDEN, Piece, assemble, lattice_sizes
 
 _APPENDED = re.compile(rb"<AppendedData[^>]*?(base64)?[\"']\s*>\s*_")
@@ -149,7 +149,7 @@ class _Arrays:
         else:
             values = np.frombuffer(self._bytes(array), self._dtype(array.attrib["type"]))
         if len(values) != count:
-            raise self.source.error(f"{name} has {len(values)} values, not {count}; {CUT_SHORT}")
+            raise self.source.error(f"{name} has {len(values)} values, not {count}; {IF_TRUNCATED}")
         return values
 
     def _text_values(self, content: str) -> Floats:

@@ -14,7 +14,7 @@ HEAD_BYTES = 2**16  # in which a format shows
 
 
 def from_atoms(positions: Floats, elements: Ints | None, box: Floats | None) -> PointCloud:
-    """An element that is not known is 0."""
+    """The cloud of atoms. An unknown element has the number 0."""
     if not len(positions):
         raise InputError("there are no atoms; give a structure with coordinates")
     cloud = from_points(positions, box=box if box is not None and box.any() else None)
@@ -28,9 +28,10 @@ def box_of(atoms: Foreign) -> Floats:
     return np.asarray(atoms.cell.array * atoms.pbc[:, None])
 
 
-def of_file(
+def cloud_of(
     source: Source, positions: Floats, elements: Ints | None, box: Floats | None
 ) -> PointCloud:
+    """Like `from_atoms`, with errors that name the file."""
     source.refuse_columns("a file of atoms")
     with source.naming_errors():
         return from_atoms(positions, elements, box)

@@ -12,7 +12,7 @@ from ...optional import Foreign, library
 from ..frames import chosen_frame
 from ..source import Source
 from . import pdb
-from .atoms import of_file
+from .atoms import cloud_of
 
 SAME_SITE = 0.4  # in Å; nearer atoms are one
 SPLIT_SITE = 1.2  # nearer atoms exclude each other, if their occupancies allow it
@@ -102,14 +102,14 @@ def _crystal(source: Source, gemmi: Foreign, block: Foreign) -> Complex:
         )
     elif lost := int((~kept.reshape(-1, len(moves)).any(axis=1)).sum()):
         source.warn(f"{lost} sites are empty or lie on others, and are left out")
-    return of_file(source, places[kept] @ box, sites[kept, 3].astype(np.int64), box)
+    return cloud_of(source, places[kept] @ box, sites[kept, 3].astype(np.int64), box)
 
 
 def _molecule(source: Source, gemmi: Foreign, block: Foreign) -> Complex:
     """Cartesian coordinates are those of a molecule by itself."""
     symbols = map(gemmi.Element, block.find_values("_atom_site_type_symbol"))
     elements = np.array([element.atomic_number for element in symbols])
-    return of_file(source, _coordinates(source, gemmi, block, "Cartn"), elements, None)
+    return cloud_of(source, _coordinates(source, gemmi, block, "Cartn"), elements, None)
 
 
 def _coordinates(source: Source, gemmi: Foreign, block: Foreign, kind: str) -> Floats:
@@ -141,7 +141,7 @@ def _operations(source: Source, gemmi: Foreign, crystal: Foreign) -> Floats:
 
 
 def _distinct(places: Floats, occupancy: Floats, box: Floats) -> Bools:
-    """Which sites do not give way to a fuller or an earlier one, across the cell's sides too."""
+    """Which sites clash with no more occupied or earlier one, across the cell's sides too."""
     from scipy.spatial import KDTree
 
     images = (np.array(list(product((-1, 0, 1), repeat=3)))[:, None] + places).reshape(-1, 3)

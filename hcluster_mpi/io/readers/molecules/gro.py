@@ -10,7 +10,7 @@ from ....runtime.log import log
 from ...optional import library
 from ..frames import chosen_frame
 from ..source import Source
-from .atoms import of_file
+from .atoms import cloud_of
 
 ANGSTROMS = 10  # in a nanometre
 _START = re.compile(rb".*\n *\d+ *\n[ \d]{4}\d(?=.{0,9}[A-Za-z]).{10}[ \d]{4}\d(?: *-?\d+\.\d+){3}")
@@ -47,7 +47,7 @@ def read(source: Source) -> Complex:
     log.info("%s: nanometres are converted to ångströms", source.name)
     names = np.ascontiguousarray(rows[:, 5:15]).view("S10")[:, 0]
     box = ANGSTROMS * _box(source, lines, end)
-    return of_file(source, ANGSTROMS * positions, _elements(source, names), box)
+    return cloud_of(source, ANGSTROMS * positions, _elements(source, names), box)
 
 
 def _box(source: Source, lines: list[bytes], at: int) -> Floats:

@@ -11,7 +11,7 @@ from ....runtime.log import log
 from ...optional import library
 from ..frames import chosen_frame
 from ..source import Source
-from .atoms import HEAD_BYTES, box_of, of_file
+from .atoms import HEAD_BYTES, box_of, cloud_of
 
 _ENDINGS = b"", b"u", b"s", b"su"  # of the names of coordinates: unwrapped, scaled
 _COUNT = re.compile(rb"^[ \t]*(\d+)[ \t]+atoms\b", re.M)
@@ -123,4 +123,4 @@ def _cloud(
     if is_flat or (not np.ptp(positions[:, 2]) and box[2, 2] <= 2 and box[2].any()):
         log.info("%s: read as a simulation in the plane", source.name)
         positions, box = positions[:, :2], box[:2, :2]
-    return of_file(source, positions, elements, box)
+    return cloud_of(source, positions, elements, box)

@@ -10,7 +10,7 @@ from ....runtime.log import log
 from ...optional import Foreign, library
 from ..frames import chosen_frame
 from ..source import Source
-from .atoms import of_file
+from .atoms import cloud_of
 
 _NUMBER = rb"(?=[ \d-]{4}\.[ \d]{3}| *-?\d+\.\d* ).{8}"
 _RECORD = rb"(?:ATOM[ \d]{2}|HETATM)"
@@ -72,7 +72,7 @@ def from_structure(source: Source, structure: Foreign) -> Complex:
             "only the listed atoms are read, and the biological assembly has copies of them; "
             "`gemmi convert --assembly=1` writes it whole"
         )
-    return of_file(source, *atoms_of(model), box)
+    return cloud_of(source, *atoms_of(model), box)
 
 
 def is_periodic(structure: Foreign) -> bool:

@@ -7,7 +7,7 @@ from ....complexes.base import Complex
 from ...optional import library
 from ..frames import chosen_frame
 from ..source import Source
-from .atoms import of_file
+from .atoms import cloud_of
 
 _START = re.compile(
     rb".*\n[ \t]*[-+]?[\d.].*\n(?:(?:[ \t]*[-+]?[\d.][-+\d.eE]*(?=\s)){3}.*\n){3}"
@@ -41,4 +41,4 @@ def read(source: Source) -> Complex:
         atoms = ase.read_vasp_xdatcar(stream, number) if frames else ase.read_vasp(stream)
     atoms = atoms[0] if isinstance(atoms, list) else atoms
     elements = atoms.numbers if head["species"] else None
-    return of_file(source, atoms.positions, elements, atoms.cell.array)
+    return cloud_of(source, atoms.positions, elements, atoms.cell.array)

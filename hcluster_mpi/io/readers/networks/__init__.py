@@ -1,1 +1,1 @@
-"""Collaboration networks."""
+"""Graphs, hypergraphs and GPS tracks."""

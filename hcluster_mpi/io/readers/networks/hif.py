@@ -8,8 +8,8 @@ import numpy as np
 
 from ....complexes.base import Complex
 from ..source import Source
-from ..tables.names import warn_of_twins
-from .members import from_members, with_names
+from ..tables.names import warn_of_similar_names
+from .hyperedges import from_members, with_names
 
 Id = int | str
 
@@ -42,7 +42,7 @@ def read(source: Source) -> Complex:
     names = sorted(map(str, distinct))
     if unfit := next(filter(_NO_TEXT.search, names), None):
         raise source.error(f"the node {unfit!r} is not valid text; rename it")
-    warn_of_twins(source, set(names))
+    warn_of_similar_names(source, set(names))
     if not names[0]:
         source.warn("the empty name is read as one node; name or remove it")
     if padded := next((name for name in names if name != name.strip()), None):
@@ -74,6 +74,8 @@ def _ids(source: Source, incidences: list[object], key: str) -> list[Id]:
                     f'incidence {place} (from 0) has no "{key}" that is a string or an integer'
                 )
     distinct = set(ids)
-    if twins := [id for id in distinct if isinstance(id, int) and str(id) in distinct]:
-        raise source.error(f'has the {key}s {min(twins)} and "{min(twins)}"; write each id one way')
+    if ambiguous := [id for id in distinct if isinstance(id, int) and str(id) in distinct]:
+        raise source.error(
+            f'has the {key}s {min(ambiguous)} and "{min(ambiguous)}"; write each id one way'
+        )
     return cast(list[Id], ids)

@@ -16,7 +16,7 @@ from .. import compression
 from ..source import Source, open_source
 from ..text.table import read_table
 from ..vertex_ids import EXACT_BELOW
-from .members import from_members, with_names
+from .hyperedges import from_members, with_names
 
 _PACKED = f"(?:{'|'.join(map(re.escape, compression.SUFFIXES))})?"
 PAIR = re.compile(r"(.*[-_.]|)(nverts|simplices)(\.txt|\.csv|)" + _PACKED, re.I | re.S)

@@ -5,7 +5,7 @@ import numpy as np
 from ....complexes.base import Complex
 from ....runtime.arrays import ranges
 from ..source import Source
-from ..tables.facets_or_points import from_rows
+from ..tables.faces import from_groups
 from ..tables.names import words_as_names
 from ..text.cells import Kind, scan
 
@@ -27,4 +27,4 @@ def read(source: Source) -> Complex:
     targets = ranges(firsts + 2 * (cells.widths > 1), counts)
     ends = np.column_stack([np.repeat(firsts, counts), targets]).ravel()
     cells.refuse(cells.kinds[ends] == Kind.EMPTY, "names no node; mend or remove the row", ends)
-    return from_rows(source, [words_as_names(cells)[ends].reshape(-1, 2)])
+    return from_groups(source, [words_as_names(cells)[ends].reshape(-1, 2)])

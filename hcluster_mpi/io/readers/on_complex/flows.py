@@ -8,12 +8,11 @@ import numpy as np
 from ....complexes.clouds.points import from_degrees, from_points
 from ....complexes.flows import CellFlow, GivenFlow, OrderedFlow, VectorField
 from ....runtime.errors import InputError
-from ..columns import ends_in
+from ..headers import ends_in
 from ..source import Source
 from ..tables import data_frames
 from . import mesh_fields
-from .given import source_of
-from .records import VERTEX, ArrayRecords, Records, read_records, records_of
+from .records import VERTEX, ArrayRecords, Records, read_records, records_of, source_of
 
 _VALUE = re.compile(r"(?:value|flow|flux|current|margin|diff(?:erence)?)s?(?:[ _.(\[].*)?")
 _COMPONENT = re.compile(r"([a-z]+?)[ _.:]?([xyz012])(?: ?[(\[].*)?")

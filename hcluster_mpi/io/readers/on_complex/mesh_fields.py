@@ -39,14 +39,14 @@ def read(source: Source, format: str) -> VectorField:
         example = source.naming(next(iter(fields)))
         raise source.error(f"has the vectors {listing(list(fields))}; name one, as in {example}")
 
-    def blame(row: int, message: str) -> InputError:
+    def error_at(row: int, message: str) -> InputError:
         return source.error(f"point {row} (from 0): {message}")
 
     if (bad := ~np.isfinite(fields[name]).all(axis=1)).any():
-        raise blame(int(bad.argmax()), f"{name} is not a finite number; mend it")
+        raise error_at(int(bad.argmax()), f"{name} is not a finite number; mend it")
     mesh = replace(source, array=None)
     return VectorField(
-        source.name, fields[name], blame, None, points, lambda: MESH_FORMATS[format].read(mesh)
+        source.name, fields[name], error_at, None, points, lambda: MESH_FORMATS[format].read(mesh)
     )
 
 

@@ -11,19 +11,19 @@ from ....complexes.tracks import GivenPaths
 from ....runtime.arrays import AnyArray, Floats, Ints, offsets_of
 from ....runtime.errors import InputError
 from ..binary import containers
-from ..networks import markup
+from ..networks import gpx
 from ..source import Source
 from ..tables import data_frames
 from ..text.cells import Cells, Kind
 from ..text.table import Table, read_table
-from .given import source_of
 from .records import (
-    LOOKED_AT,
+    SAMPLE_ROWS,
     Records,
     labels_among,
     labels_in,
     records_in,
     records_of,
+    source_of,
 )
 
 _TRACK = re.compile(
@@ -47,7 +47,7 @@ def read_paths(given: object, columns: str | None = None) -> GivenPaths:
         table = containers.load(source)
         is_long = table.names or source.columns or table.values.dtype.kind == "f"
         return _tracks(records_of(source, table)) if is_long else _listed(source, table.values)
-    if source.suffix == ".gpx" or markup.is_gpx(source):
+    if source.suffix == ".gpx" or gpx.recognises(source):
         return _gpx(source)
     cells = read_table(source).cells
     records = records_in(cells)
@@ -60,14 +60,14 @@ def read_paths(given: object, columns: str | None = None) -> GivenPaths:
 def _holds_tracks(records: Records, cells: Cells) -> bool:
     if records.coordinates() or (records.named(_TRACK) and records.named(_VERTEX)):
         return True
-    last = cells.rows(max(len(cells) - LOOKED_AT, 0)).values
+    last = cells.rows(max(len(cells) - SAMPLE_ROWS, 0)).values
     fractions = np.count_nonzero(last > np.floor(last))
     return bool(5 * fractions > len(last) or (fractions and records.named(_TRACK)))
 
 
 def _rows(cells: Cells, first: int) -> GivenPaths:
     """Rows of words above the paths are a title, if no path has those words."""
-    top, heading = cells.rows(0, LOOKED_AT), 0
+    top, heading = cells.rows(0, SAMPLE_ROWS), 0
     if Kind.TEXT not in top.rows(len(top) // 2).kinds:
         has_words = np.add.reduceat(top.kinds == Kind.TEXT, top.offsets[:-1]) > top.widths / 2
         heading = max(int(has_words.argmin()), int(cells.kinds[0] == Kind.EMPTY and first == 1))
@@ -137,7 +137,7 @@ def _tracks(records: Records) -> GivenPaths:
     places = records.numbers(axes) if axes else None
     ids = records.labels(track)[:, 0] if track else np.zeros(len(records.values(axes[0])), int)
     names, owners = _in_order_of_appearance(ids)
-    order = _visits_in_turn(owners, _times(records, time[0]) if time else None)
+    order = _visit_order(owners, _times(records, time[0]) if time else None)
     if 1 < len(names) == len(owners):
         raise records.error(0, "no two rows are of one track; name the tracks' column 'track'")
     return GivenPaths(
@@ -160,7 +160,7 @@ def _in_order_of_appearance(ids: AnyArray) -> tuple[list[str], Ints]:
     return names, places.repeat(np.diff(starts, append=len(ids)))
 
 
-def _visits_in_turn(owners: Ints, times: Floats | None) -> Ints | slice:
+def _visit_order(owners: Ints, times: Floats | None) -> Ints | slice:
     changes = np.diff(owners)
     if (changes >= 0).all() and (times is None or (np.diff(times)[changes == 0] >= 0).all()):
         return slice(None)
@@ -187,7 +187,7 @@ def _times(records: Records, column: int) -> Floats | None:
 
 
 def _gpx(source: Source) -> GivenPaths:
-    names, tracks = markup.read_tracks(source)
+    names, tracks = gpx.read_tracks(source)
     return replace(_listed(source, tracks, names), are_degrees=True)
 
 
@@ -219,13 +219,13 @@ def _listed(source: Source, given: Iterable[object], names: list[str] | None = N
     if (counts := np.diff(offsets)).min() == 0:
         raise source.error(f"path {counts.argmin()} (from 0) is empty; remove it")
 
-    def blame(at: int, why: str) -> InputError:
+    def error_at(at: int, why: str) -> InputError:
         return source.error(f"path {np.searchsorted(offsets, at, 'right') - 1} (from 0): {why}")
 
     if places is None:
         return GivenPaths(
-            source.name, offsets, blame, lambda it: labels_among(source, visits, it), None, names
+            source.name, offsets, error_at, lambda it: labels_among(source, visits, it), None, names
         )
     if not (is_finite := np.isfinite(places).all(axis=1)).all():
-        raise blame(int(is_finite.argmin()), "a position is not a finite number; remove it")
-    return GivenPaths(source.name, offsets, blame, None, places, names)
+        raise error_at(int(is_finite.argmin()), "a position is not a finite number; remove it")
+    return GivenPaths(source.name, offsets, error_at, None, places, names)

@@ -1,5 +1,6 @@
 """Tables whose columns have different meanings, from text or from memory."""
 
+import os
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -9,18 +10,25 @@ import numpy as np
 
 from ....runtime.arrays import AnyArray, Floats
 from ....runtime.errors import InputError
-from .. import columns
+from .. import columns, headers
 from ..binary import containers
-from ..source import Source
+from ..headers import LATITUDE, LONGITUDE
+from ..source import Source, open_source
 from ..tables import data_frames
-from ..tables.facets_or_points import LATITUDE, LONGITUDE
-from ..tables.names import are_told_apart_by_zeros, warn_of_twins
+from ..tables.names import differ_by_leading_zeros, warn_of_similar_names
 from ..text.cells import Cells, Kind
-from ..text.table import MOST_HEADING_ROWS, VALUE, Table, numbers_columns, read_table, words_above
+from ..text.table import (
+    MOST_HEADING_ROWS,
+    VALUE,
+    Table,
+    is_numbered_header,
+    read_table,
+    words_above,
+)
 from ..vertex_ids import EXACT_BELOW, refuse_rounded
 
 VERTEX = re.compile(r"(?:vertex|node|point)(?:[ _.]?(?:id|name))?|id|name")
-LOOKED_AT = 1000  # rows, for the words of a supposed header
+SAMPLE_ROWS = 1000  # rows, for the words of a supposed header
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,19 +45,19 @@ class Records(ABC):
 
     @abstractmethod
     def numbers(self, chosen: Sequence[int]) -> Floats:
-        """Finite ones."""
+        """These columns, which must hold finite numbers."""
 
     @abstractmethod
     def labels(self, chosen: Sequence[int], as_words: bool = False) -> AnyArray:
-        """Integers if all are, or else words."""
+        """These columns, as integers if all entries are such, or else as words."""
 
     @abstractmethod
     def values(self, column: int) -> Floats:
-        """With NaN for what is no number."""
+        """One column, with NaN for what is no number."""
 
     @abstractmethod
     def error(self, row: int, message: str) -> InputError:
-        """The header is the row -1."""
+        """An error that names a row. The header is row -1."""
 
     @abstractmethod
     def top(self) -> "Records":
@@ -69,7 +77,7 @@ class Records(ABC):
 
     def coordinates(self) -> list[int]:
         """The columns that the header names so."""
-        return columns.coordinates_in(self.names)
+        return headers.coordinates_in(self.names)
 
     def are_degrees(self, chosen: Sequence[int]) -> bool:
         return list(chosen) == self.named(LONGITUDE) + self.named(LATITUDE) and len(chosen) == 2
@@ -102,7 +110,7 @@ class TextRecords(Records):
         return self.cells.error(max(len(self.cells) - len(self.body) + row, 0), message)
 
     def top(self) -> Records:
-        return replace(self, body=self.body.rows(0, LOOKED_AT))
+        return replace(self, body=self.body.rows(0, SAMPLE_ROWS))
 
     def report_heading(self) -> None:
         Table(self.cells, len(self.cells) - len(self.body), (), self.first).report_heading()
@@ -142,7 +150,7 @@ class ArrayRecords(Records):
         return InputError(f"{self.source.name}, row {row} (from 0): {message}")
 
     def top(self) -> Records:
-        return replace(self, table=self.table[:LOOKED_AT])
+        return replace(self, table=self.table[:SAMPLE_ROWS])
 
 
 def read_records(source: Source) -> Records:
@@ -157,14 +165,16 @@ def read_records(source: Source) -> Records:
 def records_in(cells: Cells) -> TextRecords:
     heading = _count_heading(cells)
     body, names = cells.rows(heading), [word.lower() for word in words_above(cells, heading)]
-    usual = int(np.bincount(body.widths[:LOOKED_AT]).argmax())
-    if len(names) == usual - 1 > 1 and len(set(_first_words(body))) == len(body.widths[:LOOKED_AT]):
+    usual = int(np.bincount(body.widths[:SAMPLE_ROWS]).argmax())
+    if len(names) == usual - 1 > 1 and len(set(_first_words(body))) == len(
+        body.widths[:SAMPLE_ROWS]
+    ):
         names = ["", *names]  # R names no row labels
     names = names if len(names) >= usual else []
     empty = 0
-    while (body.kinds[body.offsets[:-1][:LOOKED_AT] + empty] == Kind.EMPTY).all():
+    while (body.kinds[body.offsets[:-1][:SAMPLE_ROWS] + empty] == Kind.EMPTY).all():
         empty += 1  # a row's last cell is never empty
-    is_index = len(names) > 2 and (not names[empty] or columns.INDEX.fullmatch(names[empty]))
+    is_index = len(names) > 2 and (not names[empty] or headers.INDEX.fullmatch(names[empty]))
     return TextRecords(cells.source, tuple(names), empty + bool(is_index), body, cells)
 
 
@@ -183,10 +193,10 @@ def labels_in(cells: Cells, as_words: bool) -> AnyArray:
         ids = values.astype(np.int64)
         is_whole = not kinds.any() or bool((ids == values).all())
         is_large = len(cells.text) > 2**22  # such a file is a program's, which pads all or none
-        if is_whole and (is_large or not are_told_apart_by_zeros(cells, kinds == Kind.INTEGER)):
+        if is_whole and (is_large or not differ_by_leading_zeros(cells, kinds == Kind.INTEGER)):
             return ids
     words = cells.words()
-    warn_of_twins(cells.source, set(words))
+    warn_of_similar_names(cells.source, set(words))
     return np.array(words, dtype=object)
 
 
@@ -204,13 +214,13 @@ def labels_among(source: Source, values: AnyArray, as_words: bool) -> AnyArray:
 
 
 def _count_heading(cells: Cells) -> int:
-    """Rows of a title and a header. A damaged first row gives itself away by its vertices."""
-    top = cells.rows(0, MOST_HEADING_ROWS + LOOKED_AT)
+    """Rows of a title and a header. A row whose words recur below is data."""
+    top = cells.rows(0, MOST_HEADING_ROWS + SAMPLE_ROWS)
     words, usual = top.words(), int(np.median(top.widths))
     has_values = top.kinds[top.offsets[len(top) // 2] :].min() < Kind.TEXT
     for row in range(min(len(top) - 1, MOST_HEADING_ROWS)):
         own, below = words[top.offsets[row] : top.offsets[row + 1]], words[top.offsets[row + 1] :]
-        if not own[0] and numbers_columns(cells, row):
+        if not own[0] and is_numbered_header(cells, row):
             return row + 1
         values = sum(bool(VALUE.fullmatch(word)) for word in own)
         is_data = values and (
@@ -222,7 +232,7 @@ def _count_heading(cells: Cells) -> int:
 
 
 def _first_words(body: Cells) -> list[str]:
-    return body.rows(0, LOOKED_AT).select([0]).words()
+    return body.rows(0, SAMPLE_ROWS).select([0]).words()
 
 
 def _as_number(value: str) -> float:
@@ -230,3 +240,10 @@ def _as_number(value: str) -> float:
         return float(value)
     except (TypeError, ValueError):
         return np.nan
+
+
+def source_of(given: object, noun: str, choice: str | None) -> Source:
+    """The file; or else a source without data, which errors call by the noun."""
+    if isinstance(given, str | os.PathLike):
+        return replace(open_source(given), columns=columns.as_choice(choice))
+    return Source(noun, "", b"")

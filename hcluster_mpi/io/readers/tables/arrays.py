@@ -9,17 +9,18 @@ from ....complexes.base import Complex
 from ....complexes.grids.cubical import from_image
 from ....complexes.simplicial import from_facets
 from ....runtime.arrays import AnyArray, Bools, Floats, mask_of
-from .. import columns
-from ..binary import containers
+from .. import columns, headers
+from ..binary import containers, h5ad
 from ..source import Source
 from ..vertex_ids import refuse_rounded
 from . import (
     data_frames,
-    extras,
+    extra_columns,
     faces,
     facets_or_points,
     graphs,
     matrices,
+    matrix_kinds,
     pixels,
     relations,
     weighted_edges,
@@ -60,36 +61,36 @@ def recognise(source: Source, given: Any, *, points: bool = False) -> Complex:
     if isinstance(given, Mapping) and values.dtype.kind in "iuUS" and not points:
         _warn_of_mapping(source, names)
     if values.dtype.kind in "US" and not points:
-        if not (source.columns or facets_or_points.names_vertices(names)):
+        if not (source.columns or headers.names_vertices(names)):
             relations.check_array(source, values)
-        return as_facets(source, values, _is_bare(source, whole))
-    if facets_or_points.says_facets(names) and not points:
+        return as_facets(source, values, _is_bare_graph(source, whole))
+    if headers.names_facets(names) and not points:
         widths = np.full(len(values), values.shape[1])
         if _are_whole(values) and (groups := faces.unpacked(source, values.ravel(), widths)):
-            return facets_or_points.from_rows(source, groups)
-        return as_facets(source, values, _is_bare(source, whole))
+            return faces.from_groups(source, groups)
+        return as_facets(source, values, _is_bare_graph(source, whole))
     if (found := _as_matrix(source, given, array)) is not None:
         return found
-    is_named = facets_or_points.names_coordinates(names)
+    is_named = headers.names_coordinates(names)
     if not is_named and not source.columns:
         pixels.warn_of_image(source, values)
     if not is_named and not points and (found := _as_vertices(source, whole, array)) is not None:
         return found
     if mask_of(given) is not None:
         array = _without_masked_rows(source, array, points)
-    return as_points(source, array, tidy=True)
+    return as_points(source, array, drop_extra_columns=True)
 
 
 def _warn_of_mapping(source: Source, names: Sequence[str]) -> None:
     """Hypergraphs and adjacency lists are often kept as mappings too."""
-    if not (facets_or_points.names_vertices(names) or facets_or_points.names_coordinates(names)):
+    if not (headers.names_vertices(names) or headers.names_coordinates(names)):
         source.warn(
             "each value is read as a column of a table; if each is a facet, pass "
             "list(mapping.values())"
         )
 
 
-def _is_bare(source: Source, whole: Array) -> bool:
+def _is_bare_graph(source: Source, whole: Array) -> bool:
     """Pairs that a program passes are facets like any others, and so span no triangles."""
     return isinstance(source, InMemory) and whole.values.shape[1] == 2
 
@@ -102,7 +103,7 @@ def _of_ragged(source: Source, rows: Sequence[Any], points: bool) -> Complex:
         if values.dtype.kind in "iuf" and 0 < len(values) == widths.sum():
             if _are_whole(values) and not points:
                 return from_facets(faces.unpacked(source, values, widths) or rows)
-            found = matrices.guess(_rows(source, values.astype(np.float64), widths))
+            found = matrix_kinds.guess(_rows(source, values.astype(np.float64), widths))
             if found is not None:
                 return found
             points = True
@@ -113,13 +114,13 @@ def _of_ragged(source: Source, rows: Sequence[Any], points: bool) -> Complex:
 
 def _as_matrix(source: Source, given: object, array: Array) -> Complex | None:
     values, names = array.values, array.names
-    if values.dtype.kind in "US" or (len(names) < 4 and facets_or_points.names_coordinates(names)):
+    if values.dtype.kind in "US" or (len(names) < 4 and headers.names_coordinates(names)):
         return None
     # A program tells one row or column from a flat list by its shape.
     is_list = isinstance(source, InMemory) and values.shape[1] == 1 and np.ndim(given) == 1  # type: ignore[arg-type]
     is_flat = 1 in values.shape and not (source.columns or isinstance(source, InMemory))
     if is_list or is_flat or 1 < len(values) == values.shape[1]:
-        found = matrices.guess(rows_of(source, values))
+        found = matrix_kinds.guess(rows_of(source, values))
         if found is None and is_list:
             raise source.error(
                 f"has the shape ({len(values)},); give a table, with a row for each point or facet"
@@ -138,24 +139,26 @@ def _as_vertices(source: Source, whole: Array, array: Array) -> Complex | None:
     is_integer = values.dtype.kind in "iu"
     is_whole = is_integer or (values.dtype.kind == "f" and _are_whole(values))
     if is_integer:
-        values = faces.upright(source, values)
+        values = faces.transposed_if_wide(source, values)
     widths = np.full(len(values), values.shape[1])
     may_be_packed = is_integer or (is_whole and np.isnan(values).any())
     if may_be_packed and (groups := faces.unpacked(source, values.ravel(), widths)):
-        return facets_or_points.from_rows(source, groups)
-    if not source.columns and not (in_memory and is_integer and len(values) < facets_or_points.FEW):
+        return faces.from_groups(source, groups)
+    if not source.columns and not (
+        in_memory and is_integer and len(values) < facets_or_points.FEW_ROWS
+    ):
         weighted_edges.check_numbers(source, _as_floats(source, values[:100_000]), array.names)
     if not is_integer:
         if is_whole:
             facets_or_points.warn_of_whole_floats(source, values)
         return None
     if facets_or_points.are_facets(source, values.ravel(), widths):
-        return as_facets(source, values, _is_bare(source, whole))
+        return as_facets(source, values, _is_bare_graph(source, whole))
     return None if values is array.values else as_points(source, Array(values))
 
 
 def _are_whole(values: AnyArray) -> bool:
-    """But for NaN. The first rows spare most clouds a look at all."""
+    """Whether all numbers other than NaN are whole. The first rows settle it for most clouds."""
     with np.errstate(invalid="ignore"):
         return not any(((part % 1 != 0) & ~np.isnan(part)).any() for part in (values[:100], values))
 
@@ -175,16 +178,14 @@ def narrow(source: Source, array: Array, *, points: bool = False, edges: bool = 
     """The user's columns, or else the coordinates or edges that the fields name, or else all."""
     values, names = array.values, array.names
     chosen = columns.positions(source, source.columns, names, values.shape[1])
-    chosen = chosen or columns.named_by_header(source, names, points=points, edges=edges) or []
+    chosen = chosen or headers.columns_named(source, names, points=points, edges=edges) or []
     chosen = chosen or list(range(values.shape[1]))
     if values.dtype.hasobject:
         words = np.array([isinstance(value, str | bytes) for value in values[0, chosen]])
         if words.any() and not words.all():
             numbers = values[:, np.compress(~words, chosen)].astype(np.float64)
-            if not (
-                source.columns or facets_or_points.says_facets([names[i] for i in chosen if names])
-            ):
-                if points and extras.are_beside_numbers(source, words, numbers, chosen):
+            if not (source.columns or headers.names_facets([names[i] for i in chosen if names])):
+                if points and extra_columns.are_annotations(source, words, numbers, chosen):
                     chosen = np.compress(~words, chosen).tolist()
                 elif len(words) > 2 or not _are_whole(numbers):
                     raise source.error(
@@ -212,15 +213,17 @@ def _rows(source: Source, values: Floats, widths: AnyArray) -> matrices.Rows:
     return matrices.Rows(source, values, widths, refuse)
 
 
-def as_points(source: Source, array: Array, *, tidy: bool = False) -> Complex:
-    """Take each row of an array as a point; with ``tidy``, but for what is surely no coordinate."""
+def as_points(source: Source, array: Array, *, drop_extra_columns: bool = False) -> Complex:
+    """Take each row of an array as a point."""
     points = _as_floats(source, array.values)
     if not np.isfinite(points).all():
         row = (~np.isfinite(points)).any(axis=1).argmax()
         raise source.error(
             f"point {row}, in row {row} from 0, has a NaN or an infinity; remove that row"
         )
-    return extras.as_cloud(source, points, array.names, tidy=tidy)
+    return extra_columns.as_cloud(
+        source, points, array.names, drop_extra_columns=drop_extra_columns
+    )
 
 
 def as_facets(source: Source, array: AnyArray, bare: bool = False) -> Complex:
@@ -249,7 +252,7 @@ def as_facets(source: Source, array: AnyArray, bare: bool = False) -> Complex:
             raise source.error(f"row {row} (from 0) has a number that is no vertex id")
         values = ids
     groups = faces.groups_of(values, widths)
-    return from_facets(groups) if bare else facets_or_points.from_rows(source, groups)
+    return from_facets(groups) if bare else faces.from_groups(source, groups)
 
 
 def _as_floats(source: Source, values: AnyArray) -> Floats:
@@ -259,3 +262,10 @@ def _as_floats(source: Source, values: AnyArray) -> Floats:
         if isinstance(source, InMemory):  # a program's array is not copied; a file's is read-only
             return np.ascontiguousarray(values, dtype=np.float64)
         return np.array(values, dtype=np.float64, order="C")
+
+
+def read_h5ad(source: Source) -> Complex:
+    """Read the observations as points, though counts are integers; or a matrix between them."""
+    if h5ad.names_graph(source):
+        return read(source)
+    return as_points(source, narrow(source, containers.load(source), points=True))

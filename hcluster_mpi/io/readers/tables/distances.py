@@ -67,7 +67,7 @@ def may_hold_matrix(table: Table) -> bool:
 
 def rows_of(table: Table) -> Rows:
     """The entries, without a count above them, labels, and the blanks below a diagonal."""
-    body = _below_numbers(table.body)
+    body = _without_count_or_numbering(table.body)
     values, firsts = body.with_infinities(), body.offsets[:-1]
     body = _without_padding(body)
     ends = _ends_of_rows(body)
@@ -113,14 +113,14 @@ def _with_gaps(body: Cells, values: Floats, first: int) -> Rows | None:
         return None
     square = np.full(n * n, np.nan)
     square[places] = values[among]
-    raised = square[:: n + 1] > 1e-3 * square.max(where=np.isfinite(square), initial=0)
-    if np.isnan(square[filled.ravel()]).any() or raised.sum() > (n > 4):  # one is damage
+    nonzero = square[:: n + 1] > 1e-3 * square.max(where=np.isfinite(square), initial=0)
+    if np.isnan(square[filled.ravel()]).any() or nonzero.sum() > (n > 4):  # one is damage
         return None
 
     def refuse(bad: Bools, complaint: str) -> None:
         body.refuse(bad[places], complaint, among)
 
-    return Rows(body.source, square, np.full(n, n), refuse, lambda: body.check_commas(among))
+    return Rows(body.source, square, np.full(n, n), refuse, partial(body.check_commas, among))
 
 
 def _without_padding(body: Cells) -> Cells:
@@ -145,7 +145,7 @@ def _ends_of_rows(body: Cells) -> Ints:
     return ends
 
 
-def _below_numbers(body: Cells) -> Cells:
+def _without_count_or_numbering(body: Cells) -> Cells:
     """Drop a first row that counts the points, or that numbers the columns of a square."""
     n, first = len(body) - 1, body.rows(0, 1).values
     if n < 3:

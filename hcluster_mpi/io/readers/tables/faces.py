@@ -2,7 +2,11 @@
 
 import numpy as np
 
+from ....complexes.base import Complex
+from ....complexes.flag import from_edges
+from ....complexes.simplicial import from_facets
 from ....runtime.arrays import AnyArray, Ints, offsets_of
+from ....runtime.log import log
 from ..source import Source
 from ..vertex_ids import refuse_rounded
 from .facets_or_points import repeats_in_rows
@@ -20,8 +24,8 @@ def groups_of(values: AnyArray, widths: Ints) -> list[AnyArray]:
 
 def unpacked(source: Source, values: AnyArray, widths: Ints) -> list[AnyArray] | None:
     """The facets, if whole numbers show themselves as such by their padding or their counts."""
-    bare = without_padding(source, values, widths)
-    found = _without_counts(source, *(bare or (values, widths))) or bare
+    unpadded = without_padding(source, values, widths)
+    found = _without_counts(source, *(unpadded or (values, widths))) or unpadded
     if not found:
         return None
     refuse_rounded(source, found[0])
@@ -67,7 +71,7 @@ def _without_counts(source: Source, values: AnyArray, widths: Ints) -> Ragged | 
     return rest
 
 
-def upright(source: Source, table: AnyArray) -> AnyArray:
+def transposed_if_wide(source: Source, table: AnyArray) -> AnyArray:
     """The transpose, if a few long rows of whole numbers make no sense as facets."""
     count, width = table.shape
     if not 2 <= count <= 4 or width <= count or not (table >= 0).all():
@@ -83,3 +87,11 @@ def upright(source: Source, table: AnyArray) -> AnyArray:
     if width > 10:
         source.warn(f"has {count} rows of {width}; if the columns are edges or faces, transpose it")
     return table
+
+
+def from_groups(source: Source, groups: list[AnyArray]) -> Complex:
+    """The complex of facets, given in one array for each size. Pairs alone are a graph."""
+    if [group.shape[1] for group in groups] == [2]:
+        log.info("%s: a list of edges, whose cliques become simplices", source.name)
+        return from_edges(groups[0])
+    return from_facets(groups)

@@ -11,13 +11,12 @@ from ..text.cells import Cells, Kind
 from ..text.selection import narrow, take
 from ..text.table import Table, read_table
 from . import arrays, faces, relations
-from .facets_or_points import from_rows
 from .names import (
-    are_told_apart_by_zeros,
     below_header,
+    differ_by_leading_zeros,
     refuse_extra_columns,
     warn_of_lost_names,
-    warn_of_twins,
+    warn_of_similar_names,
     words_as_names,
 )
 from .weighted_edges import IF_WEIGHTED
@@ -41,7 +40,7 @@ def read_edges(source: Source) -> Complex:
     if containers.recognises(source):
         values = arrays.narrow(source, containers.load(source), edges=True).values
         if len(values) == 2 and values.dtype.kind in "iu":
-            values = faces.upright(source, values)
+            values = faces.transposed_if_wide(source, values)
         _check_ends(source, values.shape[1])
         return arrays.as_facets(source, values[:, :2])
     table = narrow(read_table(source), edges=True)
@@ -93,15 +92,13 @@ def from_table(table: Table) -> Complex:
         data = _data_cells(body, table.first_column)
     if vertices is None:
         vertices = words_as_names(body)[data]
-        warn_of_twins(body.source, set(body.words()))
+        warn_of_similar_names(body.source, set(body.words()))
         warn_of_lost_names(body)
     widths = np.maximum(body.widths - table.first_column, 0)  # a title may end before that column
     if vertices.dtype.kind == "i":
-        vertices, widths = faces.without_padding(body.source, vertices, widths) or (
-            vertices,
-            widths,
-        )
-    return from_rows(body.source, faces.groups_of(vertices, widths))
+        unpadded = faces.without_padding(body.source, vertices, widths)
+        vertices, widths = unpadded or (vertices, widths)
+    return faces.from_groups(body.source, faces.groups_of(vertices, widths))
 
 
 def has_named_heading(table: Table) -> bool:
@@ -138,4 +135,4 @@ def _integers(body: Cells, data: Bools) -> AnyArray | None:
     whole &= body.kinds <= Kind.REAL
     remedy = f"for coordinates, give --format points; {IF_WEIGHTED}"
     body.refuse(data & ~whole, f"is not a vertex id; {remedy}")
-    return None if are_told_apart_by_zeros(body, data) else body.integers(data)
+    return None if differ_by_leading_zeros(body, data) else body.integers(data)

@@ -1,63 +1,18 @@
 """Tells whether whole numbers are vertices or coordinates, and says which reading is taken."""
 
-import re
-from collections.abc import Sequence
-
 import numpy as np
 
-from ....complexes.base import Complex
-from ....complexes.flag import from_edges
-from ....complexes.simplicial import from_facets
 from ....runtime.arrays import AnyArray, Ints
-from ....runtime.log import log
 from ..source import Source
 from .in_memory import InMemory
 
-EXTRA_COLUMN = re.compile(r"w|weights?|value|length|distance|time(stamp)?|type|label|id|index")
-_COORDINATE = re.compile(
-    r"(?:\w+[ _.])?[xyz](?:\d*|[ _(\[].*)|(?:coord|dim|pc|lat|lon|umap|t-?sne)\w*"
-    r"|(?:utm[ _.]?)?(?:east|north)(?:ing)?(?:[ _.(\[].*)?|utm[ _.]?[en]"
-)
-_DEGREES = (
-    r"(?:\w+[ _.:]|decimal|gps|geo)?(?:{})(?:[ _.]?(?:deg\w*|dd|wgs_?84|[en]|°.?)| ?[(\[].*)?"
-)
-LONGITUDE = re.compile(_DEGREES.format("longitude|long?|lng"))
-LATITUDE = re.compile(_DEGREES.format("latitude|lat"))
-FEW = 10  # rows; so few integers from a program are facets beyond doubt
-_VAGUE = re.compile(r"[uvn]_?\d*")
-EDGE_END = re.compile(
-    r"(?:source|target|src|dst|from|to|head|tail)(?:[ _]?(?:node|vertex))?(?:[ _]?id)?"
-)
-_VERTEX = re.compile(
-    EDGE_END.pattern
-    + r"|(?:vertex|node|corner)[ _]?(?:\d+|[a-z])?|[vn]_?\d+|[uv]|facets?|simplex|simplices|edges?"
-)
+FEW_ROWS = 10  # rows; so few integers from a program are facets beyond doubt
 _CHOOSE = "give --format points or --format facets"
-
-
-def names_coordinates(names: Sequence[str]) -> bool:
-    """Whether a header, in lower case, is one of points."""
-    return sum(map(is_coordinate, names)) >= min(2, len(names)) > 0
-
-
-def is_coordinate(name: str) -> bool:
-    """Whether a column's name, in lower case, is that of an axis."""
-    return any(axis.fullmatch(name) for axis in (_COORDINATE, LONGITUDE, LATITUDE))
-
-
-def names_vertices(names: Sequence[str]) -> bool:
-    """Whether a header, in lower case, is one of facets or of edges."""
-    return sum(bool(_VERTEX.fullmatch(name)) for name in names) >= min(2, len(names)) > 0
-
-
-def says_facets(names: Sequence[str]) -> bool:
-    """R calls any columns V1, V2 and so on; u, v and n1, n2 are also used for coordinates."""
-    return names_vertices([name for name in names if not _VAGUE.fullmatch(name)])
 
 
 def are_facets(source: Source, values: AnyArray, widths: Ints) -> bool:
     """Whether rows of whole numbers are facets or points; an error if they could be either."""
-    facets, reason = _weigh(values, widths)
+    facets, reason = _judge(values, widths)
     if isinstance(source, InMemory):
         rows = values.reshape(len(widths), -1)
         if rows.shape[1] > 3 and _mostly_repeat(rows):
@@ -65,14 +20,14 @@ def are_facets(source: Source, values: AnyArray, widths: Ints) -> bool:
                 "most rows of these integers repeat one, so they are hardly facets; "
                 "give --format points, --format image or --format facets"
             )
-        if len(rows) < FEW and not (rows.shape[1] > 2 and _mostly_repeat(rows)):
+        if len(rows) < FEW_ROWS and not (rows.shape[1] > 2 and _mostly_repeat(rows)):
             return True
         shares_ids = rows.shape[1] < 2 or np.isin(rows[:10_000, 0], rows[:10_000, 1]).mean() >= 0.5
-        if facets and (shares_ids or not _fill_a_grid(rows)):
+        if facets and (shares_ids or not _are_grid_points(rows)):
             return True
         if facets:
             facets, reason = None, "most rows have neighbours as pixels do"
-        elif rows.shape[1] == 2 or (values.min() < 0 and _weigh(values - values.min(), widths)[0]):
+        elif rows.shape[1] == 2 or (values.min() < 0 and _judge(values - values.min(), widths)[0]):
             facets = None
     if facets is None:
         message = f"whole numbers that could be points or facets ({reason}); {_CHOOSE}"
@@ -85,8 +40,8 @@ def are_facets(source: Source, values: AnyArray, widths: Ints) -> bool:
 
 def warn_of_whole_floats(source: Source, rows: AnyArray) -> None:
     """``numpy.loadtxt`` and MATLAB make floats of vertex ids."""
-    if len(rows) >= FEW and np.isfinite(rows).all():
-        facets, reason = _weigh(rows.ravel(), np.full(len(rows), rows.shape[1]))
+    if len(rows) >= FEW_ROWS and np.isfinite(rows).all():
+        facets, reason = _judge(rows.ravel(), np.full(len(rows), rows.shape[1]))
         if facets:
             source.warn(
                 f"floats are read as points, though {reason}; if they are vertex ids, give "
@@ -106,22 +61,14 @@ def _mostly_repeat(rows: AnyArray) -> bool:
     return bool((some[:, 1:] == some[:, :-1]).any(axis=1).mean() > 0.5)
 
 
-def _fill_a_grid(rows: AnyArray) -> bool:
+def _are_grid_points(rows: AnyArray) -> bool:
     """Whether a step along each axis leads from most rows to another."""
     some = rows[:100_000].astype(np.int64)
-    if some.shape[1] > 3 or len(some) < 5 * FEW or some.max() > 2**20:
+    if some.shape[1] > 3 or len(some) < 5 * FEW_ROWS or some.max() > 2**20:
         return False
     steps = (2**21) ** np.arange(some.shape[1])
     keys = some @ steps
     return all(np.isin(keys + step, keys).mean() > 0.5 for step in steps)
-
-
-def from_rows(source: Source, groups: list[AnyArray]) -> Complex:
-    """The complex of facets, given in one array for each size. Pairs alone are a graph."""
-    if [group.shape[1] for group in groups] == [2]:
-        log.info("%s: a list of edges, whose cliques become simplices", source.name)
-        return from_edges(groups[0])
-    return from_facets(groups)
 
 
 def _numbered(values: AnyArray) -> tuple[AnyArray, Ints]:
@@ -133,7 +80,8 @@ def _numbered(values: AnyArray) -> tuple[AnyArray, Ints]:
     return np.flatnonzero(present), (np.cumsum(present) - 1)[whole]
 
 
-def _weigh(values: AnyArray, widths: Ints) -> tuple[bool | None, str]:
+def _judge(values: AnyArray, widths: Ints) -> tuple[bool | None, str]:
+    """True for facets, False for points, or None if both are plausible; and the reason."""
     if values.min() < 0:
         return False, "some numbers are negative"
     ids, vertex = _numbered(values)
@@ -151,7 +99,7 @@ def _weigh(values: AnyArray, widths: Ints) -> tuple[bool | None, str]:
         # A few repeats may be loops or degenerate facets. Coordinates coincide about as often as
         # chance has it, and in the plane only a well-filled diagonal rules out a graph with loops.
         table = vertex.reshape(-1, width)
-        if width == 3 and _fill_a_grid(table):
+        if width == 3 and _are_grid_points(table):
             return False, "most rows have neighbours as voxels do"
         if width > 2 and repeats == (table[:, -1] == table[:, -2]).sum():
             return None, "some rows repeat their last number, as padded facets do"

@@ -8,6 +8,7 @@ import numpy as np
 
 from ....complexes.base import Complex
 from ....runtime.log import log
+from .. import headers
 from ..source import Source
 from ..text.cells import Cells, Kind
 from ..text.selection import narrow
@@ -16,11 +17,11 @@ from ..vertex_ids import EXACT_BELOW
 from . import (
     arrays,
     distances,
-    extras,
+    extra_columns,
     faces,
     facets,
     facets_or_points,
-    matrices,
+    matrix_kinds,
     pixels,
     points,
     relations,
@@ -45,13 +46,17 @@ def read(source: Source) -> Complex:
         return found
     if (found := _as_packed(table)) is not None:
         return found
-    return facets.from_table(table) if _holds_facets(table) else points.from_table(table, tidy=True)
+    return (
+        facets.from_table(table)
+        if _holds_facets(table)
+        else points.from_table(table, drop_extra_columns=True)
+    )
 
 
 def _as_matrix(table: Table) -> Complex | None:
     if not distances.may_hold_matrix(table) or not _mostly_numbers(table):
         return None
-    if (found := matrices.guess(distances.rows_of(table))) is not None:
+    if (found := matrix_kinds.guess(distances.rows_of(table))) is not None:
         table.report_heading()
     return found
 
@@ -67,13 +72,17 @@ def _without_words(table: Table) -> Table:
     kinds, values = full.kinds.reshape(len(body), -1)[:, first:], full.values.reshape(len(body), -1)
     words = np.pad((kinds >= Kind.TEXT).all(axis=0), (0, width - shortest), constant_values=True)
     beyond = body.from_column(shortest)
-    if not words.any() or (body.kinds[beyond] < Kind.TEXT).any() or _header_says_facets(table):
+    if (
+        not words.any()
+        or (body.kinds[beyond] < Kind.TEXT).any()
+        or headers.names_facets(table.names)
+    ):
         return table
     places = list(range(first, width))
     chosen = np.compress(~words, places)
     # A column that is all NA or inf is damage, and no category.
     missing = all(VALUE.fullmatch(word) for word in compress(full.words(), full.kinds == Kind.TEXT))
-    if (missing and shortest == width) or not extras.are_beside_numbers(
+    if (missing and shortest == width) or not extra_columns.are_annotations(
         body.source, words, values[:, chosen], places
     ):
         return table
@@ -86,26 +95,26 @@ def _as_packed(table: Table) -> Complex | None:
     """Whole numbers that are transposed, padded, or led by counts."""
     body, source = table.body, table.cells.source
     values = body.values
-    if table.first_column or facets_or_points.names_coordinates(table.names):
+    if table.first_column or headers.names_coordinates(table.names):
         return None
-    if (body.kinds > Kind.REAL).any() or not (
-        (values == np.rint(values)) & (abs(values) < EXACT_BELOW)
-    ).all():
+    if (body.kinds > Kind.REAL).any():
+        return None
+    if not ((values == np.rint(values)) & (abs(values) < EXACT_BELOW)).all():
         return None
     if len(body) <= 4 and body.is_rectangular:
         rows = values.astype(np.int64).reshape(len(body), -1)
-        if (turned := faces.upright(source, rows)) is not rows:
+        if (turned := faces.transposed_if_wide(source, rows)) is not rows:
             return arrays.recognise(source, Array(turned))
     groups = faces.unpacked(source, values, body.widths)
-    return facets_or_points.from_rows(source, groups) if groups else None
+    return faces.from_groups(source, groups) if groups else None
 
 
 def _mostly_numbers(table: Table) -> bool:
     """Whether there are numbers, under no header that rules out distances."""
     kinds, names = table.body.kinds, table.names
-    if facets_or_points.names_coordinates(names) and set(names) <= set("xyz"):
+    if headers.names_coordinates(names) and set(names) <= set("xyz"):
         return False
-    if _header_says_facets(table) or not (numbers := int((kinds < Kind.TEXT).sum())):
+    if headers.names_facets(table.names) or not (numbers := int((kinds < Kind.TEXT).sum())):
         return False
     if 5 * numbers > len(kinds):
         return True
@@ -120,18 +129,20 @@ def _holds_facets(table: Table) -> bool:
         data = body.from_column(table.first_column)
         values, widths, text = values[data], widths - table.first_column, text & data
     n_text = int(text.sum())
-    if not body.picked and not facets_or_points.names_coordinates(table.names):
+    has_axes, has_vertices = (
+        headers.names_coordinates(table.names),
+        headers.names_facets(table.names),
+    )
+    if not body.picked and not has_axes:
         if n_text:
             weighted_edges.check_words(table.data)
-        elif (widths == widths[0]).all() and widths[0] and not _header_says_facets(table):
+        elif (widths == widths[0]).all() and widths[0] and not has_vertices:
             weighted_edges.check_numbers(source, values.reshape(len(widths), -1), table.names)
     fractions = int(((values > np.floor(values)) | np.isinf(values)).sum())
     # A name such as 1e5 or 1.2 may pass for a number, but not one cell in every few.
     if fractions and 4 * fractions >= n_text:
-        return _header_says_facets(table)  # weighted edges are no points
-    if (n_text and not facets_or_points.names_coordinates(table.names)) or facets.has_named_heading(
-        table
-    ):
+        return has_vertices  # weighted edges are no points
+    if (n_text and not has_axes) or facets.has_named_heading(table):
         if 2 * n_text < len(values):
             body.refuse(text, f"is not a number; mend the row or, {_IF_NAMES}")
         _check_names(table.cells)
@@ -139,10 +150,10 @@ def _holds_facets(table: Table) -> bool:
             relations.check_facets(table.data)
         log.info("%s: read as facets with named vertices", source.name)
         return True
-    if facets_or_points.names_coordinates(table.names):
+    if has_axes:
         log.info("%s: read as points, as the header says", source.name)
         return False
-    if _header_says_facets(table):
+    if has_vertices:
         log.info("%s: read as facets, as the header says", source.name)
         return True
     if np.isnan(values).any():
@@ -150,17 +161,11 @@ def _holds_facets(table: Table) -> bool:
     return facets_or_points.are_facets(source, values, widths)
 
 
-def _header_says_facets(table: Table) -> bool:
-    return facets_or_points.says_facets(table.names)
-
-
 def _has_vertex_header(cells: Cells) -> bool:
     """Whether the first row calls every column a vertex, and is not itself a facet."""
     top, below = cells.rows(0, 1).words(), cells.rows(1, MOST_HEADING_ROWS).words()
     names = filter(None, top)  # row names have none
-    return all(
-        facets_or_points.names_vertices([word.lower()]) and word not in below for word in names
-    )
+    return all(headers.names_vertices([word.lower()]) and word not in below for word in names)
 
 
 def _check_names(cells: Cells) -> None:

@@ -11,14 +11,10 @@ from ....complexes.clouds.distances import ROUNDING, DistanceRips, from_distance
 from ....runtime.arrays import Bools, Floats, Ints, offsets_of
 from ....runtime.log import log
 from ..source import Source
-from . import graphs, pixels
-from .in_memory import InMemory
 
-_FEW_DIGITS = (
-    0.01  # of the largest distance: what a short decimal form leaves of the triangle inequality
-)
+ROUNDING_SLACK = 0.01  # of the largest distance: the error of numbers with few decimal places
 _TRIANGLES_TRIED = 20_000
-_FEWEST_FOR_EVIDENCE = 8  # fewer points obey the triangle inequality by chance
+FEWEST_FOR_EVIDENCE = 8  # fewer points obey the triangle inequality by chance
 _IF_POINTS = "if the rows are points, give --format points"
 
 
@@ -66,113 +62,12 @@ class Rows:
         return "upper" if (self.widths == steps[::-1]).all() else None
 
 
-def guess(rows: Rows) -> Complex | None:
-    """The distances, if that is what the rows look like."""
-    source, values, n = rows.source, rows.values, len(rows.widths)
-    if rows.flat:
-        size = _size_of(len(values))
-        if not size or size < 4 or not (values >= 0).all():
-            return None
-        if n > 1 and (size < _FEWEST_FOR_EVIDENCE or len(_metric_halves(values, size)) != 1):
-            source.warn(
-                "not read as a list of distances; if it is one, give --format upper-distances",
-            )
-            return None
-    elif rows.square:
-        if n < 3 or 0 < np.count_nonzero(values[:: n + 1]) == np.count_nonzero(values):
-            return None  # a diagonal matrix has a point on each axis
-        rows = _with_columns_in_order(rows)
-        if (found := _as_graph_or_correlations(rows)) is not None:
-            return found
-        if not _is_matrix(source, rows.as_square()):
-            return None
-    elif not rows.triangle:
-        return None
-    elif n < 4 and (values == np.rint(values)).all() and not _has_diagonal(rows):
-        source.warn(
-            "too few rows to tell distances from other data; if these are distances, give "
-            "--format distances",
-        )
-        return None
-    found = as_distances(rows)
-    source.warn("read as distances; if that is wrong, give --format points or --format facets")
-    return found
-
-
-def _with_columns_in_order(rows: Rows) -> Rows:
-    """A pivot table may sort its rows and its columns differently. The zeros tell how."""
-    square = rows.as_square()
-    n = len(square)
-    if n < _FEWEST_FOR_EVIDENCE or not square.diagonal().any() or (square == 0).sum() != n:
-        return rows
-    order = (square == 0).argmax(axis=1)
-    if len(np.unique(order)) < n or _asymmetry(square[:, order]).any():
-        return rows
-    rows.source.warn("the columns are put in the order of the rows, which makes it symmetric")
-    places = (n * np.arange(n)[:, None] + np.argsort(order)).ravel()
-    return replace(
-        rows,
-        values=square[:, order].ravel(),
-        refuse=lambda bad, complaint: rows.refuse(bad[places], complaint),
-    )
-
-
-def _as_graph_or_correlations(rows: Rows) -> Complex | None:
-    source, square = rows.source, rows.as_square()
-    n, diagonal = len(square), square.diagonal()
-    if np.ptp(np.nan_to_num(diagonal)) > _FEW_DIGITS:
-        return None
-    is_symmetric = np.array_equal(square, square.T)
-    if ((square == 0) | (square == square.max())).all() and square.max() == 1:
-        if square.all() or not (is_symmetric or (n > 3 and not diagonal.any())):
-            return None
-        if np.count_nonzero(square) == n * n - n and not diagonal.any():
-            raise source.error(
-                "the ones could be lengths or edges; give --format distances or --format adjacency"
-            )
-        if not is_symmetric and pixels.is_image(square):
-            raise source.error(
-                "could be a graph or a mask; give --format adjacency or --format image"
-            )
-        source.warn(
-            "read as an adjacency matrix; if that is wrong, give --format image or --format "
-            "distances",
-        )
-        return graphs.as_adjacency(source, square)
-    if n > 3 and abs(diagonal[0] - 1) < 1e-3 and _are_correlations(square):
-        source.warn(
-            "read as correlations r, at the distances sqrt(2 - 2r); if that is wrong, give "
-            "--format points or --format image",
-        )
-        return as_correlations(rows)
-    if not diagonal.any() and (square >= 0).all() and _lacks_edges(square):
-        from scipy.sparse import coo_matrix
-
-        source.warn("0 is read as no edge; if it is a distance of zero, give --format distances")
-        return graphs.recognise(source, coo_matrix(square))
-    return None
-
-
-def _lacks_edges(square: Floats) -> bool:
-    """Whether the zeros are too many for twins, and the other entries agree with their mirrors."""
-    n = len(square)
-    if np.count_nonzero(square) > n * n - 2 * n:
-        return False
-    both = np.maximum(square, square.T)
-    agree = ((square == 0) | np.isclose(square, both, _FEW_DIGITS, 0)).all()
-    return bool(agree) and np.count_nonzero(both) <= n * n - 2 * n and _has_false_zeros(both)
-
-
-def _are_correlations(square: Floats) -> bool:
-    return bool((np.abs(square) <= 1.001).all()) and not _asymmetry(1 - square).any()
-
-
 def as_correlations(rows: Rows) -> Complex:
     """At the distances that the variables have, once they are centred and of norm 1."""
     square = rows.as_square()
     rows.refuse(~(np.abs(rows.values) <= 1.001), "is no correlation, which lies from -1 to 1")
     rows.refuse(np.diag(square.diagonal() < 0.999).ravel(), "is on the diagonal, which must be 1")
-    rows.refuse(_asymmetry(1 - square).ravel(), "differs from its mirror image; mend it")
+    rows.refuse(asymmetric_entries(1 - square).ravel(), "differs from its mirror image; mend it")
     rows.check_commas()
     matrix = np.sqrt((2 - square - square.T).clip(0))
     np.fill_diagonal(matrix, 0)
@@ -196,10 +91,10 @@ def as_distances(rows: Rows, half: str | None = None) -> Complex:
     elif triangle := rows.triangle:
         if n > 1 and half not in (None, triangle):
             raise source.error(f"the rows form the {triangle} triangle; give --format distances")
-        diagonal = n > 1 and _has_diagonal(rows)
+        diagonal = n > 1 and has_diagonal(rows)
         matrix = _from_half(values, n + (not diagonal), triangle, diagonal)
         layout = f"the {triangle} triangle, with{'' if diagonal else 'out'} its diagonal"
-    elif (size := _size_of(len(values))) and (rows.flat or (half and _is_wrapped(rows))):
+    elif (size := size_of(len(values))) and (rows.flat or (half and _is_wrapped(rows))):
         matrix, layout = _from_list(rows, size, half)
     else:
         raise source.error(
@@ -207,7 +102,7 @@ def as_distances(rows: Rows, half: str | None = None) -> Complex:
             "form neither a square nor a triangle; is a row missing or cut short?"
         )
     log.info("%s: distances between %d points, as %s", source.name, len(matrix), layout)
-    if _has_false_zeros(matrix):
+    if has_false_zeros(matrix):
         source.warn("0 is read as a distance; for no edge, write inf")
     return from_distances(matrix)
 
@@ -232,7 +127,7 @@ def _largest(values: Floats) -> float:
     return float(values.max(where=np.isfinite(values), initial=0))
 
 
-def _asymmetry(square: Floats) -> Bools:
+def asymmetric_entries(square: Floats) -> Bools:
     if not (differs := square != square.T).any():
         return np.asarray(differs)
     with np.errstate(invalid="ignore", over="ignore"):
@@ -240,35 +135,12 @@ def _asymmetry(square: Floats) -> Bools:
     return uneven
 
 
-def _is_matrix(source: Source, square: Floats) -> bool:
-    """Whether a square is meant as distances. A damaged one is, so that it is reported."""
-    gaps = np.isnan(square)
-    if gaps.mean() > 0.5 and (np.isnan(square.diagonal()) | (square.diagonal() == 0)).all():
-        return not _asymmetry(square).any()
-    hollow = ~(np.abs(square.diagonal()) > round_off(square))
-    symmetric = not _asymmetry(square).any() and not gaps.any()
-    # A program's few facets or points may have zeros there by chance.
-    if not square.diagonal().any() and (len(square) > 4 or not isinstance(source, InMemory)):
-        return True
-    if isinstance(source, InMemory) and len(square) <= 4 and not symmetric and not gaps.any():
-        return False
-    if not hollow.all() and not (
-        symmetric and (len(square) >= _FEWEST_FOR_EVIDENCE or (square != np.rint(square)).any())
-    ):
-        return False
-    # Beside one huge coordinate all else is round-off, so compare each entry with its own mirror.
-    with np.errstate(invalid="ignore", over="ignore"):
-        mirrored = np.isclose(square, square.T, _FEW_DIGITS, 0) | (square == 0) | (square.T == 0)
-    mirrored |= gaps | gaps.T
-    return bool(mirrored.mean() > 0.75)
-
-
 def _from_square(rows: Rows) -> Floats:
     n = len(rows.widths)
     square = rows.values.reshape(n, n)
-    raised = np.diag(square.diagonal() > round_off(square))
+    nonzero = np.diag(square.diagonal() > round_off(square))
     rows.refuse(
-        raised.ravel(),
+        nonzero.ravel(),
         f"is on the diagonal, where distances are 0; {_IF_POINTS}; for other matrices, "
         "--format correlations, --format adjacency or --format image",
     )
@@ -276,7 +148,7 @@ def _from_square(rows: Rows) -> Floats:
         matrix = np.maximum(square, square.T)  # one half is padding
     else:
         complaint = f"differs from its mirror image, as no distance does; {_IF_POINTS}"
-        rows.refuse(_asymmetry(square).ravel(), complaint)
+        rows.refuse(asymmetric_entries(square).ravel(), complaint)
         matrix = np.minimum(square, square.T)
         if (square > matrix + ROUNDING * _largest(square)).any():
             rows.source.warn("symmetric only up to round-off; the smaller of two entries is taken")
@@ -284,7 +156,7 @@ def _from_square(rows: Rows) -> Floats:
     return matrix
 
 
-def _has_diagonal(rows: Rows) -> bool:
+def has_diagonal(rows: Rows) -> bool:
     offsets = offsets_of(rows.widths)
     ends = offsets[1:] - 1 if rows.triangle == "lower" else offsets[:-1]
     zeros = rows.values[ends] == 0
@@ -311,7 +183,7 @@ def _from_list(rows: Rows, n: int, half: str | None) -> tuple[Floats, str]:
             matrix = _from_half(rows.values, n - 1, side, diagonal=True)
             return matrix, f"a list of the {side} triangle, with its diagonal"
     if half is None:
-        halves = _metric_halves(rows.values, n) if n >= _FEWEST_FOR_EVIDENCE else []
+        halves = metric_halves(rows.values, n) if n >= FEWEST_FOR_EVIDENCE else []
         if n > 3 and len(halves) != 1:
             raise rows.source.error(
                 "a flat list of distances in an unknown order; give --format lower-distances "
@@ -321,27 +193,27 @@ def _from_list(rows: Rows, n: int, half: str | None) -> tuple[Floats, str]:
     return _from_half(rows.values, n, half), f"a list of the {half} triangle"
 
 
-def _size_of(count: int) -> int | None:
+def size_of(count: int) -> int | None:
     """The number of points that have this many pairs."""
     n = (1 + math.isqrt(1 + 8 * count)) // 2
     return n if n * (n - 1) == 2 * count else None
 
 
-def _metric_halves(values: Floats, n: int) -> list[str]:
+def metric_halves(values: Floats, n: int) -> list[str]:
     """The orders in which a flat list obeys the triangle inequality, on a sample of triangles."""
     corners = np.sort(np.random.default_rng(0).integers(n, size=(_TRIANGLES_TRIED, 3)))
     corners = corners[(np.diff(corners) > 0).all(axis=1)]
     i, j = corners[:, [0, 0, 1]], corners[:, [1, 2, 2]]
     places = {"lower": j * (j - 1) // 2 + i, "upper": i * (2 * n - i - 1) // 2 + j - i - 1}
-    slack = _FEW_DIGITS * _largest(values)
+    slack = ROUNDING_SLACK * _largest(values)
     sides = {half: np.sort(values[at]) for half, at in places.items()}
     return [half for half, s in sides.items() if (s[:, 2] - slack <= s[:, 0] + s[:, 1]).all()]
 
 
-def _has_false_zeros(matrix: Floats) -> bool:
+def has_false_zeros(matrix: Floats) -> bool:
     """Whether points at distance 0 lie differently to the others, as in an adjacency matrix."""
-    twins = (matrix == 0).argmax(axis=1)
-    some = np.flatnonzero(twins != np.arange(len(matrix)))[:100]
+    coincident = (matrix == 0).argmax(axis=1)
+    some = np.flatnonzero(coincident != np.arange(len(matrix)))[:100]
     with np.errstate(invalid="ignore"):
-        gaps = np.abs(matrix[some] - matrix[twins[some]])
-    return bool((gaps > _FEW_DIGITS * _largest(matrix)).any())
+        gaps = np.abs(matrix[some] - matrix[coincident[some]])
+    return bool((gaps > ROUNDING_SLACK * _largest(matrix)).any())

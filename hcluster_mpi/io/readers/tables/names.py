@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from ....runtime.arrays import Bools
 from ....runtime.log import log
+from ..headers import EDGE_END, EXTRA_COLUMN, names_vertices
 from ..source import Source
 from ..text.cells import Cells, Kind
-from .facets_or_points import EDGE_END, EXTRA_COLUMN, names_vertices
 
 _HASH_TAG = re.compile(rb"(?m)^[^#\n]+[,;\t ]#\w")
 _LONGEST_NAME = 256
@@ -28,7 +28,7 @@ def words_as_names(body: Cells) -> NDArray[np.str_]:
     return np.array(words)
 
 
-def are_told_apart_by_zeros(body: Cells, data: Bools) -> bool:
+def differ_by_leading_zeros(body: Cells, data: Bools) -> bool:
     """Whether two ids differ only in leading zeros, as 007 and 7 do, and so must be names."""
     codes = np.frombuffer(body.text, np.uint8)
     digits = (codes >= ord("0")) & (codes <= ord("9"))
@@ -38,21 +38,21 @@ def are_told_apart_by_zeros(body: Cells, data: Bools) -> bool:
         return False
     spellings: dict[str, str] = {}
     for word in dict.fromkeys(compress(body.words(), data & (body.kinds == Kind.INTEGER))):
-        if (twin := spellings.setdefault(word.lstrip("0"), word)) != word:
-            body.source.warn(f"{twin!r} and {word!r} differ, so all vertices are read as names")
+        if (other := spellings.setdefault(word.lstrip("0"), word)) != word:
+            body.source.warn(f"{other!r} and {word!r} differ, so all vertices are read as names")
             return True
     return False
 
 
-def warn_of_twins(source: Source, names: set[str]) -> None:
+def warn_of_similar_names(source: Source, names: set[str]) -> None:
     """Point out two names that differ only in case, width or a full stop."""
-    # Of two twins, at most one is plain.
-    odd = sorted(name for name in names if _plain(name) != name)
-    spellings = {plain: plain for plain in map(_plain, odd) if plain in names}
+    # Of two similar names, at most one is in normal form.
+    odd = sorted(name for name in names if _normalised(name) != name)
+    spellings = {plain: plain for plain in map(_normalised, odd) if plain in names}
     for name in odd:
-        twin = spellings.setdefault(_plain(name), name)
-        if twin != name:
-            source.warn(f"{name!r} and {twin!r} are read as different vertices")
+        other = spellings.setdefault(_normalised(name), name)
+        if other != name:
+            source.warn(f"{name!r} and {other!r} are read as different vertices")
             return
 
 
@@ -63,7 +63,7 @@ def warn_of_lost_names(body: Cells) -> None:
         source.warn("# starts a comment; if it starts a name, put that in quotes", tag.start())
 
 
-def _plain(name: str) -> str:
+def _normalised(name: str) -> str:
     return unicodedata.normalize("NFKC", name).lower().rstrip(".")
 
 

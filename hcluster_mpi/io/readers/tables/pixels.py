@@ -5,7 +5,7 @@ import numpy as np
 from ....runtime.arrays import AnyArray
 from ..source import Source
 
-LEAST_SIDE, TALLEST = 16, 10
+LEAST_SIDE, _MOST_ROWS_PER_COLUMN = 16, 10
 _SAMPLE_LINES = 200
 _SMOOTH = 0.7  # the mean squared step, over the variance; unrelated neighbours give 2
 
@@ -18,9 +18,10 @@ def warn_of_image(source: Source, values: AnyArray) -> None:
 
 
 def is_image(values: AnyArray) -> bool:
+    """Whether the values vary smoothly along both axes."""
     if min(values.shape) < LEAST_SIDE or values.dtype.kind not in "fiu":
         return False
-    if len(values) > TALLEST * values.shape[1]:  # windows of a smooth signal, for one
+    if len(values) > _MOST_ROWS_PER_COLUMN * values.shape[1]:  # windows of a smooth signal, for one
         return False
     return _is_smooth(values) and _is_smooth(values.T)
 

@@ -9,7 +9,7 @@ from ..text.cells import Cells, Kind
 from ..text.selection import narrow
 from ..text.table import Table, read_table
 from . import arrays
-from .extras import as_cloud
+from .extra_columns import as_cloud
 from .weighted_edges import check_words
 
 
@@ -20,8 +20,8 @@ def read(source: Source) -> Complex:
     return from_table(narrow(read_table(source), points=True))
 
 
-def from_table(table: Table, *, tidy: bool = False) -> Complex:
-    """Take each row as a point; with `tidy`, but for what is surely no coordinate."""
+def from_table(table: Table, *, drop_extra_columns: bool = False) -> Complex:
+    """Take each row as a point."""
     body = _without_count(table.body)
     if not body.picked and not table.first_column:
         check_words(body)
@@ -38,7 +38,9 @@ def from_table(table: Table, *, tidy: bool = False) -> Complex:
         rising = (np.diff(points[0]) > 0).all()  # as years or wavelengths do
         if rising and np.array_equal(np.flatnonzero(body.kinds == Kind.INTEGER), np.arange(width)):
             body.source.warn("the first row is read as a point; if a header, start it with #")
-    return as_cloud(body.source, points, table.names, table.first_column, tidy=tidy)
+    return as_cloud(
+        body.source, points, table.names, table.first_column, drop_extra_columns=drop_extra_columns
+    )
 
 
 def _without_count(body: Cells) -> Cells:

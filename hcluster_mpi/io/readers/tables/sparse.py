@@ -56,7 +56,7 @@ def _stored_matrix(source: Source, anywhere: bool = True) -> SciPyMatrix | None:
         matrix = sparse_npz.load(source) if sparse_npz.recognises(source) else None
     elif not containers.recognises(source):
         matrix = market.parse(source, signed=False) if market.recognises(source) else None
-    elif anywhere and containers.names_arrays(source):
+    elif anywhere and containers.has_named_arrays(source):
         matrix = stored if hasattr(stored := containers.load_as_stored(source), "tocsr") else None
     if matrix is not None:
         _check_size(source, max(matrix.shape), matrix.nnz)
@@ -65,7 +65,7 @@ def _stored_matrix(source: Source, anywhere: bool = True) -> SciPyMatrix | None:
 
 
 def _check_size(source: Source, n: int, entries: int) -> None:
-    """An id is a claim on memory, like a count in a header."""
+    """Memory grows with the largest id, so refuse one that is far beyond the entries."""
     if n > 10 * entries + 100_000:
         raise source.error(f"{entries} entries but ids up to {n - 1:.6g}; number points from 0")
 

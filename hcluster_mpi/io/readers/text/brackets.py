@@ -57,12 +57,12 @@ def scan_lists(source: Source) -> Cells:
     brackets = np.flatnonzero(steps[codes])
     depths = np.cumsum(steps[codes[brackets]], dtype=np.int64)
     inner = min(int(depths.max()), 2)
-    stray = (depths < 0) | (depths > 2)
+    misplaced = (depths < 0) | (depths > 2)
     if inner == 2:
-        stray[1:] |= depths[:-1] == 0
-    if stray.any():
+        misplaced[1:] |= depths[:-1] == 0
+    if misplaced.any():
         message = "this bracket does not fit; expected one list of lists, as in [[1,2,3],[2,3,4]]"
-        raise source.error(message, int(brackets[stray.argmax()]))
+        raise source.error(message, int(brackets[misplaced.argmax()]))
     if depths[-1]:
         raise source.error("a list is never closed; is the file cut short?", int(brackets[-1]))
     if gap := re.search(rb"[\[({,]\s*,", masked):

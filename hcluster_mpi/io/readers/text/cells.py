@@ -14,8 +14,8 @@ from ..source import Source
 from ..vertex_ids import EXACT_BELOW
 from . import _scan
 
-MARKS, STAND_INS = b"#%", b"\x01\x02"  # in `Cells.text`, a stand-in opens no comment
-_SHOW = str.maketrans(STAND_INS.decode(), MARKS.decode())
+MARKS, PLACEHOLDERS = b"#%", b"\x01\x02"  # in `Cells.text`, a placeholder opens no comment
+_SHOW = str.maketrans(PLACEHOLDERS.decode(), MARKS.decode())
 
 
 class Kind(IntEnum):
@@ -46,7 +46,7 @@ class Cells:
     widths: Ints
     starts: Ints
     picked: tuple[int, ...] = ()
-    has_stand_ins: bool = False
+    has_placeholders: bool = False
 
     def __len__(self) -> int:
         return len(self.widths)
@@ -108,7 +108,7 @@ class Cells:
     @cached_property
     def _words(self) -> list[str]:
         words = self._cut_words()
-        if not self.has_stand_ins:
+        if not self.has_placeholders:
             return words
         shown = {word: word.translate(_SHOW) for word in set(words)}
         return list(map(shown.__getitem__, words))

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .. import columns
+from .. import columns, headers
 from .cells import Cells, Kind
-from .table import MOST_HEADING_ROWS, VALUE, Table, numbers_columns, words_above
+from .table import MOST_HEADING_ROWS, VALUE, Table, is_numbered_header, words_above
 
 _Header = tuple[int, list[str]]  # the number of rows above the data, and the names
 
@@ -21,9 +21,7 @@ def narrow(table: Table, *, points: bool = False, edges: bool = False) -> Table:
         # Above named vertices, x y z is one more facet.
         numbers = bool((body.rows(0, 1).kinds < Kind.TEXT).any())
         if (aligned := _align(names, body)) and (
-            chosen := columns.named_by_header(
-                source, aligned, points=points and numbers, edges=edges
-            )
+            chosen := headers.columns_named(source, aligned, points=points and numbers, edges=edges)
         ):
             return _narrowed(cells, heading, aligned, chosen)
     return table
@@ -99,7 +97,7 @@ def _count_heading(cells: Cells, chosen: list[int], width: int) -> int:
     """The number of rows above the first that has values in the chosen columns."""
     for index in range(min(MOST_HEADING_ROWS + 1, len(cells))):
         words = cells.rows(index, index + 1).words()
-        if numbers_columns(cells, index):
+        if is_numbered_header(cells, index):
             return index + 1
         values = sum(bool(VALUE.fullmatch(words[i])) for i in chosen if i < len(words))
         if values == len(chosen) or (values and len(words) >= width):

@@ -9,7 +9,7 @@ from ....runtime.log import log
 from ..source import Source
 from .brackets import COMMENT_LINES, list_name, scan_lists
 from .cells import Cells, Kind, scan
-from .hashtags import with_marked_names
+from .comment_marks import with_marked_names
 from .separators import find_separator
 from .spreadsheet import join_broken_cells, refuse_totals
 
@@ -112,15 +112,15 @@ def _labels_of_matrix(cells: Cells) -> list[str]:
             fits = bool((below.widths == n + 1).all())  # R leaves out the corner
         diagonal = (firsts + np.arange(1, n + 1))[below.widths > np.arange(1, n + 1)]
         zeros = (below.values[diagonal] == 0) | (below.kinds[diagonal] == Kind.EMPTY)
-        hollow = 2 * zeros.sum() >= len(zeros)  # a damaged diagonal is reported where it is
-        if fits and hollow and (below.kinds < Kind.TEXT).sum() > n:
+        zero_diagonal = 2 * zeros.sum() >= len(zeros)  # a damaged diagonal is reported where it is
+        if fits and zero_diagonal and (below.kinds < Kind.TEXT).sum() > n:
             labels = header.words()[-n:]
             if len(set(labels)) == n and labels == below.select([0]).words():
                 return labels
     return []
 
 
-def numbers_columns(cells: Cells, row: int) -> bool:
+def is_numbered_header(cells: Cells, row: int) -> bool:
     """Whether a row is the header that pandas (from 0) or R (from 1) gives unnamed columns."""
     if row + 1 >= len(cells):
         return False
@@ -175,10 +175,14 @@ def _count_heading(cells: Cells) -> int:
         row = top.rows(index, index + 1)
         words = row.words()
         filled = [word for word in words if word]
-        if numbers_columns(cells, index) or _heads_numbered_words(cells, index):
+        if is_numbered_header(cells, index) or _heads_numbered_words(cells, index):
             return index + 1
         # A label and a few numbers open a triangle of distances; a title has more words.
-        if 1 < len(words) < width and (row.kinds[1:] < Kind.TEXT).all() and _grows(top, index):
+        if (
+            1 < len(words) < width
+            and (row.kinds[1:] < Kind.TEXT).all()
+            and _opens_triangle(top, index)
+        ):
             return index
         values = sum(bool(VALUE.fullmatch(word)) for word in filled)
         # A damaged first row must be reported, not skipped as a title.
@@ -192,7 +196,7 @@ def _count_heading(cells: Cells) -> int:
     return 0
 
 
-def _grows(cells: Cells, row: int) -> bool:
+def _opens_triangle(cells: Cells, row: int) -> bool:
     widths = cells.widths[row:]
     return len(widths) > 2 and bool((np.diff(widths) == 1).all())
 

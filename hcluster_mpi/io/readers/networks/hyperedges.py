@@ -1,6 +1,7 @@
-"""Collaboration networks. Each hyperedge is a simplex, and one that repeats stays repeated."""
+"""Hypergraphs. Each hyperedge is a simplex, and one that repeats stays repeated."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,19 +9,18 @@ import numpy as np
 from ....complexes.base import Complex
 from ....complexes.flag import FlagComplex
 from ....complexes.simplicial import SimplicialComplex, from_facets
-from ..format import Format
+from ....runtime.arrays import Ints
 from ..source import Source
-from ..tables import facets
-from . import hif, scholp, sif
+from ..tables import faces, facets
 
 
-def is_named_hyperedges(source: Source) -> bool:
+def recognises(source: Source) -> bool:
     """Whether the file's name is like ``hyperedges-senate.txt``."""
     name = Path(source.name).name
     return bool(re.fullmatch(r"(.*[-_.])?hyperedges([-_].*)?\.(txt|csv|tsv)(\.\w+)?", name, re.I))
 
 
-def read_hyperedges(source: Source) -> Complex:
+def read(source: Source) -> Complex:
     """Read rows of members. Unlike in a list of edges, three pairs do not fill a triangle."""
     found = facets.read(source)
     if not isinstance(found, FlagComplex):
@@ -29,10 +29,11 @@ def read_hyperedges(source: Source) -> Complex:
     return SimplicialComplex(pairs, found.vertex_ids, found.vertex_names)
 
 
-# To be tried before the other formats of text.
-NETWORK_FORMATS = {
-    "scholp": Format(scholp.read, (), scholp.recognises),
-    "hif": Format(hif.read, (".hif",), hif.recognises),
-    "sif": Format(sif.read, (".sif",)),
-    "hyperedges": Format(read_hyperedges, (".hyperedges",), is_named_hyperedges),
-}
+def from_members(members: Ints, sizes: Ints) -> SimplicialComplex:
+    """The complex in which each run of members, of these sizes, is a facet."""
+    return from_facets(faces.groups_of(members, sizes))
+
+
+def with_names(complex: SimplicialComplex, names: list[str]) -> SimplicialComplex:
+    """The same complex, whose ids now are positions in the names of its vertices."""
+    return replace(complex, vertex_ids=np.arange(len(names)), vertex_names=names)

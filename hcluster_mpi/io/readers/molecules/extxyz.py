@@ -1,20 +1,14 @@
-"""What an XYZ frame says of its atoms: extended XYZ's columns and box, and the elements."""
+"""The comment line of extended XYZ, which gives the columns and the box."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ....geometry.box import as_box
-from ....runtime.arrays import Floats, Ints
+from ....runtime.arrays import Floats
 from ....runtime.errors import InputError
 
-_SYMBOLS = """h he li be b c n o f ne na mg al si p s cl ar k ca sc ti v cr mn fe co ni cu zn ga ge
-as se br kr rb sr y zr nb mo tc ru rh pd ag cd in sn sb te i xe cs ba la ce pr nd pm sm eu gd tb dy
-ho er tm yb lu hf ta w re os ir pt au hg tl pb bi po at rn fr ra ac th pa u np pu am cm bk cf es fm
-md no lr rf db sg bh hs mt ds rg cn nh fl mc lv ts og"""
-_NUMBERS = {symbol: number for number, symbol in enumerate(_SYMBOLS.split(), 1)}
 _ENTRY = re.compile(
     r"""(?:([^\s="]+)|"([^"]*)")\s*=\s*"""
     r"""("(?:\\.|[^"\\])*"|'[^']*'|\{[^}]*\}|\[(?:[^][]|\[[^][]*\])*\]|\S*)|\S+"""
@@ -74,18 +68,3 @@ def box_of(comment: str) -> Floats | None:
         raise InputError("Lattice is not nine numbers; give its three vectors in quotes") from None
     box = as_box(vectors * np.array([[_FLAGS[flag]] for flag in flags]), 3)
     return box.vectors if box else None
-
-
-def atomic_numbers(labels: Sequence[str]) -> Ints | None:
-    """Of symbols, labels like C12, or numbers; 0 for what is no element, and None if none is."""
-    distinct, which = np.unique(labels, return_inverse=True)
-    if set(distinct.tolist()) == {str(type + 1) for type in range(len(distinct))}:
-        return None  # a simulation's types 1, 2, 3
-    numbers = np.array([_number(label) for label in distinct.tolist()])
-    return numbers[which] if numbers.any() else None
-
-
-def _number(label: str) -> int:
-    if re.fullmatch("[0-9]{1,3}", label):
-        return int(label) if int(label) <= len(_NUMBERS) else 0
-    return _NUMBERS.get(re.split("[^a-z]", label.lower())[0], 0)

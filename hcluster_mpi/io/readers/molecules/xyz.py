@@ -12,11 +12,12 @@ from ..binary import containers
 from ..columns import positions
 from ..frames import chosen_frame
 from ..source import Source
+from ..tables import points
 from ..text.cells import Cells, Kind, scan
 from ..text.selection import narrow
 from ..text.table import read_table
-from . import points
-from .xyz_atoms import Layout, atomic_numbers, box_of, layout_of
+from .elements import atomic_numbers
+from .extxyz import Layout, box_of, layout_of
 
 _START = re.compile(
     rb"\s*(?:#[^\n]*\n\s*)*(?P<count>\d{1,18})[ \t]*\n(?P<comment>[^\n]*)\n\s*"

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from ....runtime.arrays import Bools
-from .cells import MARKS, STAND_INS, Cells, Kind, scan
+from .cells import MARKS, PLACEHOLDERS, Cells, Kind, scan
 
 _MARK = re.compile(rb"(?<![#%\w])[#%](?=[\w\x80-\xff])")
-_HIDE = bytes.maketrans(MARKS, STAND_INS)
+_HIDE = bytes.maketrans(MARKS, PLACEHOLDERS)
 
 
 def with_marked_names(plain: Cells) -> Cells:
@@ -21,11 +21,11 @@ def with_marked_names(plain: Cells) -> Cells:
     if (
         not (has_words and is_marked)
         or not _MARK.search(text)
-        or re.search(b"[%s]" % STAND_INS, text)
+        or re.search(b"[%s]" % PLACEHOLDERS, text)
     ):
         return plain
     hidden = _MARK.sub(lambda mark: mark[0].translate(_HIDE), text)
-    full = replace(scan(source, plain.separator, 0, hidden), has_stand_ins=True)
+    full = replace(scan(source, plain.separator, 0, hidden), has_placeholders=True)
     if not len(full):
         return plain
     codes = np.frombuffer(text, np.uint8)
@@ -42,7 +42,7 @@ def with_marked_names(plain: Cells) -> Cells:
     kept, chosen = codes.copy(), places[np.isin(lines, of_rows[names])]
     kept[chosen] = np.frombuffer(hidden, np.uint8)[chosen]
     first = min(int(full.starts[names[0]]), int(plain.starts.min(initial=len(text))))
-    return replace(scan(source, plain.separator, first, kept.tobytes()), has_stand_ins=True)
+    return replace(scan(source, plain.separator, first, kept.tobytes()), has_placeholders=True)
 
 
 def _judge(plain: Cells, full: Cells, marked: Bools) -> tuple[list[int], list[int]]:

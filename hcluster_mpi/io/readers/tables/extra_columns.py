@@ -8,13 +8,13 @@ import numpy as np
 from ....complexes.base import Complex
 from ....complexes.clouds.points import from_degrees, from_points
 from ....runtime.arrays import Bools, Floats
+from ..headers import LATITUDE, LONGITUDE, is_coordinate
 from ..source import Source
-from .facets_or_points import LATITUDE, LONGITUDE, is_coordinate
 
 _SAMPLE_ROWS = 2000
 _FEWEST_FOR_SPREAD = 10  # rows
-_DWARFS = 20  # times the spread of every other column
-_EVEN = 0.05  # of the usual step: what rounding or a clock's jitter leaves
+_DOMINANT_SPREAD = 20  # times the spread of every other column
+_STEP_TOLERANCE = 0.05  # of the usual step: what rounding or a clock's jitter leaves
 _NORMAL = "part of a normal"
 _NO_COORDINATE = re.compile(
     r"(?:\w+[ _.])?(?:id|index|label|class|cluster|category|weight|intensity|red|green|blue)s?"
@@ -23,9 +23,14 @@ _NO_COORDINATE = re.compile(
 
 
 def as_cloud(
-    source: Source, points: Floats, names: Sequence[str] = (), first: int = 0, *, tidy: bool = False
+    source: Source,
+    points: Floats,
+    names: Sequence[str] = (),
+    first: int = 0,
+    *,
+    drop_extra_columns: bool = False,
 ) -> Complex:
-    """The cloud; with `tidy`, without the columns that are surely no coordinates.
+    """The cloud. `drop_extra_columns` leaves out those that are surely no coordinates.
 
     `first` columns of the file precede `points`.
     """
@@ -35,31 +40,30 @@ def as_cloud(
             f"read as {count} points in {width} dimensions; is it transposed? Each row must be "
             "one point",
         )
-    if abs(count - width) == 1 and count > 7 and _is_cut_square(points):
+    if abs(count - width) == 1 and count > 7 and _is_square_less_one_line(points):
         lost = "row, which may have been taken for a header" if count < width else "column"
         source.warn(f"read as points, but looks like a symmetric matrix that has lost a {lost}")
     if len(names) == width == 2:
         for order in ([0, 1], [1, 0]):
             if LONGITUDE.fullmatch(names[order[0]]) and LATITUDE.fullmatch(names[order[1]]):
                 return _on_globe(source, points[:, order])
-    if source.columns or width < 2 or not (found := _extras(points, names)):
+    if source.columns or width < 2 or not (found := _suspect_columns(points, names)):
         return from_points(points)
-    sure = _sure(points, found) if tidy else {}
-    if sure and width - len(sure) >= 2:
+    certain = _certain(points, found) if drop_extra_columns else {}
+    if certain and width - len(certain) >= 2:
         source.warn(
-            f"{_told(sure, first)}; left out, unless --columns 1- or --format points is given",
+            f"{_describe(certain, first)}; left out, unless --columns 1- or --format points is "
+            "given",
         )
-        points = np.delete(points, list(sure), axis=1)
-        found = {column: look for column, look in found.items() if column not in sure}
+        points = np.delete(points, list(certain), axis=1)
+        found = {column: meaning for column, meaning in found.items() if column not in certain}
     if found:
-        told = _told(found, first)
-        source.warn(f"{told}, but is read as a coordinate; --columns picks the coordinates")
+        described = _describe(found, first)
+        source.warn(f"{described}, but is read as a coordinate; --columns picks the coordinates")
     return from_points(points)
 
 
-def are_beside_numbers(
-    source: Source, words: Bools, numbers: Floats, places: Sequence[int]
-) -> bool:
+def are_annotations(source: Source, words: Bools, numbers: Floats, places: Sequence[int]) -> bool:
     """Whether columns of words only annotate a matrix or coordinates. Two may be an edge's ends."""
     is_square = len(numbers) == numbers.shape[1] > 3
     fractions = int((numbers > np.floor(numbers)).any(axis=0).sum())
@@ -70,7 +74,7 @@ def are_beside_numbers(
     return True
 
 
-def _is_cut_square(table: Floats) -> bool:
+def _is_square_less_one_line(table: Floats) -> bool:
     wide = table if len(table) < table.shape[1] else table.T
     return any(np.allclose(part, part.T, 1e-2, 0) for part in (wide[:, 1:], wide[:, :-1]))
 
@@ -85,24 +89,26 @@ def _on_globe(source: Source, degrees: Floats) -> Complex:
     return from_points(degrees)
 
 
-def _told(found: dict[int, str], first: int) -> str:
+def _describe(found: dict[int, str], first: int) -> str:
     return ", ".join(f"column {first + i + 1} looks like {found[i]}" for i in sorted(found)[:6])
 
 
-def _sure(points: Floats, found: dict[int, str]) -> dict[int, str]:
+def _certain(points: Floats, found: dict[int, str]) -> dict[int, str]:
     """What a header names, row numbers in any order, colours, and the cloud's normals."""
-    sure = [i for i, look in found.items() if look == "row numbers" or look[0] in "'\""]
-    sure += [
-        i for i, look in found.items() if look == "ids" and np.ptp(points[:, i]) == len(points) - 1
+    certain = [i for i, meaning in found.items() if meaning == "row numbers" or meaning[0] in "'\""]
+    certain += [
+        i
+        for i, meaning in found.items()
+        if meaning == "ids" and np.ptp(points[:, i]) == len(points) - 1
     ]
-    if normal := sorted(i for i, look in found.items() if look == _NORMAL):
-        sure += normal * _are_normals(points[:, :3], points[:, normal])
+    if normal := sorted(i for i, meaning in found.items() if meaning == _NORMAL):
+        certain += normal * _are_normals(points[:, :3], points[:, normal])
     if points.shape[1] in (6, 7, 9, 10) and not found.keys() & {0, 1, 2}:
-        whole = [i for i, look in found.items() if look in ("ids", "labels")]
+        whole = [i for i, meaning in found.items() if meaning in ("ids", "labels")]
         bytes_ = [i for i in whole if points[:, i].min() >= 0 and points[:, i].max() <= 255]
         if len(bytes_) >= 3 and points[:, bytes_].max() > 100:
-            return {i: found[i] for i in sure} | dict.fromkeys(bytes_, "part of a colour")
-    return {i: found[i] for i in sure}
+            return {i: found[i] for i in certain} | dict.fromkeys(bytes_, "part of a colour")
+    return {i: found[i] for i in certain}
 
 
 def _are_normals(points: Floats, units: Floats) -> bool:
@@ -118,13 +124,13 @@ def _are_normals(points: Floats, units: Floats) -> bool:
     return bool((along**2).sum() < 0.15 * (steps**2).sum())  # a third, by chance
 
 
-def _extras(points: Floats, names: Sequence[str]) -> dict[int, str]:
+def _suspect_columns(points: Floats, names: Sequence[str]) -> dict[int, str]:
     """What each column looks like, if not like a coordinate."""
     count, width = points.shape
     sample = points[:: max(1, count // _SAMPLE_ROWS)]
     found = _by_spread(sample) if count >= _FEWEST_FOR_SPREAD else {}
     if len(names) == width:
-        found = {i: look for i, look in found.items() if not is_coordinate(names[i])}
+        found = {i: meaning for i, meaning in found.items() if not is_coordinate(names[i])}
     if count > 3:
         found |= _by_values(sample)
     may_count = count > 2 and points[0, 0] in (0, 1) and not (names and is_coordinate(names[0]))
@@ -141,11 +147,11 @@ def _by_spread(sample: Floats) -> dict[int, str]:
         spreads = np.ptp(np.quantile(sample, [0.05, 0.95], axis=0), axis=0)
         steps = np.diff(sample, axis=0)
         usual = np.median(steps, axis=0)
-        even = np.flatnonzero((np.abs(steps - usual) < _EVEN * np.abs(usual)).all(axis=0))
+        even = np.flatnonzero((np.abs(steps - usual) < _STEP_TOLERANCE * np.abs(usual)).all(axis=0))
         widest, second = int(spreads.argmax()), np.sort(spreads)[-2]
         ratio = spreads[widest] / second if second else 1.0
     found = {}
-    if ratio >= _DWARFS:
+    if ratio >= _DOMINANT_SPREAD:
         found[widest] = f"another quantity ({ratio:,.0f} times as wide as any other column)"
     # Spirals and spheres are often drawn with a last axis that rises evenly.
     if len(even) == 1 and (even[0] == 0 or (even[0] == widest and ratio > 3)):
