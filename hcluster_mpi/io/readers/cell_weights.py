@@ -33,12 +33,13 @@ class CellWeights:
             cell = sorted_rows(missing)[0][0].tolist()
             shown = cell if self.names is None else [self.names[vertex] for vertex in cell]
             raise InputError(
-                f"{self.file}: no weight for {len(missing):,} of the {len(cells):,} cells of "
-                f"degree {degree}, such as {shown}; give each a row of its vertices and its weight"
+                f"{self.file}: there is no weight for {len(missing):,} of the {len(cells):,} "
+                f"cells of degree {degree}, such as {shown}; give each a row of its vertices and "
+                "its weight"
             )
         if surplus := len(listed) - len(cells):
             log.warning(
-                f"{self.file}: {surplus:,} of the rows of degree {degree} are no cells of the "
+                f"{self.file}: {surplus:,} of the rows of degree {degree} are not cells of the "
                 "complex, and are left out"
             )
         return weights
@@ -53,9 +54,9 @@ def read_cell_weights(source: Source, names: list[str] | None) -> CellWeights:
         raise body.error(int(sizes.argmin()), "a row holds a cell's vertices and then its weight")
     lasts = body.offsets[1:] - 1
     weights = body.values[lasts]
-    body.refuse(np.isnan(weights), "is no weight; end each row with a positive number", lasts)
+    body.refuse(np.isnan(weights), "is not a weight; end each row with a positive number", lasts)
     body.check_commas(lasts)
-    complaint = f"is no weight; give a positive number, from {SMALLEST:g} to {LARGEST:g}"
+    complaint = f"is not a valid weight; give a positive number, from {SMALLEST:g} to {LARGEST:g}"
     body.refuse((weights < SMALLEST) | (weights > LARGEST), complaint, lasts)
     is_vertex = body.from_column(first)
     is_vertex[lasts] = False
@@ -119,14 +120,16 @@ def _ids(body: Cells, is_vertex: Bools) -> Ints:
 
 def _named(body: Cells, is_vertex: Bools, number_of: dict[str, int]) -> Ints:
     ids = np.fromiter((number_of.get(word, -1) for word in body.words()), np.int64)
-    body.refuse(is_vertex & (ids < 0), "is not a vertex of the input; mend or remove the row")
+    body.refuse(is_vertex & (ids < 0), "is not a vertex of the input; correct or remove the row")
     return ids
 
 
 def _refuse_repeats(body: Cells, rows: Ints, cells: Ints) -> None:
     twice = (cells[:, 1:] == cells[:, :-1]).any(axis=1)
     if twice.any():
-        raise body.error(rows[twice.argmax()], "a vertex stands twice; mend or remove the row")
+        raise body.error(
+            rows[twice.argmax()], "a vertex stands twice in this cell; correct or remove the row"
+        )
     places = sorted_rows(cells)[1]
     earliest = np.unique(places, return_index=True)[1][places]
     again = earliest != np.arange(len(cells))

@@ -33,14 +33,18 @@ def positions(source: Source, choice: Sequence[str], names: Sequence[str], width
             first = int(span[1])
             last = int(span[3] or width) if span[2] else first
             if not 1 <= first <= last <= width:
-                raise source.error(f"no column {item}; the columns are numbered 1 to {width}")
+                raise source.error(
+                    f"there is no column {item}; the columns are numbered 1 to {width}"
+                )
             chosen += range(first - 1, last)
         elif names.count(item) == 1:
             chosen.append(names.index(item))
         else:
             count = "several columns are" if item in names else "no column is"
             known = f"the names are {listing(names)}" if any(names) else "there is no header"
-            raise source.error(f"{count} named {item!r} ({known}); give numbers, from 1")
+            raise source.error(
+                f"{count} named {item!r} ({known}); give the columns as numbers, counted from 1"
+            )
     if len(set(chosen)) < len(chosen):
         raise source.error("--columns takes a column twice; give each once")
     return chosen

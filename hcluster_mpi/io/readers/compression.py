@@ -62,7 +62,9 @@ def unpack(name: str, data: bytes) -> tuple[str, bytes]:
     except (InputError, MemoryError):
         raise
     except Exception as error:  # each library has errors of its own
-        raise InputError(f"{name}: damaged compressed data ({error}); copy it again") from None
+        raise InputError(
+            f"{name}: the file holds damaged compressed data ({error}); copy it again"
+        ) from None
     return name, data
 
 
@@ -85,7 +87,7 @@ def _read_all(name: str, stream: IO[bytes], estimate_size: Callable[[int], float
         while content.write(block):
             if per_byte * (size := estimate_size(content.tell())) > free:
                 raise InputError(
-                    f"{name}: unpacks to about {gigabytes(size)} or more, and "
+                    f"{name}: the file unpacks to about {gigabytes(size)} or more, and "
                     f"{memory_shortage(per_byte * size, free)}; if it is much smaller, unpack it "
                     "first"
                 )

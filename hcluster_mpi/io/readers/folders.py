@@ -34,11 +34,13 @@ def read(source: Source) -> Complex:
     source.refuse_part()
     if not found:
         raise InputError(
-            f"{folder}: a folder with neither slices of an image, nor boundary matrices such as "
-            "B1.mtx and B2.mtx, nor a ScHoLP pair; name a file in it"
+            f"{folder}: the folder holds neither slices of an image, nor boundary matrices such "
+            "as B1.mtx and B2.mtx, nor a ScHoLP pair; name a file in it"
         )
     if len(found) > 1:
-        raise InputError(f"{folder}: holds several data sets; name a file, such as {found[0]}")
+        raise InputError(
+            f"{folder}: the folder holds several data sets; name a file, such as {found[0]}"
+        )
     if pairs:
         return scholp.read(open_source(folder / pairs[0]))
     return boundaries.read_family(folder, families[0])

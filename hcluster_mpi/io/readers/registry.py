@@ -132,7 +132,7 @@ def _read(
     if source.array is not None and not _has_parts(source, format):
         source.refuse_part()
     if weld and format not in MESH_FORMATS:
-        source.warn("not a mesh, so --weld does nothing")
+        source.warn("the file is not a mesh, so --weld does nothing")
     if source.columns and format in ("hif", "scholp", "perseus"):
         source.warn(f"the format {format} has no columns, so --columns does nothing")
     return FORMATS[format].read(source) if format else guess.read(source)

@@ -118,7 +118,8 @@ class Source:
         """Refuse to unpack what takes more bytes, with its copies, than there is memory for."""
         if needed > (free := available_memory()):
             raise self.error(
-                f"is large when unpacked, and {compression.memory_shortage(needed, free)}"
+                "the content is large when unpacked, and "
+                f"{compression.memory_shortage(needed, free)}"
             )
 
     def _refuse_nul(self, data: bytes) -> None:
@@ -126,15 +127,21 @@ class Source:
             return
         if nul and not re.search(rb"[\x01-\x08]", data[: nul + 2**20]):
             line = data.count(b"\n", 0, nul) + 1
-            raise InputError(f"{self.name}, line {line}: a NUL byte in the text; remove it")
-        raise self.error("binary data in no format that hcluster reads; save it as CSV or NPY")
+            raise InputError(
+                f"{self.name}, line {line}: there is a NUL byte in the text; remove it"
+            )
+        raise self.error(
+            "the file holds binary data in no format that hcluster reads; save it as CSV or NPY"
+        )
 
     def _decode(self) -> str:
         if wide := _wide_encoding(self.data):
             try:
                 return self.data.decode(wide)
             except UnicodeDecodeError:
-                raise self.error(f"damaged {wide} text; save it again as UTF-8") from None
+                raise self.error(
+                    f"the file holds damaged {wide} text; save it again as UTF-8"
+                ) from None
         self._refuse_nul(self.data)  # before the work of decoding a large binary file
         # Byte by byte, so that one Latin-1 comment does not garble names written in UTF-8.
         decoded = self.data.decode("utf-8", "surrogateescape")

@@ -35,6 +35,6 @@ def refuse(source: Source) -> None:
     start = source.data[:4096].removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n")
     for signature, advice in _KNOWN.items():
         if re.match(signature, start):
-            raise source.error(f"is {advice}")
+            raise source.error(f"the file is {advice}")
     if source.suffix == ".adjlist":
-        raise source.error(f"is an adjacency list; {_AS_EDGES}")
+        raise source.error(f"the file is an adjacency list; {_AS_EDGES}")

@@ -94,10 +94,13 @@ def test_a_loop_and_a_zero_matrix(load):
 @pytest.mark.parametrize(
     ("text", "complaint"),
     [
-        (BANNER + "2 1 99999999999\n1 1 1\n", "line 2: announces 99,999,999,999 entries"),
+        (
+            BANNER + "2 1 99999999999\n1 1 1\n",
+            "line 2: the header announces 99,999,999,999 entries",
+        ),
         (BANNER + "999999999 1 1\n1 1 1\n", "announces the shape"),
-        (BANNER + "2 1 2\n1 1 1\n0 1 -1\n", "line 4: '0' in column 1 is no place"),
-        (BANNER + "2 1 2\n1 1 1\n2 1\n", "line 4: an entry is"),
+        (BANNER + "2 1 2\n1 1 1\n0 1 -1\n", "line 4: '0' in column 1 is not a position"),
+        (BANNER + "2 1 2\n1 1 1\n2 1\n", "line 4: an entry must be"),
         (BANNER + "2 1 1\n1 1 x\n", "line 3: 'x'"),
         (BANNER, "ends before"),
         (BANNER.replace("integer", "pattern") + "2 1 1\n1 1\n", "with signs"),

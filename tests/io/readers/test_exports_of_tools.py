@@ -88,7 +88,7 @@ def test_numbers_as_names_of_columns(load, caplog):
     points = [[0.5, 1.5], [2.5, 0.25], [1.5, 3.5]]
     assert load(numbered(",400,450", points, "{},{},{}")).points.tolist() == points
     load(numbered("400,450", points, "{1},{2}"))
-    assert "if a header" in caplog.text
+    assert "if it is a header" in caplog.text
 
 
 @pytest.mark.parametrize(

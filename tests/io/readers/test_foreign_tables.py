@@ -147,7 +147,7 @@ def test_tracks_are_one_cloud_on_the_globe(load, caplog):
 
 @pytest.mark.parametrize("root", ["gpx", "graphml", "gexf"])
 def test_entities_are_refused(load, root):
-    with pytest.raises(InputError, match="line 1: declares an XML entity"):
+    with pytest.raises(InputError, match="line 1: the file declares an XML entity"):
         load(f'<!DOCTYPE {root} [<!ENTITY a "b">]><{root}>&a;</{root}>')
 
 

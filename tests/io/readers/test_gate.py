@@ -301,7 +301,7 @@ def test_names_with_comment_marks(load, rows_of, separator, name, header):
 def test_the_remedies_for_comment_marks(load, rows_of, caplog):
     rows, edges = "ann,bo\nbo,cy\n{},cy\n", [["ann", "bo"], ["bo", "cy"]]
     assert rows_of(load(rows.format("#ann"))) == sets(edges)
-    assert "line 3: read as a comment" in caplog.text
+    assert "line 3: the line is read as a comment" in caplog.text
     assert rows_of(load(rows.format('"#ann"'))) == sets([*edges, ["#ann", "cy"]])
     assert rows_of(load(rows.format("#di"))) == sets([*edges, ["#di", "cy"]])
     assert "a blank after it" in caplog.text

@@ -151,7 +151,7 @@ def test_a_huge_count_is_not_allocated(name, written, load):
     huge = re.sub(
         count, lambda m: b"9" * 15 if m[0] == b"15" else b"\xff\xff\xff\x7f", data[start:]
     )
-    with pytest.raises(InputError, match="mend the counts"):
+    with pytest.raises(InputError, match="correct the counts"):
         load(data[:start] + huge, name)
 
 

@@ -71,7 +71,7 @@ def test_blanking_of_old_files(load, betti_numbers):
         f"{words(grid(range(5), range(5)))}\nBLANKING 25 unsigned_char\n"
     )
     assert betti_numbers(load(f"{text}{'1 ' * 12}0{' 1' * 12}\n")) == [1, 1, 0]
-    with pytest.raises(InputError, match="all is hidden"):
+    with pytest.raises(InputError, match="the whole mesh is hidden"):
         load(text + "0 " * 25)
 
 

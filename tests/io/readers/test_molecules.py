@@ -137,7 +137,7 @@ def test_dumps(load):
 
 
 def test_a_word_for_a_coordinate(load):
-    with pytest.raises(InputError, match="line 2: an atom without"):
+    with pytest.raises(InputError, match="line 2: the atom has no x"):
         load(atom(1) + atom(2).replace("2.000", "*****"))
 
 

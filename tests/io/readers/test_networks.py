@@ -91,7 +91,7 @@ def test_hif_keeps_its_ids_and_leaves_out_lone_nodes(load, seed, name):
         ('{"incidences": []}', "no list"),
         ('{"network-type": "asc"}', "no list"),
         ('{"incidences": [{"edge": 1, "node": 1}, {"edge": 1}]}', 'incidence 1 .* "node"'),
-        ('{"incidences": [\n{"edge": 1, "node": 1},\n]}', "line [23]: not valid JSON"),
+        ('{"incidences": [\n{"edge": 1, "node": 1},\n]}', "line [23]: the file is not valid JSON"),
         ('{"incidences": ' + "[" * 10**5, "not valid JSON"),
         (hif([[1, "1"]]), "write each id one way"),
         (hif([[True, 2]]), "a string or an integer"),

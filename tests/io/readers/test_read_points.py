@@ -105,7 +105,7 @@ def test_npy_is_told_by_content(load, dtype, order):
         (bytes(range(256)), "binary"),
         (SAVED["gzip"][:-9], "damaged"),
         (SAVED["utf-16"][:-1], "utf-16"),
-        ("x,y,z\n\n" + CLEAN + "1,2\n", "line 6: 2 columns where other rows have 3"),
+        ("x,y,z\n\n" + CLEAN + "1,2\n", "line 6: the row has 2 columns where other rows have 3"),
         (CLEAN + "1,nan,2\n", "line 4: 'nan' in column 2"),
         (CLEAN + "1,1e999,2\n", "line 4: '1e999'"),
         (CLEAN + "1,,2\n", "line 4: the empty cell in column 2"),
@@ -113,17 +113,17 @@ def test_npy_is_told_by_content(load, dtype, order):
         ("1.5,oops,2\n" + CLEAN, "line 1: 'oops'"),
         ("1.5,oops\n" + CLEAN, "line 1"),
         ("oops,oops,2.5\n" + CLEAN, "line 1: 'oops'"),
-        ("x,y\n1,5,2,5\n3,5,4,25\n", "line 2: 4 columns where the header names 2"),
+        ("x,y\n1,5,2,5\n3,5,4,25\n", "line 2: the rows have 4 columns where the header names 2"),
         ("NA,NA,NA\n" + CLEAN, "line 1: 'NA'"),
         ("1,5;2,5\n1.234;3,5\n", "line 2: '1.234'.*mixes"),
-        ('"1,234",5\n987,6\n', "line 1: '1,234'.*decimals or not"),
+        ('"1,234",5\n987,6\n', "line 1: '1,234'.*decimals or thousands"),
         ("id,x,y\na,0.5,1\nb,2,3.5\nTotal,2.5,4.5\n", "line 4: 'Total'"),
-        (CLEAN + "1,2,3\0\n", "line 4: a NUL"),
+        (CLEAN + "1,2,3\0\n", "line 4: there is a NUL"),
         ("4\n" + SPACED, "announces 4 points"),
         ("9\nwater\nO 0.0 0.0 0.0\n", "announces 9 atoms"),
         ("OFF\n999999999999 0 0\n" + SPACED, "line 2: the header announces"),
         ("OFF\n2 0 0\n" + SPACED, "line 2: the header announces"),
-        ("nOFF\n4\n3 0 0\n" + SPACED, "line 4: 3 coordinates"),
+        ("nOFF\n4\n3 0 0\n" + SPACED, "line 4: the vertices have 3 coordinates"),
         ("OFF\n3 1 0\n" + SPACED + "3 1 2 3\n", "line 6: '3' in column 4 is not a vertex"),
         ("OFF\n3 1 0\n" + SPACED + "99999999999 0 1 2\n", "line 6.*more corners"),
         (npy(np.array([[1, None]], dtype=object)), "pickled"),
@@ -142,7 +142,7 @@ def test_bad_input_is_named(load, content, message):
 def test_missing_file_folder_and_unknown_format(tmp_path):
     with pytest.raises(InputError, match="check the path"):
         read(tmp_path / "absent")
-    with pytest.raises(InputError, match="a folder.*name a file"):
+    with pytest.raises(InputError, match="the folder.*name a file"):
         read(tmp_path)
     with pytest.raises(InputError, match="the formats are"):
         read(tmp_path, format="spreadsheet")

@@ -80,10 +80,13 @@ def test_frames(load, tmp_path, caplog):
 @pytest.mark.parametrize(
     ("top", "message"),
     [
-        ("2\n", "line 1: announces 2 atoms, but 3"),
-        ("3\nProperties=species:S:1:pos:R:3:q:R:1", "line 3: 4 columns where Properties has 5"),
+        ("2\n", "line 1: the frame announces 2 atoms, but 3"),
+        (
+            "3\nProperties=species:S:1:pos:R:3:q:R:1",
+            "line 3: the row has 4 columns where Properties has 5",
+        ),
         ("3\nProperties=species:S:1:velo:R:3", "line 2: Properties has no pos"),
-        ("3\nProperties=species:S:1:pos:R", "line 2: Properties is no list"),
+        ("3\nProperties=species:S:1:pos:R", "line 2: Properties is not a list"),
         ('3\nLattice="1 2"', "line 2: Lattice is not nine"),
         ('3\nLattice="1 0 0 1 0 0 0 0 1"', "line 2: the vectors of a box"),
         ('3\nLattice="1 0 0 0 1 0 0 0 1" pbc="T T"', "line 2: pbc"),

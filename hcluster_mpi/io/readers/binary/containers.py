@@ -48,7 +48,8 @@ def load_as_stored(source: Source) -> Array | Foreign:
         return _of_fields(source, parquet.columns(source))
     if not recognises(source):
         raise source.error(
-            "not an NPY, NPZ, HDF5, MAT or Parquet file, or its start is damaged; save it again"
+            "the file is not an NPY, NPZ, HDF5, MAT or Parquet file, or its start is damaged; "
+            "save it again"
         )
     with open_arrays(source) as opened:
         found = _choose(source, *opened)
@@ -81,10 +82,10 @@ def _choose(
 ) -> Array | Foreign:
     names = list(shapes)
     if not names:
-        raise source.error("holds no arrays")
+        raise source.error("the file holds no arrays")
     if source.array is not None:
         if (name := source.array.strip("/")) not in shapes:
-            raise source.error(f"no array {name!r}; the arrays are {listing(names)}")
+            raise source.error(f"there is no array {name!r}; the arrays are {listing(names)}")
         return fetch(name)
     tables = dominant(shapes, [name for name in names if len(shapes[name]) == 2])
     lists = {name.lower(): name for name in names if len(shapes[name]) == 1}
@@ -93,7 +94,7 @@ def _choose(
         return _of_fields(source, {key: fetch(name) for key, name in lists.items()})
     if len(names) > 1 and len(tables) != 1:
         raise source.error(
-            f"holds the arrays {listing(names)}; name one, as in "
+            f"the file holds the arrays {listing(names)}; name one, as in "
             + source.naming((tables or names)[0])
         )
     name = (tables or names)[0]
@@ -103,11 +104,15 @@ def _choose(
 
 def _as_table(source: Source, array: AnyArray) -> Array:
     if array.ndim not in (1, 2) or not array.size:
-        raise source.error(f"has the shape {array.shape}; save one row for each point or facet")
+        raise source.error(
+            f"the array has the shape {array.shape}; save one row for each point or facet"
+        )
     if array.dtype.names:
         return _of_fields(source, {name.lower(): array[name] for name in array.dtype.names})
     if array.dtype.kind not in "fiubUS":
-        raise source.error(f"holds values of type {array.dtype}; save an array of real numbers")
+        raise source.error(
+            f"the array holds values of type {array.dtype}; save an array of real numbers"
+        )
     return Array(array.reshape(len(array), -1))
 
 

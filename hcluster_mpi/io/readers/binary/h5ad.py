@@ -60,9 +60,11 @@ def open_file(source: Source) -> Iterator[Opened]:
             name = next((it for it in spellings if it in matrices), None)
         if name is None:
             if not matrices:
-                raise source.error("holds no matrix; save it with X or obsm")
+                raise source.error("the file holds no matrix; save it with X or obsm")
             example = source.naming(next(iter(matrices)))
-            raise source.error(f"holds {listing(list(matrices))}; name one, as in {example}")
+            raise source.error(
+                f"the file holds {listing(list(matrices))}; name one, as in {example}"
+            )
         key, values = (source.array or name).strip("/"), _matrix(source, file, name)
         yield {key: values.shape}, lambda _: values
 

@@ -31,8 +31,8 @@ def open_file(source: Source) -> Iterator[Opened]:
         if source.array is None and is_result(file):
             again = f", or {source.naming('points')} to take its points" if "points" in file else ""
             raise source.error(
-                "is a result of hcluster, which info, plot and export read; "
-                f"give the original input{again}"
+                "the file is a result of hcluster, which only the commands info, plot and export "
+                f"read; give the original input{again}"
             )
         datasets = datasets_in(file)
         shapes = {name: dataset.shape or () for name, dataset in datasets.items()}
@@ -72,7 +72,9 @@ def check_is_whole(source: Source, name: str, dataset: Dataset, file_size: int) 
     else:
         whole = size <= dataset.id.get_storage_size() <= file_size
     if not whole:
-        raise source.error(f"{name!r} announces {dataset.shape}, but holds less; write all of it")
+        raise source.error(
+            f"{name!r} announces the shape {dataset.shape}, but holds less; write all of it"
+        )
 
 
 def text_attribute(item: Dataset, name: str) -> str:

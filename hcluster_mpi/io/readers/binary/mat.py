@@ -39,7 +39,10 @@ def open_file(source: Source) -> Iterator[Opened]:
             fetch,
         ):
             if not shapes:
-                raise source.error("holds no matrix of numbers; take one out of its cell or table")
+                raise source.error(
+                    "the file holds no matrix of numbers; in MATLAB, take one out of its cell "
+                    "array or table and save that"
+                )
             # To MATLAB a number and a list are matrices too.
             shapes = {name: tuple(n for n in shape if n != 1) for name, shape in shapes.items()}
             yield shapes, lambda name: _with_integers(fetch(name))

@@ -32,9 +32,13 @@ def parse(source: Source, data: bytes) -> AnyArray:
     stream = io.BytesIO(data)
     shape, fortran, dtype = _header(source, stream)
     if dtype.hasobject:
-        raise source.error("holds pickled objects, which could run code; save an array of numbers")
+        raise source.error(
+            "the file holds pickled objects, which could run code; save an array of numbers"
+        )
     if not dtype.itemsize or dtype.subdtype or min(shape, default=0) < 0:
-        raise source.error(f"has the shape {shape} and type {dtype}; save an array of real numbers")
+        raise source.error(
+            f"the array has the shape {shape} and type {dtype}; save an array of real numbers"
+        )
     claimed, held = math.prod(shape) * dtype.itemsize, len(data) - stream.tell()
     if claimed != held:
         raise source.error(
@@ -86,5 +90,7 @@ def _header(
             parse = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
             shape, fortran, dtype = parse(stream)
     except Exception:  # the header is Python syntax, and fails in as many ways
-        raise source.error("not a valid NPY header; write the file with numpy.save") from None
+        raise source.error(
+            "the file does not start with a valid NPY header; write the file with numpy.save"
+        ) from None
     return shape, fortran, dtype

@@ -17,7 +17,9 @@ def columns(source: Source) -> dict[str, AnyArray]:
     """By their names, in lower case. The index of a DataFrame is none of them."""
     arrow, parquet = library("pyarrow", source.name), library("pyarrow.parquet", source.name)
     if source.array is not None:
-        raise source.error(f"has one table; leave out :{source.array}, and give --columns")
+        raise source.error(
+            f"a Parquet file has only one table; leave out :{source.array}, and give --columns"
+        )
     with mapping_ahead(2**31):  # the first allocation maps a large arena
         arrow.allocate_buffer(64)
     with source.reporting_damage("Parquet"):

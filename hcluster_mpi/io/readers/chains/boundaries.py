@@ -47,7 +47,9 @@ def read(source: Source) -> Complex:
         if re.fullmatch(_BOUNDARY, named[1], re.I):
             return read_family(path.parent, family)
         if len(family) > 1:
-            source.warn("read alone; to add the files numbered like it, name them B1, B2, ...")
+            source.warn(
+                "the matrix is read alone; to add the files numbered like it, name them B1, B2, ..."
+            )
     return _from_matrices(source.name, {1: _matrix(source)})
 
 
@@ -79,7 +81,9 @@ def _from_archive(source: Source, names: list[str]) -> Complex:
     if source.array in names or (len(names) == 1 and not families):
         families = [{1: source.array or names[0]}]
     if len(families) != 1:
-        raise source.error(f"holds {listing(names)}; name the boundary matrices B1, B2, ...")
+        raise source.error(
+            f"the file holds {listing(names)}; name the boundary matrices B1, B2, ..."
+        )
     try:
         with npy.open_archive(source) as (_, fetch):
             matrices = {d: fetch(name) for d, name in families[0].items()}
@@ -96,10 +100,12 @@ def _from_matrices(name: str, matrices: dict[int, AnyArray | SciPyMatrix]) -> Ch
         if max(matrix.shape, default=0) > _CELLS_PER_ENTRY * entries + _CELLS_WITHOUT:
             raise InputError(
                 f"{name}: B{d} announces the shape {matrix.shape}, but there are only "
-                f"{entries:,} entries; mend the sizes"
+                f"{entries:,} entries; correct the sizes"
             )
     if 0 in matrices and (matrices.pop(0) != 0).sum():
-        raise InputError(f"{name}: B0 is not zero; number the boundary of the edges 1")
+        raise InputError(
+            f"{name}: B0 is not zero; number the matrices so that B1 is the boundary of the edges"
+        )
     if missing := set(range(1, max(matrices, default=1) + 1)) - set(matrices):
         raise InputError(f"{name}: B{min(missing)} is missing; add it, even if it is zero")
     try:
@@ -110,8 +116,8 @@ def _from_matrices(name: str, matrices: dict[int, AnyArray | SciPyMatrix]) -> Ch
     edges, *higher = complex.boundaries
     if not higher and edges.nnz and (mismatch := _unlike_edges(edges)):
         log.warning(
-            "%s: read as the boundary matrix B1, though its columns %s; "
-            "save an adjacency matrix or a Laplacian as a list of edges",
+            "%s: the file is read as the boundary matrix B1, though its columns %s; save an "
+            "adjacency matrix or a Laplacian as a list of edges",
             name,
             mismatch,
         )

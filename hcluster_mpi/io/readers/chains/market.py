@@ -29,24 +29,33 @@ def parse(source: Source, signed: bool = True) -> SciPyMatrix:
 
     if not (banner := _BANNER.match(source.text)):
         raise source.error(
-            "no banner such as '%%MatrixMarket matrix coordinate integer general'; add one", 0
+            "the file has no banner such as '%%MatrixMarket matrix coordinate integer general'; "
+            "add one",
+            0,
         )
     layout, field, symmetry = (word.decode().lower() for word in banner.groups())
     is_pattern = field == "pattern" and layout == "coordinate" and not signed
     if field not in ("integer", "real", "double") and not is_pattern:
-        raise source.error(f"a {field} matrix, but a boundary has real entries with signs", 0)
+        raise source.error(
+            f"the file holds a {field} matrix, but a boundary matrix needs real entries with signs",
+            0,
+        )
     start = source.text.find(b"\n", banner.end()) + 1 or len(source.text)
     cells = scan(source, find_separator(source.text[start:]), start)
     mirror, listed = _MIRRORS[symmetry], layout == "coordinate"
     shape, count = _sizes(source, cells, listed, mirror)
     body, width = cells.rows(1), 3 - is_pattern if listed else 1
     if len(body) != count:
-        raise cells.error(0, f"announces {count:,} entries, but {len(body):,} follow; mend it")
+        raise cells.error(
+            0,
+            f"the header announces {count:,} entries, but {len(body):,} follow; correct the "
+            "count, or copy the file again",
+        )
     if not count:
         return sparse.coo_matrix(shape)
     if (odd := body.widths != width).any():
         form = "a row, a column and a value" if listed else "one value"
-        raise body.error(int(odd.argmax()), f"an entry is {form}; mend the line")
+        raise body.error(int(odd.argmax()), f"an entry must be {form}; correct the line")
     entries = body.numbers()
     if listed:
         rows, columns = _places(body, shape, mirror)
@@ -64,7 +73,7 @@ def _sizes(source: Source, cells: Cells, listed: bool, mirror: int) -> tuple[tup
     """The shape, and the number of entries that follow."""
     form = "the numbers of rows, of columns and of entries" if listed else "the shape"
     if not len(cells):
-        raise source.error(f"ends before {form}; copy it again")
+        raise source.error(f"the file ends before {form}; copy it again")
     sizes = cells.rows(0, 1).values
     if len(sizes) != 2 + listed or not all(0 <= n < 2**53 and n.is_integer() for n in sizes):
         raise cells.error(0, f"this line must give {form}")
@@ -79,7 +88,7 @@ def _places(body: Cells, shape: tuple[int, int], mirror: int) -> tuple[Ints, Int
     entries = body.values.reshape(len(body), -1)
     places, bad = entries[:, :2], np.zeros(entries.shape, dtype=bool)
     bad[:, :2] = (places < 1) | (places > shape) | (places != np.rint(places))
-    body.refuse(bad.ravel(), f"is no place in a {shape[0]} x {shape[1]} matrix; count from 1")
+    body.refuse(bad.ravel(), f"is not a position in a {shape[0]} x {shape[1]} matrix; count from 1")
     rows, columns = places.T.astype(np.int64) - 1
     if mirror and (rows < columns).any() and (rows > columns).any():
         raise body.error(

@@ -65,7 +65,9 @@ def _array(source: Source) -> AnyArray:
         return containers.load(source).values
     with containers.open_arrays(source) as (shapes, fetch):
         if len(names := volumes.candidates(source, shapes)) != 1:
-            raise source.error(f"holds {listing(list(shapes))}; name one of them, as in FILE:NAME")
+            raise source.error(
+                f"the file holds {listing(list(shapes))}; name one of them, as in FILE:NAME"
+            )
         if source.array is None:
             containers.warn_of_others(source, names[0], [n for n in shapes if len(shapes[n]) > 1])
         return fetch(names[0])
@@ -76,5 +78,6 @@ def _warn_of_other_readings(source: Source, values: Cubes) -> None:
         return
     if values.ndim == 3 and values.shape[2] in (3, 4) and min(values.shape[:2]) > 16:
         source.warn(
-            f"read as {values.shape[2]} layers of voxels; if they are colours, save a PNG instead"
+            f"the array is read as {values.shape[2]} layers of voxels; if they are colours, save "
+            "a PNG instead"
         )

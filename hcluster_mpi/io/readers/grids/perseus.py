@@ -46,12 +46,14 @@ def read(source: Source) -> Complex:
     table = read_table(source)
     cells = table.body
     if (sizes := _sizes(cells)) is None:
-        raise cells.error(0, "a Perseus file opens with its dimension and a size for each axis")
+        raise cells.error(
+            0, "a Perseus file must start with its dimension and a size for each axis"
+        )
     shape, values = [abs(size) for size in sizes], _numbers(cells)[len(sizes) + 1 :]
     if len(values) != math.prod(shape):
         raise source.error(
-            f"read as a Perseus grid, it announces {' x '.join(map(str, shape))} values, but "
-            f"{len(values)} follow; mend the sizes, or name another --format"
+            f"the file is read as a Perseus grid, and announces {' x '.join(map(str, shape))} "
+            f"values, but {len(values)} follow; correct the sizes, or name another --format"
         )
     table.report_heading()
     log.info("%s: read as a Perseus grid of %d dimensions", source.name, len(sizes))

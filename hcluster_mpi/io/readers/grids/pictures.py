@@ -36,7 +36,9 @@ def decode(source: Source) -> Raster:
     """The grey levels, with infinity for a transparent pixel."""
     if (plugin := _plugin(source)) is None:
         kind = source.suffix[1:].upper()
-        raise source.error(f"not a {kind} file, or its start is damaged; save it again as {kind}")
+        raise source.error(
+            f"this is not a {kind} file, or its start is damaged; save it again as {kind}"
+        )
     # Past Image.open, which has a fixed limit on the size where we ask the memory.
     opened = getattr(import_module(f"PIL.{plugin}ImagePlugin"), f"{plugin}ImageFile")
     with source.reporting_damage(plugin.upper()):

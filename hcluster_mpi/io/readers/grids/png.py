@@ -40,4 +40,8 @@ def check(source: Source, bytes_per_pixel: int) -> tuple[str, ...]:
             f"the header announces {width} x {height} pixels, but fewer follow; save it again"
         )
     is_cut = depth == 16 and colour != _GREY
-    return ("16 bits with colour or alpha are read as 0 to 255",) if is_cut else ()
+    return (
+        ("a picture of 16 bits with colour or alpha is read at 8 bits, from 0 to 255",)
+        if is_cut
+        else ()
+    )

@@ -28,7 +28,9 @@ def decode_nifti(source: Source) -> Raster:
     """The axes i, j and k at one time, with the header's scaling."""
     nibabel = library("nibabel", source.name)
     if source.data[344:347] == b"ni1":
-        raise source.error("is a NIfTI header without its voxels; save both in one .nii file")
+        raise source.error(
+            "the file is a NIfTI header without its voxels; save both in one .nii file"
+        )
     kind = nibabel.Nifti2Image if source.data[4:7] == b"n+2" else nibabel.Nifti1Image
     with source.reporting_damage("NIfTI"):
         image = kind.from_bytes(source.data)

@@ -37,7 +37,7 @@ def read_slices(folder: Source, names: list[str]) -> Complex:
     if folder.array is None:
         read(names[0], None)  # to tell of other channels, once and of the folder
     if first.values.ndim != 2:
-        raise folder.error(f"{names[0]} is a volume by itself, and no slice; name one file")
+        raise folder.error(f"{names[0]} is a volume by itself, and not a slice; name one file")
     folder.check_fits(2 * len(names) * first.values.nbytes)
     rasters = [first]
     for name in names[1:]:
@@ -74,7 +74,9 @@ def _one_series(folder: Source, names: list[str]) -> list[str]:
     patterns = {name: "#".join(_parts(name)[::2]) for name in names}
     series = [pattern for pattern, count in Counter(patterns.values()).items() if count > 1]
     if len(series) > 1:
-        raise folder.error(f"holds the series {listing(series)}; give each its own folder")
+        raise folder.error(
+            f"the folder holds the series {listing(series)}; give each its own folder"
+        )
     if not series:
         return names
     if others := [name for name in names if patterns[name] != series[0]]:

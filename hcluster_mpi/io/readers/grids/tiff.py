@@ -114,14 +114,16 @@ def _check_has_all_pages(source: Source, file: Foreign) -> None:
     held = sum(one.size // one.keyframe.size for one in file.series)
     announced = (file.imagej_metadata or {}).get("images", 0)
     if held < announced or (goes_on and held <= len(file.pages)):
-        raise source.error("announces more pages than it holds; copy it again")
+        raise source.error("the file announces more pages than it holds; copy it again")
 
 
 def _check_is_whole(source: Source, series: Foreign) -> None:
     for page in series.pages:
         ends = [] if page is None else np.add(page.dataoffsets, page.databytecounts).tolist()
         if len(ends) < math.prod(series.keyframe.chunked) or max(ends) > len(source.data):
-            raise source.error(f"announces {series.shape} values, but holds fewer; copy it again")
+            raise source.error(
+                f"the file announces {series.shape} values, but holds fewer; copy it again"
+            )
 
 
 def _grey(colours: AnyArray, warnings: list[str]) -> AnyArray:

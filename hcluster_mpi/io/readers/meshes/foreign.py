@@ -84,7 +84,9 @@ def _complex(source: Source, format: str, arrays: dict[str, AnyArray]) -> Comple
     points = arrays.pop("points")
     arrays = {key: nodes for key, nodes in arrays.items() if not key.startswith(_DATA)}
     if points.ndim != 2 or not any(nodes.size for nodes in arrays.values()):
-        raise source.error(f"no nodes or no cells when read as {format}; is the file cut short?")
+        raise source.error(
+            f"the file has no nodes or no cells when read as {format}; is the file cut short?"
+        )
     mesh = Mesh(source, points)
     for key, nodes in arrays.items():
         name = key.split()[1]

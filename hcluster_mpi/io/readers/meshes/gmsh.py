@@ -27,7 +27,9 @@ def read(source: Source) -> Complex:
     """Read the nodes, numbered from 0 in the file's order, and the elements of all dimensions."""
     form = _FORMAT.search(head(source))
     if form is None:
-        raise source.error("no $MeshFormat of version 2 or 4; save the mesh as MSH 4.1")
+        raise source.error(
+            "the file has no $MeshFormat of version 2 or 4; save the mesh as MSH 4.1"
+        )
     version = 2 if form[1] == b"2" else 40 if form[2] in (None, b".0") else 41
     stream: Stream
     if form[3] == b"1":
@@ -56,9 +58,11 @@ def read(source: Source) -> Complex:
             stream.skip_to(f"$End{section[1:]}")
         stream.expect(f"$End{section[1:]}")
     if not sum(len(tags) for tags, _ in nodes):
-        raise source.error(f"no $Nodes; {IF_TRUNCATED}")
+        raise source.error(f"the file has no $Nodes; {IF_TRUNCATED}")
     if "$Elements" not in sections:
-        source.warn("no $Elements, so it is a point cloud, unless it is cut short")
+        source.warn(
+            "the file has no $Elements, so it is read as a point cloud, unless it is cut short"
+        )
     mesh = Mesh(source, np.concatenate([points for _, points in nodes]))
     tag_type = size_t if version == 41 else "i4"
     places = np.concatenate([places for places, _ in nodes])
@@ -109,7 +113,9 @@ def _blocks(stream: Stream, version: int, size_t: str) -> Iterator[tuple[int, in
         total -= count
         yield (first if version == 41 else second), kind, count
     if total:
-        raise stream.error(f"the total is not that of the blocks below; {IF_TRUNCATED}", header)
+        raise stream.error(
+            f"the announced total differs from the sum of the blocks below; {IF_TRUNCATED}", header
+        )
 
 
 def _nodes(stream: Stream, version: int, size_t: str) -> Iterator[tuple[Ints, Floats]]:
@@ -133,7 +139,10 @@ def _count(stream: Stream) -> int:
 
 def _shape(stream: Stream, type: int, position: int | None = None) -> tuple[str, int]:
     if type not in TYPES:
-        raise stream.error(f"elements of type {type} are not read; save at order 1", position)
+        raise stream.error(
+            f"elements of type {type} are not read; save the mesh with elements of order 1",
+            position,
+        )
     return TYPES[type]
 
 
@@ -153,7 +162,7 @@ def _elements_2(stream: Stream) -> Iterator[tuple[str, Ints]]:
         if len(bounds) <= left:
             raise stream.error(f"{left} elements are announced, but fewer follow; {IF_TRUNCATED}")
         starts, stream.at = bounds[:-1], int(bounds[-1])
-        stream.refuse(np.diff(bounds) < 4, starts, f"starts no whole element; {IF_TRUNCATED}")
+        stream.refuse(np.diff(bounds) < 4, starts, f"starts an incomplete element; {IF_TRUNCATED}")
         types, firsts = stream.integers(starts + 1, "i4"), stream.integers(starts + 2, "i4")
         firsts += starts + 3
         for type in np.unique(types).tolist():

@@ -77,9 +77,13 @@ def read(source: Source) -> Complex:
         elif _NOTES.fullmatch(word):
             stream.skip_numbers()
         else:
-            raise stream.error(f"{word[:40]!r} is no Medit keyword that is read; {IF_TRUNCATED}")
+            raise stream.error(
+                f"{word[:40]!r} is not a Medit keyword that hcluster reads; {IF_TRUNCATED}"
+            )
     if mesh is None:
-        raise source.error("no section Vertices; the file is not a Medit mesh, or is cut short")
+        raise source.error(
+            "there is no section Vertices, so the file is not a Medit mesh, or is cut short"
+        )
     if not word:
         source.warn("the closing End is missing; check that it is not cut short")
     for shape, positions in sections:

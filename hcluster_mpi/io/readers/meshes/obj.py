@@ -30,10 +30,10 @@ def read(source: Source) -> Complex:
     cells = scan(source, " ", 0, _simplified(source.text))
     words, firsts = keywords(cells), cells.offsets[:-1]
     known = np.isin(words, [b"v", *_ELEMENTS, *_LEFT_OUT.split()])
-    cells.refuse(~known, "is no keyword of a polygonal OBJ file; export it as polygons", firsts)
+    cells.refuse(~known, "is not a keyword of a polygonal OBJ file; export it as polygons", firsts)
     vertices = words == b"v"
     if not vertices.any():
-        raise source.error("no vertices: no row starts with v")
+        raise source.error("the file has no vertices, since no row starts with v")
     flat = (cells.widths[vertices] == 3).all()
     mesh = Mesh(source, coordinates(cells, vertices, 2 if flat else 3))
     n_vertices, so_far = len(mesh.points), np.cumsum(vertices)

@@ -40,7 +40,7 @@ def read(source: Source) -> Complex:
         raise cells.error(
             n_rows - 1,
             f"the header announces {n_vertices} vertices and {n_faces} faces, but {len(body)} "
-            "rows follow; mend the counts, or copy the file again if it is cut short",
+            "rows follow; correct the counts, or copy the file again if it is cut short",
         )
     vertices = body.rows(0, n_vertices)
     if source.columns:
@@ -72,7 +72,7 @@ def _header(cells: Cells, needed: int) -> tuple[list[int], int]:
     header.refuse(bad, f"is not a count; {expected}")
     if len(header.values) not in (needed, needed + 1):
         offset = int(header.starts[-1]) if len(header) else None
-        raise cells.source.error(f"no valid header; {expected}", offset)
+        raise cells.source.error(f"the file has no valid header; {expected}", offset)
     return [int(value) for value in header.values], n_rows
 
 
@@ -80,7 +80,9 @@ def _coordinates(vertices: Cells, dimension: int, declared: bool) -> Floats:
     width = vertices.width()
     if width != dimension:
         if declared:
-            raise vertices.error(0, f"{width} coordinates where the header announces {dimension}")
+            raise vertices.error(
+                0, f"the vertices have {width} coordinates where the header announces {dimension}"
+            )
         vertices.source.warn(
             f"vertices have {width} numbers, not {dimension}; all are read as coordinates"
         )

@@ -62,7 +62,7 @@ def read(source: Source) -> Complex:
     binary = _BINARY.search(head(source))
     end = _END.search(source.data if binary else source.text)
     if end is None:
-        raise source.error("no end_header; the file is not PLY, or is cut short")
+        raise source.error("there is no end_header, so the file is not PLY, or is cut short")
     elements = _header(replace(source, data=end.string[: end.start()].replace(b"\0", b" ")))
     stream: Stream
     if binary:
@@ -73,7 +73,9 @@ def read(source: Source) -> Complex:
     for element in elements.values():
         element.find_records(stream)
     if stream.at < stream.end and not (binary and source.data[stream.at :] in (b"\n", b"\r\n")):
-        raise stream.error(f"more data than the header announces; {IF_TRUNCATED}", stream.at)
+        raise stream.error(
+            f"the file has more data than the header announces; {IF_TRUNCATED}", stream.at
+        )
     vertex = elements.get("vertex", _Element(0))
     axes = [stream.reals(*vertex.column(stream, name)) for name in _axes(source, vertex)]
     mesh = Mesh(source, np.column_stack(axes), picked=True)
@@ -92,7 +94,9 @@ def _axes(source: Source, vertex: _Element) -> list[str]:
     if source.columns:
         return [names[i] for i in columns.positions(source, source.columns, names, len(names))]
     if not {"x", "y"} <= set(names):
-        raise source.error("no element vertex with properties x and y; name others with --columns")
+        raise source.error(
+            "the header has no element vertex with properties x and y; name others with --columns"
+        )
     return [axis for axis in AXES if axis in names]
 
 
@@ -103,7 +107,9 @@ def _header(source: Source) -> dict[str, _Element]:
         match line.decode().lower().split():
             case ["element", name, count] if re.fullmatch("[0-9]{1,18}", count):
                 if name in elements:
-                    raise source.error(f"a second element {name}", offset)
+                    raise source.error(
+                        f"the header has a second element {name}; remove or rename it", offset
+                    )
                 element = elements[name] = _Element(int(count))
             case ["property", type, name] if element and type in _TYPES:
                 taken = name in element.properties
@@ -111,7 +117,11 @@ def _header(source: Source) -> dict[str, _Element]:
             case ["property", "list", size, type, name] if element and {size, type} <= set(_TYPES):
                 element.properties[name] = _TYPES[type], _TYPES[size]
             case ["element" | "property", *_]:
-                raise source.error(f"{line.decode()[:60]!r} is no valid line of a header", offset)
+                raise source.error(
+                    f"{line.decode()[:60]!r} is no valid line of a PLY header; correct or remove "
+                    "it",
+                    offset,
+                )
         offset += len(line) + 1
     return elements
 

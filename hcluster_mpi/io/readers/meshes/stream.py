@@ -116,7 +116,7 @@ class Stream(ABC):
         words = self.line()
         if not words or words[0].lower() != keyword.lower():
             found = repr(words[0][:40]) if words else "the end of the file"
-            raise self.error(f"{found} where {keyword} should be; {IF_TRUNCATED}")
+            raise self.error(f"found {found} where {keyword} should be; {IF_TRUNCATED}")
         return words
 
 

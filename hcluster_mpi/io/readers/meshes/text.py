@@ -7,7 +7,7 @@ from ....runtime.arrays import Bools, Floats, ranges
 from ..source import Source
 from ..text.cells import Cells
 
-IF_TRUNCATED = "mend the counts, or copy the file again if it is cut short"
+IF_TRUNCATED = "correct the counts, or copy the file again if it is cut short"
 _KEYWORD_BYTES = 8
 
 

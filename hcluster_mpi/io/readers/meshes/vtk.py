@@ -46,7 +46,10 @@ def read(source: Source) -> Complex:
     binary = form is not None and form[1].upper() == b"BINARY"
     form = form and _DATASET.search(source.data if binary else source.text)
     if form is None:
-        raise source.error("no ASCII or BINARY, then DATASET; the file is not VTK, or is cut short")
+        raise source.error(
+            "the header lacks ASCII or BINARY followed by DATASET, so the file is not VTK, or is "
+            "cut short"
+        )
     if form[2].upper() not in (b"UNSTRUCTURED_GRID", b"STRUCTURED_GRID", b"POLYDATA"):
         raise source.error(f"VTK's {form[2].decode()} is not read; {AS_VTU}")
     stream = BinaryStream(source, form.end(), ">") if binary else TextStream(source, form.end())
@@ -73,7 +76,9 @@ def read(source: Source) -> Complex:
             shown = _integers(stream, len(piece.points), _type(stream, words, 2))
             piece.ghosts["point"] = HIDDEN["point"] * (shown == 0)
         else:
-            raise stream.error(f"{words[0][:40]!r} where a section should start; {IF_TRUNCATED}")
+            raise stream.error(
+                f"found {words[0][:40]!r} where a section should start; {IF_TRUNCATED}"
+            )
     # A grid that ends after its points is cut short; one that goes on to their data is a cloud.
     whole = form[2].upper() == b"POLYDATA" or extent or (words and cells is None)
     if piece is None or not (whole or piece.blocks):
@@ -156,6 +161,6 @@ def _cells(stream: Stream, words: list[str], n_points: int) -> tuple[Ints, Ints]
     nodes = stream.integers(positions, type, 0, n_points)
     if held != total:
         raise stream.error(
-            f"{total} numbers announced, {held} in the cells; {IF_TRUNCATED}", start - 1
+            f"{total} numbers are announced, but the cells hold {held}; {IF_TRUNCATED}", start - 1
         )
     return nodes, sizes

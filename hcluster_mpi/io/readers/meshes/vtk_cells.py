@@ -93,7 +93,7 @@ def assemble(source: Source, pieces: list[Piece]) -> Complex:
         mesh.leave_out(first + np.flatnonzero(blank))
         for types, nodes, sizes in piece.blocks:
             if len(types) != len(sizes):
-                raise source.error(f"{len(sizes)} cells, but {len(types)} cell types")
+                raise source.error(f"the file has {len(sizes)} cells, but {len(types)} cell types")
             hidden, flags = np.split(flags, [len(sizes)])
             if piece.ghosts:
                 hidden[np.repeat(np.arange(len(sizes)), sizes)[blank[nodes]]] = True
@@ -105,8 +105,8 @@ def assemble(source: Source, pieces: list[Piece]) -> Complex:
         mesh.hidden = np.concatenate([piece.hidden("point") > 0 for piece in pieces])
         if mesh.hidden.all() or n_hidden == n_cells > 0:
             raise source.error(
-                "all is hidden, since every cell is marked as a ghost or as blanked; remove the "
-                f"array {GHOSTS} to read the mesh"
+                "the whole mesh is hidden, since every cell is marked as a ghost or as blanked; "
+                f"remove the array {GHOSTS} to read the mesh"
             )
         log.info("%s: %d hidden cells are left out", source.name, n_hidden)
     if len(pieces) > 1 and np.isfinite(mesh.points).all():

@@ -55,7 +55,9 @@ def _pieces(source: Source, may_refer: bool = False, with_data: bool = False) ->
     try:
         root = ElementTree.fromstring(markup.text.decode().lstrip())
     except ElementTree.ParseError as error:
-        raise source.error(f"damaged XML ({error}); is the file cut short?") from None
+        raise source.error(
+            f"the file holds damaged XML ({error}); is the file cut short?"
+        ) from None
     pieces = root.findall("*/Piece")
     if may_refer and root.get("type") in [f"P{kind}" for kind in _KINDS]:
         names = [piece.attrib["Source"] for piece in pieces if piece.get("Source")]
@@ -71,7 +73,9 @@ def _pieces(source: Source, may_refer: bool = False, with_data: bool = False) ->
     except InputError:
         raise
     except (ValueError, TypeError, LookupError, OverflowError, zlib.error) as error:
-        raise source.error(f"a damaged array ({error}); copy the file again") from None
+        raise source.error(
+            f"the file holds a damaged array ({error}); copy the file again"
+        ) from None
 
 
 def _beside(source: Source, name: str) -> Source:
@@ -163,7 +167,7 @@ class _Arrays:
 
     def _dtype(self, name: str) -> np.dtype[np.generic]:
         if not re.fullmatch(r"U?Int(8|16|32|64)|Float(32|64)", name):
-            raise self.source.error(f"{name!r} is no type of number")
+            raise self.source.error(f"{name!r} is not a type of number")
         big = self.root.get("byte_order") == "BigEndian"
         return np.dtype(name.lower()).newbyteorder(">" if big else "<")
 

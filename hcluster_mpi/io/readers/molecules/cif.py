@@ -44,7 +44,8 @@ def read(source: Source) -> Complex:
             return _molecule(source, gemmi, block)
         if not crystals:
             raise source.error(
-                "has neither _atom_site_fract_x nor _atom_site.Cartn_x; give a file with atoms"
+                "the file has neither _atom_site_fract_x nor _atom_site.Cartn_x; give a file "
+                "with atoms"
             )
         return _crystal(source, gemmi, crystals[chosen_frame(source, len(crystals), "structures")])
 
@@ -58,7 +59,9 @@ def blocks_of(source: Source) -> list[Foreign]:
         raise
     except (ValueError, RuntimeError) as error:
         cause = re.sub(r"^\w+:(\d+)\S*", r"line \1:", str(error))
-        raise source.error(f"not valid CIF ({cause}); mend it, or copy it again") from None
+        raise source.error(
+            f"the file is not valid CIF ({cause}); correct it, or copy it again"
+        ) from None
 
 
 def macromolecule(source: Source, blocks: list[Foreign]) -> Foreign:
@@ -81,7 +84,9 @@ def _crystal(source: Source, gemmi: Foreign, block: Foreign) -> Complex:
         groups.erase()  # gemmi takes only integers
     crystal = gemmi.make_small_structure_from_block(block)
     if not crystal.cell.is_crystal() or not crystal.cell.volume > 0:
-        raise source.error("has no whole cell; give _cell_length_a to _cell_angle_gamma")
+        raise source.error(
+            "the crystal has no whole cell; give _cell_length_a to _cell_angle_gamma"
+        )
     _coordinates(source, gemmi, block, "fract")  # gemmi would take a gap for 0
     sites = np.array(
         [(*it.fract.tolist(), it.element.atomic_number, it.occ) for it in crystal.sites]
@@ -98,7 +103,7 @@ def _crystal(source: Source, gemmi: Foreign, block: Foreign) -> Complex:
     if partial := int((sites[kept, 4] < 0.99).sum()):
         source.warn(
             f"{partial} partly occupied sites count as atoms; of sites that exclude each other, "
-            "all but the fullest are left out"
+            "all but the most occupied are left out"
         )
     elif lost := int((~kept.reshape(-1, len(moves)).any(axis=1)).sum()):
         source.warn(f"{lost} sites are empty or lie on others, and are left out")
@@ -135,7 +140,7 @@ def _operations(source: Source, gemmi: Foreign, crystal: Foreign) -> Floats:
                 f"the space group {name!r} is unknown; list its _space_group_symop_operation_xyz"
             )
         else:
-            source.warn("names no symmetry, so its atoms are the whole cell")
+            source.warn("the file names no symmetry, so its atoms are the whole cell")
             operations = [gemmi.Op("x,y,z")]
     return np.array([operation.float_seitz() for operation in operations])
 

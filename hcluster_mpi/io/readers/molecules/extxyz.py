@@ -39,7 +39,7 @@ def layout_of(comment: str) -> Layout | None:
         return None
     if not re.fullmatch(r"(?:[^:]+:[sril]:[1-9]\d{0,3}:)+", listed + ":"):
         raise InputError(
-            "Properties is no list of name:type:count; write it as species:S:1:pos:R:3"
+            "Properties is not a list of name:type:count; write it as species:S:1:pos:R:3"
         )
     names, species = list[str](), dict[str, int]()
     for name, count in re.findall(r"([^:]+):.:(\d+)", listed):

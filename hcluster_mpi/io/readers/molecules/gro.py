@@ -76,4 +76,4 @@ def _elements(source: Source, names: AnyArray) -> Ints:
 
 def _error(source: Source, lines: list[bytes], at: int, expected: str) -> Exception:
     offset = sum(map(len, lines[:at])) + at
-    return source.error(f"expected {expected}; mend the file, or copy it again", offset)
+    return source.error(f"expected {expected}; correct the file, or copy it again", offset)

@@ -44,7 +44,7 @@ def read_dump(source: Source) -> Complex:
     number = chosen_frame(source, len(starts))
     frame = text[starts[number] : [*starts, len(text)][number + 1]]
     if not (head := _FRAME.search(frame)):
-        raise source.error("a frame without ITEM: ATOMS; copy the file again", starts[number])
+        raise source.error("the frame lacks ITEM: ATOMS; copy the file again", starts[number])
     rows = frame[head.end() :].partition(b"ITEM:")[0].strip()
     _check_count(source, int(head[1]), len(rows.splitlines()), starts[number])
     columns = head[2].split()
@@ -53,7 +53,7 @@ def read_dump(source: Source) -> Complex:
         raise source.error("the atoms have no x and y; dump their coordinates", starts[number])
     top = frame[: head.end(2)]
     if not _BOUNDS.search(top):  # ASE would open any axis that it does not understand
-        raise source.error("expected ITEM: BOX BOUNDS, as in pp pp ff; mend it", starts[number])
+        raise source.error("expected ITEM: BOX BOUNDS, as in pp pp ff; correct it", starts[number])
     if is_flat := not any(b"z" + end in columns for end in endings):
         source.warn("the atoms have no z, and are read as points in the plane")
         top, rows = top + b" z" + endings[0], rows.replace(b"\n", b" 0\n") + b" 0"
@@ -72,7 +72,9 @@ def read_data(source: Source) -> Complex:
     ase = library("ase.io.lammpsdata", source.name)
     count, section = _COUNT.search(source.text), _SECTION.search(source.text)
     if not count or not section:
-        raise source.error("has no count of atoms, or no section Atoms; copy the file again")
+        raise source.error(
+            "the file has no count of atoms, or no section Atoms; copy the file again"
+        )
     rows = len(re.findall(rb"^[ \t]*\d", section[1], re.M))
     _check_count(source, int(count[1]), rows, section.start())
     with source.reporting_damage("LAMMPS"):
@@ -112,7 +114,9 @@ def _as_atomic(source: Source, section: re.Match[bytes]) -> str:
 def _check_count(source: Source, announced: int, found: int, offset: int) -> None:
     if announced != found or not found:
         raise source.error(
-            f"announces {announced} atoms, and {found} follow; give a whole file", offset
+            f"the file announces {announced} atoms, and {found} follow; copy it again, or correct "
+            "the count",
+            offset,
         )
 
 

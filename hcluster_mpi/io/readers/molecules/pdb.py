@@ -38,7 +38,7 @@ def parse(source: Source) -> Foreign:
     gemmi, text = library("gemmi", source.name), source.text
     if damaged := _DAMAGED.search(text):  # gemmi would take a word for 0
         raise source.error(
-            "an atom without x, y and z in the columns 31 to 54; mend the line", damaged.start()
+            "the atom has no x, y and z in the columns 31 to 54; correct the line", damaged.start()
         )
     with source.reporting_damage("PDB"):
         # A trajectory may repeat its cell, number all models alike, or part them by END alone.
@@ -57,7 +57,7 @@ def parse(source: Source) -> Foreign:
 
 def from_structure(source: Source, structure: Foreign) -> Complex:
     if not len(structure):
-        raise source.error("has no atoms; give a structure with coordinates")
+        raise source.error("the file has no atoms; give a structure with coordinates")
     model = structure[chosen_frame(source, len(structure), "models")]
     if left_out := prune(structure, model):
         source.warn(f"{' and '.join(left_out)} are left out")

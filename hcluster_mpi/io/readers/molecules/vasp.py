@@ -27,11 +27,14 @@ def read(source: Source) -> Complex:
     if not (head := _START.match(text)):
         raise source.error(
             "expected a title, a scale, 3 vectors, the counts of atoms, and Direct or Cartesian; "
-            "mend the first lines"
+            "correct the first lines"
         )
     counts = [int(count) for count in head["counts"].split()]
     if sum(counts) > (rows := text.rstrip().count(b"\n", head.end()) + 1):
-        raise source.error(f"announces {sum(counts)} atoms, and {rows} follow; give a whole file")
+        raise source.error(
+            f"the file announces {sum(counts)} atoms, and {rows} follow; copy it again, or "
+            "correct the counts"
+        )
     if not head["species"]:  # ASE would look for them in other files
         at = head.start("counts")
         text = text[:at] + b"H " * len(counts) + b"\n" + text[at:]

@@ -66,8 +66,11 @@ def read(source: Source) -> Complex:
     except InputError as error:
         raise source.error(str(error), comment_at) from None
     if layout and (odd := atoms.widths != len(layout.names)).any():
-        found = f"{atoms.widths[odd.argmax()]} columns where Properties has {len(layout.names)}"
-        raise atoms.error(int(odd.argmax()), f"{found}; mend one of the two")
+        found = (
+            f"the row has {atoms.widths[odd.argmax()]} columns where Properties has "
+            f"{len(layout.names)}"
+        )
+        raise atoms.error(int(odd.argmax()), f"{found}; correct one of the two")
     layout = layout or Layout(("", "x", "y", "z"), 0)
     width = max(len(layout.names), int(atoms.widths.max()))
     chosen = positions(source, source.columns or tuple("xyz"), layout.names, width)
@@ -92,9 +95,9 @@ def _frame(rows: Cells) -> tuple[int, Cells]:
         stop = int(counts[np.searchsorted(counts, first)])
         count = rows.values[rows.offsets[row]]
         if stop - first != count:
-            found = f"announces {count:.0f} atoms, but {stop - first} rows follow"
+            found = f"the frame announces {count:.0f} atoms, but {stop - first} rows follow"
             if not frames or stop < len(rows) or stop - first > count:
-                raise rows.error(row, f"{found}; mend the count, or copy the file again")
+                raise rows.error(row, f"{found}; correct the count, or copy the file again")
             rows.warn(row, f"{found}; this last frame is cut short, and left out")
             break
         frames.append((comment, first, stop))

@@ -20,7 +20,7 @@ def read(source: Source) -> Complex:
     points = list(gpx.walk(only_points=True))
     others = [point for route in gpx.routes for point in route.points] + gpx.waypoints
     if not points and not others:
-        raise source.error("has no track points; give a file with a track")
+        raise source.error("the file has no track points; give a file with a track")
     if others:
         fate = "left out" if points else "read, since there is no track"
         source.warn(f"{len(others)} points of routes and waypoints are {fate}")
@@ -35,7 +35,7 @@ def read_tracks(source: Source) -> tuple[list[str], list[Floats]]:
     chosen = tracks if any(points for _, points in tracks) else routes
     found = [(name or str(i), points) for i, (name, points) in enumerate(chosen) if points]
     if not found:
-        raise source.error("has no track points; give a file with a track")
+        raise source.error("the file has no track points; give a file with a track")
     if left_out := len(tracks) + len(routes) - len(found):
         source.warn(f"{left_out} routes or empty tracks are left out")
     places = _places(source, [point for _, points in found for point in points])
@@ -54,5 +54,7 @@ def _parse(source: Source) -> Foreign:
 def _places(source: Source, points: list[Foreign]) -> Floats:
     places = np.array([(point.longitude, point.latitude) for point in points], float)
     if (bad := ~(np.abs(places) <= [360, 90]).all(axis=1)).any():
-        raise source.error(f"point {bad.argmax()} (from 0) is not on the globe; mend lat and lon")
+        raise source.error(
+            f"point {bad.argmax()} (from 0) is not on the globe; correct lat and lon"
+        )
     return places

@@ -39,7 +39,9 @@ def read_graphml(source: Source) -> Complex:
     flat = re.sub(rb"(?s)<!--.*?-->", b"", text)
     # NetworkX opens only yEd's groups, and passes over other inner graphs without a word.
     if len(re.findall(rb"<graph[\s>]", flat)) > len(graphs) + flat.count(b'foldertype="group"'):
-        raise source.error("has graphs nested in its nodes; ungroup them, and save it again")
+        raise source.error(
+            "the graph has graphs nested in its nodes; ungroup them, and save it again"
+        )
     return _of_graph(source, graphs[chosen_frame(source, len(graphs), "graphs")])
 
 

@@ -29,10 +29,12 @@ def read(source: Source) -> Complex:
     document = _parse(source)
     incidences = document.get("incidences")
     if not isinstance(incidences, list) or not incidences:
-        raise source.error('no list of "incidences", each with an "edge" and a "node"; add them')
+        raise source.error(
+            'the file has no list of "incidences", each with an "edge" and a "node"; add them'
+        )
     edges, nodes = (_ids(source, incidences, key) for key in ("edge", "node"))
     if document.get("network-type") == "directed":
-        source.warn("directions are left out: head and tail form one simplex")
+        source.warn("directions are left out, so the head and the tail of an edge form one simplex")
     numbers = {edge: number for number, edge in enumerate(dict.fromkeys(edges))}
     edge_of = np.fromiter(map(numbers.__getitem__, edges), np.int64)
     order, sizes = np.argsort(edge_of, kind="stable"), np.bincount(edge_of)
@@ -57,9 +59,13 @@ def _parse(source: Source) -> dict[str, object]:
         document = json.loads(source.text)
     except json.JSONDecodeError as error:
         offset = len(error.doc[: error.pos].encode())
-        raise source.error(f"not valid JSON ({error.msg}); mend or copy it again", offset) from None
+        raise source.error(
+            f"the file is not valid JSON ({error.msg}); correct it, or copy it again", offset
+        ) from None
     except (RecursionError, ValueError) as error:
-        raise source.error(f"not valid JSON ({error}); mend or copy it again") from None
+        raise source.error(
+            f"the file is not valid JSON ({error}); correct it, or copy it again"
+        ) from None
     return document if isinstance(document, dict) else {}
 
 
@@ -76,6 +82,7 @@ def _ids(source: Source, incidences: list[object], key: str) -> list[Id]:
     distinct = set(ids)
     if ambiguous := [id for id in distinct if isinstance(id, int) and str(id) in distinct]:
         raise source.error(
-            f'has the {key}s {min(ambiguous)} and "{min(ambiguous)}"; write each id one way'
+            f'the file has both the {key}s {min(ambiguous)} and "{min(ambiguous)}"; write each id '
+            "one way"
         )
     return cast(list[Id], ids)

@@ -39,14 +39,16 @@ def read(source: Source) -> Complex:
     given_sizes = named[2].lower() == "nverts"
     role = "simplices" if given_sizes else "nverts"
     if (path := _sibling(source, role)) is None:
-        raise source.error(f"half of a ScHoLP pair; put {named[1]}{role}{named[3]} beside it")
+        raise source.error(
+            f"the file is only half of a ScHoLP pair; put {named[1]}{role}{named[3]} beside it"
+        )
     other = open_source(path)
     counting, listing = (source, other) if given_sizes else (other, source)
     sizes, members = _column(counting, "a number of vertices"), _column(listing, "a vertex id")
     if (announced := sizes.sum(dtype=float)) != len(members):
         raise listing.error(
-            f"lists {len(members):,} vertices, but {counting.name} announces {announced:,.0f}; "
-            "copy both files again"
+            f"the file lists {len(members):,} vertices, but {counting.name} announces "
+            f"{announced:,.0f}; copy both files again"
         )
     complex = from_members(members, sizes)
     if (labels := _sibling(source, "node-labels")) is None:
@@ -69,10 +71,10 @@ def _column(source: Source, what: str) -> Ints:
     table = read_table(source)
     cells = table.body
     if (wide := cells.widths > 1).any():
-        raise cells.error(int(wide.argmax()), f"each line holds {what} and no more; mend it")
+        raise cells.error(int(wide.argmax()), f"each line must hold {what} and no more; correct it")
     values = cells.values
     whole = (values >= 0) & (values < EXACT_BELOW) & (values == np.rint(values))
-    cells.refuse(~whole, f"is not {what}; mend the line")
+    cells.refuse(~whole, f"is not {what}; correct the line")
     cells.check_commas(None)
     table.report_heading()
     return values.astype(np.int64)
@@ -86,7 +88,7 @@ def _names(source: Source, ids: list[int]) -> list[str]:
         labels = {int(found[1]): found[2].strip() for found in numbered}
         if len(labels) < len(numbered):
             twice = Counter(int(found[1]) for found in numbered).most_common(1)[0][0]
-            raise source.error(f"names node {twice} twice; remove one line")
+            raise source.error(f"the file names node {twice} twice; remove one line")
     else:  # line i names node i
         labels = {id: line.strip() for id, line in enumerate(lines, 1) if line.strip()}
     if unnamed := sum(id not in labels for id in ids):

@@ -16,7 +16,7 @@ def read(source: Source) -> Complex:
     # Names may hold spaces only in a file that has tabs.
     cells = scan(source, "\t" if b"\t" in source.text else " ")
     if not len(cells):
-        raise source.error("no data, only comments or empty rows")
+        raise source.error("the file has no data, only comments or empty rows")
     if (short := cells.widths == 2).any():
         raise cells.error(
             int(short.argmax()),
@@ -26,5 +26,5 @@ def read(source: Source) -> Complex:
     # A lone node becomes a loop, of which only the vertex is kept.
     targets = ranges(firsts + 2 * (cells.widths > 1), counts)
     ends = np.column_stack([np.repeat(firsts, counts), targets]).ravel()
-    cells.refuse(cells.kinds[ends] == Kind.EMPTY, "names no node; mend or remove the row", ends)
+    cells.refuse(cells.kinds[ends] == Kind.EMPTY, "names no node; correct or remove the row", ends)
     return from_groups(source, [words_as_names(cells)[ends].reshape(-1, 2)])

@@ -14,5 +14,7 @@ def has_root(source: Source, tag: bytes) -> bool:
 def checked_text(source: Source) -> bytes:
     """Without entities, which could name other files or grow without bound, and in UTF-8."""
     if (at := source.text.find(b"<!ENTITY")) >= 0:
-        raise source.error("declares an XML entity; expand it first, with xmllint --noent", at)
+        raise source.error(
+            "the file declares an XML entity; expand it first, with xmllint --noent", at
+        )
     return re.sub(rb"\A\s*<\?xml[^>]*>", b"", source.text)

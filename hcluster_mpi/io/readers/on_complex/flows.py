@@ -39,7 +39,9 @@ def read_flow(given: object, vectors: bool = False, columns: str | None = None) 
         chosen = _by_header(records) or chosen
     *ends, value = chosen
     if not ends:
-        raise source.error("--columns names a cell's vertices and then the value; give them all")
+        raise source.error(
+            "--columns must name a cell's vertices and then the value; give them all"
+        )
     return CellFlow(
         source.name,
         lambda as_words: records.labels(ends, as_words),
@@ -87,7 +89,9 @@ def _by_header(records: Records) -> list[int]:
     ends.sort(key=lambda column: records.names[column].startswith(("to", "target", "dst", "head")))
     others = [column for column in range(records.first, records.width) if column not in ends]
     if ends and len(values) != 1 and len(others) != 1:
-        raise records.source.error("which column is the flow? Call just that one 'value'")
+        raise records.source.error(
+            "the header does not say which column is the flow; call that one, and no other, 'value'"
+        )
     if not ends and len(values) == 1:
         ends = [column for column in others if column < values[0]] or others[1:]
     if not ends:

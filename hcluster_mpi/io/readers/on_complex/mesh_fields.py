@@ -34,16 +34,18 @@ def read(source: Source, format: str) -> VectorField:
     if name not in fields:
         if not fields:
             raise source.error(
-                "has no vectors on its points; in ParaView, apply Cell Data to Point Data"
+                "the mesh has no vectors on its points; in ParaView, apply Cell Data to Point Data"
             )
         example = source.naming(next(iter(fields)))
-        raise source.error(f"has the vectors {listing(list(fields))}; name one, as in {example}")
+        raise source.error(
+            f"the mesh has the vectors {listing(list(fields))}; name one, as in {example}"
+        )
 
     def error_at(row: int, message: str) -> InputError:
         return source.error(f"point {row} (from 0): {message}")
 
     if (bad := ~np.isfinite(fields[name]).all(axis=1)).any():
-        raise error_at(int(bad.argmax()), f"{name} is not a finite number; mend it")
+        raise error_at(int(bad.argmax()), f"{name} is not a finite number; correct it")
     mesh = replace(source, array=None)
     return VectorField(
         source.name, fields[name], error_at, None, points, lambda: MESH_FORMATS[format].read(mesh)

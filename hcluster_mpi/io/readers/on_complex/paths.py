@@ -76,12 +76,12 @@ def _rows(cells: Cells, first: int) -> GivenPaths:
         while heading < len(top) - 1 and _is_title(top, words, heading):
             heading += 1
         if heading:
-            cells.warn(heading - 1, "read as a header, since no path has its words")
+            cells.warn(heading - 1, "the row is read as a header, since no path has its words")
     Table(cells, heading, (), first).report_heading()
     body = cells.rows(heading)
     counts, offsets = body.widths - first, offsets_of(body.widths - first)
     if counts.min() < 1:
-        raise body.error(int(counts.argmin()), "the path is empty; mend or remove the row")
+        raise body.error(int(counts.argmin()), "the path is empty; correct or remove the row")
     _warn_of_tracks(body, first)
     is_visit = body.from_column(first)
     if first:
@@ -131,7 +131,9 @@ def _tracks(records: Records) -> GivenPaths:
         track = records.named(_TRACK)[:1] or free[:1]
         axes = [column for column in free if column not in track]
     if track and records.has_fractions(track[0]) or not (axes or vertex):
-        raise records.error(0, "a row holds a track's name and then a position, as in track,x,y")
+        raise records.error(
+            0, "each row must hold a track's name and then a position, as in track,x,y"
+        )
     time = [column for column in time if column not in track + axes]
     records.warn_of_others(track + time + axes + vertex)
     places = records.numbers(axes) if axes else None
@@ -139,7 +141,9 @@ def _tracks(records: Records) -> GivenPaths:
     names, owners = _in_order_of_appearance(ids)
     order = _visit_order(owners, _times(records, time[0]) if time else None)
     if 1 < len(names) == len(owners):
-        raise records.error(0, "no two rows are of one track; name the tracks' column 'track'")
+        raise records.error(
+            0, "no two rows belong to the same track; name the tracks' column 'track'"
+        )
     return GivenPaths(
         source.name,
         offsets_of(np.bincount(owners)),

@@ -21,7 +21,9 @@ def with_places(recipe: Complex, path: str) -> Complex:
         raise InputError("--points is for facets or edges without coordinates; drop it")
     records, source = read_records(open_source(path)), recipe.source()
     if records.width - records.first < 3:
-        raise records.error(0, "a row holds a vertex and then its coordinates; add what is missing")
+        raise records.error(
+            0, "each row must hold a vertex and then its coordinates; add what is missing"
+        )
     vertex = (records.named(VERTEX) or [records.first])[0]
     others = [column for column in range(records.first, records.width) if column != vertex]
     axes = records.coordinates() or others

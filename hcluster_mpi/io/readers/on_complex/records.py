@@ -117,7 +117,10 @@ class TextRecords(Records):
 
     def _selected(self, chosen: Sequence[int]) -> Cells:
         if self.names and (long := self.body.widths > len(self.names)).any():
-            raise self.error(int(long.argmax()), "more columns than the header names; mend the row")
+            raise self.error(
+                int(long.argmax()),
+                "the row has more columns than the header names; correct the row",
+            )
         return self.body.select(chosen)
 
 
@@ -134,7 +137,7 @@ class ArrayRecords(Records):
         if len(bad := np.argwhere(~np.isfinite(numbers))):
             row, column = bad[0, 0], chosen[bad[0, 1]]
             word = str(self.table[row, column])[:40]
-            raise self.error(row, f"{word!r} is not a finite number; mend or remove the row")
+            raise self.error(row, f"{word!r} is not a finite number; correct or remove the row")
         return numbers
 
     def labels(self, chosen: Sequence[int], as_words: bool = False) -> AnyArray:
@@ -181,14 +184,14 @@ def records_in(cells: Cells) -> TextRecords:
 def records_of(source: Source, given: object) -> ArrayRecords:
     """An array, a data frame, or a list of rows."""
     if (table := data_frames.as_array(source, given)) is None:
-        raise source.error("has no rows, or rows of several lengths; give a full table")
+        raise source.error("the table has no rows, or rows of several lengths; give a full table")
     return ArrayRecords(source, table.names, 0, table.values)
 
 
 def labels_in(cells: Cells, as_words: bool) -> AnyArray:
     """All cells, as integers if they are such."""
     values, kinds = cells.values, cells.kinds
-    cells.refuse(kinds == Kind.EMPTY, "names nothing; mend or remove the row")
+    cells.refuse(kinds == Kind.EMPTY, "names nothing; correct or remove the row")
     if not as_words and kinds.max() <= Kind.REAL and max(values.max(), -values.min()) < EXACT_BELOW:
         ids = values.astype(np.int64)
         is_whole = not kinds.any() or bool((ids == values).all())

@@ -123,7 +123,8 @@ def _as_matrix(source: Source, given: object, array: Array) -> Complex | None:
         found = matrix_kinds.guess(rows_of(source, values))
         if found is None and is_list:
             raise source.error(
-                f"has the shape ({len(values)},); give a table, with a row for each point or facet"
+                f"the array has the shape ({len(values)},); give a table, with a row for each "
+                "point or facet"
             )
         return found
     return None
@@ -134,7 +135,7 @@ def _as_vertices(source: Source, whole: Array, array: Array) -> Complex | None:
     values, in_memory = array.values, isinstance(source, InMemory)
     if values.dtype == bool and in_memory:
         raise source.error(
-            "could be an image or a graph; give --format image or --format adjacency"
+            "the booleans could be an image or a graph; give --format image or --format adjacency"
         )
     is_integer = values.dtype.kind in "iu"
     is_whole = is_integer or (values.dtype.kind == "f" and _are_whole(values))
@@ -189,7 +190,7 @@ def narrow(source: Source, array: Array, *, points: bool = False, edges: bool = 
                     chosen = np.compress(~words, chosen).tolist()
                 elif len(words) > 2 or not _are_whole(numbers):
                     raise source.error(
-                        "has columns of words and of numbers; pick some with --columns"
+                        "the table has columns of words and of numbers; pick some with --columns"
                     )
     if chosen != list(range(values.shape[1])):
         values, names = values[:, chosen], tuple(names[i] for i in chosen if names)
@@ -249,7 +250,9 @@ def as_facets(source: Source, array: AnyArray, bare: bool = False) -> Complex:
             ids = values.astype(np.int64)
         if (bad := ids != values).any():
             row = np.searchsorted(widths.cumsum(), bad.argmax(), side="right")
-            raise source.error(f"row {row} (from 0) has a number that is no vertex id")
+            raise source.error(
+                f"row {row} (from 0) has a number that is no vertex id; correct or remove the row"
+            )
         values = ids
     groups = faces.groups_of(values, widths)
     return from_facets(groups) if bare else faces.from_groups(source, groups)
@@ -257,7 +260,9 @@ def as_facets(source: Source, array: AnyArray, bare: bool = False) -> Complex:
 
 def _as_floats(source: Source, values: AnyArray) -> Floats:
     if values.dtype.kind not in "fiub":
-        raise source.error("holds strings, not numbers; give --format facets, or --columns")
+        raise source.error(
+            "the table holds strings, not numbers; give --format facets, or --columns"
+        )
     with np.errstate(invalid="ignore", over="ignore"):
         if isinstance(source, InMemory):  # a program's array is not copied; a file's is read-only
             return np.ascontiguousarray(values, dtype=np.float64)

@@ -53,13 +53,19 @@ def as_array(source: Source, given: Frame) -> Array | None:
     if values.ndim == 1 and values.dtype.kind in "OUS":
         return None
     if values.ndim > 2:
-        raise source.error(f"has the shape {values.shape}; if it is an image, give --format image")
+        raise source.error(
+            f"the array has the shape {values.shape}; if it is an image, give --format image"
+        )
     if not values.ndim or not values.size:
-        raise source.error(f"has the shape {values.shape}; give one row for each point or facet")
+        raise source.error(
+            f"the array has the shape {values.shape}; give one row for each point or facet"
+        )
     if values.dtype.hasobject:
         return side_by_side(source, values.T, ())
     if values.dtype.kind not in "fiubUS":
-        raise source.error(f"holds values of type {values.dtype}; give a table of real numbers")
+        raise source.error(
+            f"the array holds values of type {values.dtype}; give a table of real numbers"
+        )
     return Array(values.reshape(len(values), -1))
 
 
@@ -88,9 +94,13 @@ def side_by_side(source: Source, given: Iterable[Frame], names: tuple[str, ...])
             c.astype(str) if kind else c for c, kind in zip(columns, are_categories, strict=True)
         ]
     if len({column.shape for column in columns}) != 1 or not columns[0].size:
-        raise source.error("has no rows, or columns of several lengths; give a full table")
+        raise source.error(
+            "the table has no rows, or columns of several lengths; give a full table"
+        )
     if columns[0].ndim != 1:
-        raise source.error("a column holds several values to a row; give each a column")
+        raise source.error(
+            "a column holds several values in each row; give each value a column of its own"
+        )
     kinds = {column.dtype.kind for column in columns}
     integers = [column for column in columns if column.dtype.kind in "iu"]
     # NumPy would join these as floats, which round long ids.
@@ -106,13 +116,13 @@ def _as_numbers_or_words(source: Source, column: Frame) -> AnyArray:
     """A column as numbers, or else as words."""
     values = _unmasked(column)
     if values.dtype.kind == "c":
-        raise source.error("holds complex numbers; give a table of real numbers")
+        raise source.error("the table holds complex numbers; give a table of real numbers")
     if not values.dtype.hasobject:
         return values if values.dtype.kind in "fiubUS" else values.astype(str)
     missing = np.asarray(column.isna() if hasattr(column, "isna") else values == None)  # noqa: E711
     kinds = set(map(type, values[~missing]))
     if any(issubclass(kind, list | tuple | set | frozenset | np.ndarray) for kind in kinds):
-        raise source.error("a column holds several values to a row; pass list(column)")
+        raise source.error("a column holds several values in each row; pass list(column)")
     if all(issubclass(kind, Real) for kind in kinds):
         numbers = np.array(np.where(missing, np.nan, values).tolist())
         if not numbers.dtype.hasobject:

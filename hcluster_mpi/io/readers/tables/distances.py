@@ -49,12 +49,17 @@ def read_binary(source: Source) -> Complex:
     source.refuse_columns("binary distances")
     if not is_dipha(source):
         if len(source.data) % 4:
-            raise source.error("not a whole number of 32-bit floats; is the file cut short?")
+            raise source.error(
+                "the file does not hold a whole number of 32-bit floats; is the file cut short?"
+            )
         singles = np.frombuffer(source.data, "<f4")
         return as_distances(arrays.rows_of(source, singles[:, None]), "lower")
     n = int.from_bytes(source.data[16:24], "little")
     if not n or len(source.data) != 24 + 8 * n * n:
-        raise source.error(f"announces {n} points, but has {len(source.data)} bytes; copy it again")
+        raise source.error(
+            f"the header announces {n} points, but the file has {len(source.data)} bytes; copy it "
+            "again"
+        )
     square = np.frombuffer(source.data, "<f8", offset=24).reshape(n, n)
     return as_distances(arrays.rows_of(source, square))
 
@@ -86,7 +91,7 @@ def rows_of(table: Table) -> Rows:
     widths = ends - firsts - skipped
     among = ranges(firsts + skipped, widths)
     if not len(among):
-        raise body.error(0, "words, but no rows of numbers")
+        raise body.error(0, "the table has words, but no rows of numbers")
 
     def refuse(bad: Bools, complaint: str) -> None:
         body.refuse(bad, complaint, among)

@@ -37,12 +37,14 @@ def as_cloud(
     count, width = points.shape
     if count <= 3 and width > 10:
         source.warn(
-            f"read as {count} points in {width} dimensions; is it transposed? Each row must be "
-            "one point",
+            f"the table is read as {count} points in {width} dimensions; is it transposed? Each "
+            "row must be one point",
         )
     if abs(count - width) == 1 and count > 7 and _is_square_less_one_line(points):
         lost = "row, which may have been taken for a header" if count < width else "column"
-        source.warn(f"read as points, but looks like a symmetric matrix that has lost a {lost}")
+        source.warn(
+            f"the table is read as points, but looks like a symmetric matrix that has lost a {lost}"
+        )
     if len(names) == width == 2:
         for order in ([0, 1], [1, 0]):
             if LONGITUDE.fullmatch(names[order[0]]) and LATITUDE.fullmatch(names[order[1]]):
@@ -52,8 +54,8 @@ def as_cloud(
     certain = _certain(points, found) if drop_extra_columns else {}
     if certain and width - len(certain) >= 2:
         source.warn(
-            f"{_describe(certain, first)}; left out, unless --columns 1- or --format points is "
-            "given",
+            f"{_describe(certain, first)}; such columns are left out, unless --columns 1- or "
+            "--format points is given",
         )
         points = np.delete(points, list(certain), axis=1)
         found = {column: meaning for column, meaning in found.items() if column not in certain}

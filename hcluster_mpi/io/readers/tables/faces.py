@@ -49,8 +49,8 @@ def without_padding(source: Source, values: AnyArray, widths: Ints) -> Ragged | 
         return None
     filler = "-1" if values[padding][0] == -1 else "a missing value"
     source.warn(
-        f"read as facets that {filler} pads to one length; if the rows are coordinates, give "
-        "--format points",
+        f"the rows are read as facets that {filler} pads to one length; if the rows are "
+        "coordinates, give --format points",
     )
     return rest
 
@@ -85,7 +85,10 @@ def transposed_if_wide(source: Source, table: AnyArray) -> AnyArray:
         )
         return table.T
     if width > 10:
-        source.warn(f"has {count} rows of {width}; if the columns are edges or faces, transpose it")
+        source.warn(
+            f"the table has {count} rows of {width} numbers; if the columns are edges or faces, "
+            "transpose it"
+        )
     return table
 
 

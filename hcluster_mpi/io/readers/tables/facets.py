@@ -69,8 +69,10 @@ def _from_any_table(table: Table) -> Complex:
         if list_name(source) is not None:
             words = np.array(body.words(), dtype=object)[text]
             mistyped = np.array([word[0].isdigit() for word in words])
-            body.refuse(mistyped & (len(text) == 1), "is not a vertex id; mend the list", text)
-        body.warn(body.row_of(text[0]), "a word among numbers, so all vertices are read as names")
+            body.refuse(mistyped & (len(text) == 1), "is not a vertex id; correct the list", text)
+        body.warn(
+            body.row_of(text[0]), "there is a word among numbers, so all vertices are read as names"
+        )
     return from_table(table)
 
 
@@ -116,16 +118,16 @@ def _without_count(body: Cells) -> Cells:
     if top[-1] != len(rest):
         return body
     if len(top) == 1:
-        body.warn(0, "read as the number of facets, not as a vertex")
+        body.warn(0, "the row is read as the number of facets, not as a vertex")
         return rest
     if len(top) == 2 and top[0] - rest.values.max() in (0, 1):
-        body.warn(0, "read as an edge; if it counts vertices and edges, start it with #")
+        body.warn(0, "the row is read as an edge; if it counts vertices and edges, start it with #")
     return body
 
 
 def _data_cells(body: Cells, first_column: int) -> Bools:
     data = body.from_column(first_column)
-    body.refuse(data & (body.kinds == Kind.EMPTY), "names no vertex; mend or remove the row")
+    body.refuse(data & (body.kinds == Kind.EMPTY), "names no vertex; correct or remove the row")
     return data
 
 

@@ -17,8 +17,8 @@ def are_facets(source: Source, values: AnyArray, widths: Ints) -> bool:
         rows = values.reshape(len(widths), -1)
         if rows.shape[1] > 3 and _mostly_repeat(rows):
             raise source.error(
-                "most rows of these integers repeat one, so they are hardly facets; "
-                "give --format points, --format image or --format facets"
+                "most rows repeat one of their integers, so they are hardly facets; give "
+                "--format points, --format image or --format facets"
             )
         if len(rows) < FEW_ROWS and not (rows.shape[1] > 2 and _mostly_repeat(rows)):
             return True
@@ -30,11 +30,13 @@ def are_facets(source: Source, values: AnyArray, widths: Ints) -> bool:
         elif rows.shape[1] == 2 or (values.min() < 0 and _judge(values - values.min(), widths)[0]):
             facets = None
     if facets is None:
-        message = f"whole numbers that could be points or facets ({reason}); {_CHOOSE}"
+        message = f"the whole numbers could be points or facets ({reason}); {_CHOOSE}"
         source.refuse_ambiguous(message, "a bare graph" if widths[0] == 2 else "facets")
         return True
     taken, other = ("facets", "points") if facets else ("points", "facets")
-    source.warn(f"read as {taken}, since {reason}; if that is wrong, give --format {other}")
+    source.warn(
+        f"the rows are read as {taken}, since {reason}; if that is wrong, give --format {other}"
+    )
     return facets
 
 
@@ -112,4 +114,4 @@ def _judge(values: AnyArray, widths: Ints) -> tuple[bool | None, str]:
     per_column = sum(np.count_nonzero(np.bincount(vertex[i::width])) for i in range(width))
     if 2 * (np.bincount(vertex) > 1).sum() >= len(ids) and per_column > len(ids):
         return True, "rows share their numbers and no row repeats one"
-    return None, "no row repeats a number, but rows and columns share few"
+    return None, "no row repeats a number, but few numbers occur in several rows and columns"

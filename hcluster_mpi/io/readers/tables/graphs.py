@@ -35,8 +35,8 @@ def recognise(source: Source, matrix: SciPyMatrix) -> Complex:
     """A sparse matrix as a graph, whose entries are lengths if they can be."""
     if not is_graph(matrix):
         raise source.error(
-            "is no graph, whose matrix is square and has entries above 0 off the diagonal; for a "
-            "boundary matrix, give --format chain; for points, make it dense"
+            "the matrix is no graph, which would be square and have entries above 0 off the "
+            "diagonal; for a boundary matrix, give --format chain; for points, make it dense"
         )
     entries = matrix.tocoo()
     loops, values = entries.row == entries.col, entries.data.astype(np.float64)
@@ -45,11 +45,13 @@ def recognise(source: Source, matrix: SciPyMatrix) -> Complex:
         return as_adjacency(source, entries)
     if not (values[loops] > 1e-3 * weights.max()).any():
         source.warn(
-            "read as the distances between neighbours, with no edge where there is no entry; "
-            "if the entries are strengths, give --format adjacency",
+            "the entries are read as the distances between neighbours, with no edge where there "
+            "is no entry; if the entries are strengths, give --format adjacency",
         )
         return as_distances(source, entries)
-    source.warn("read as an adjacency matrix without its weights, as the diagonal is not 0")
+    source.warn(
+        "the matrix is read as an adjacency matrix without its weights, as the diagonal is not 0"
+    )
     return as_adjacency(source, entries)
 
 
@@ -64,7 +66,9 @@ def as_adjacency(source: Source, matrix: SciPyMatrix) -> Complex:
     """The flag complex of the entries that are finite and not 0. Every row is a vertex."""
     n, width = matrix.shape
     if n != width:
-        raise source.error(f"an adjacency matrix is square, not {n} x {width}; mend it")
+        raise source.error(
+            f"an adjacency matrix must be square, not {n} x {width}; correct its shape"
+        )
     if isinstance(matrix, np.ndarray):
         ends = np.argwhere(np.isfinite(matrix) & (matrix != 0))
     else:

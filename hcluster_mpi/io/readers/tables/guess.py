@@ -144,7 +144,7 @@ def _holds_facets(table: Table) -> bool:
         return has_vertices  # weighted edges are no points
     if (n_text and not has_axes) or facets.has_named_heading(table):
         if 2 * n_text < len(values):
-            body.refuse(text, f"is not a number; mend the row or, {_IF_NAMES}")
+            body.refuse(text, f"is not a number; correct the row or, {_IF_NAMES}")
         _check_names(table.cells)
         if not source.columns and not _has_vertex_header(table.cells):
             relations.check_facets(table.data)
@@ -182,4 +182,4 @@ def _check_names(cells: Cells) -> None:
     vertex = np.fromiter(map(index.__getitem__, words), np.int64)
     sharing = np.logical_or.reduceat(np.bincount(vertex)[vertex] > 1, cells.offsets[:-1])
     if len(cells) < 2 or 2 * sharing.sum() < len(cells):
-        raise cells.error(0, f"words, but no rows of numbers; {_IF_NAMES}")
+        raise cells.error(0, f"the table has words, but no rows of numbers; {_IF_NAMES}")

@@ -40,7 +40,7 @@ class InMemory(Source):
 
     def refuse_ambiguous(self, message: str, default: str) -> None:
         """A program's table keeps the reading that its type implies, with a warning."""
-        self.warn(f"read as {default}, but {message}")
+        self.warn(f"the table is read as {default}, but {message}")
 
 
 def _in_python(message: str) -> str:

@@ -48,7 +48,8 @@ class Rows:
         n = len(self.widths)
         if not self.square:
             raise self.source.error(
-                f"{n} rows of up to {self.widths.max()} numbers are no square; pick with --columns"
+                f"{n} rows of up to {self.widths.max()} numbers are no square matrix; pick its "
+                "columns with --columns"
             )
         square = self.values.reshape(n, n)
         return np.where(np.eye(n), 0, square) if np.isnan(square.diagonal()).all() else square
@@ -65,9 +66,14 @@ class Rows:
 def as_correlations(rows: Rows) -> Complex:
     """At the distances that the variables have, once they are centred and of norm 1."""
     square = rows.as_square()
-    rows.refuse(~(np.abs(rows.values) <= 1.001), "is no correlation, which lies from -1 to 1")
+    rows.refuse(
+        ~(np.abs(rows.values) <= 1.001), "is not a correlation, which must lie between -1 and 1"
+    )
     rows.refuse(np.diag(square.diagonal() < 0.999).ravel(), "is on the diagonal, which must be 1")
-    rows.refuse(asymmetric_entries(1 - square).ravel(), "differs from its mirror image; mend it")
+    rows.refuse(
+        asymmetric_entries(1 - square).ravel(),
+        "differs from its mirror image across the diagonal; make the matrix symmetric",
+    )
     rows.check_commas()
     matrix = np.sqrt((2 - square - square.T).clip(0))
     np.fill_diagonal(matrix, 0)
@@ -82,7 +88,7 @@ def as_distances(rows: Rows, half: str | None = None) -> Complex:
     if not (values >= 0).all():
         rows.refuse(
             ~(values >= -round_off(values)),
-            f"is not a distance; for no edge, write inf; {_IF_POINTS}",
+            f"is not a distance; write inf where there is no edge; {_IF_POINTS}",
         )
         rows = replace(rows, values=(values := values.clip(0)))
     rows.check_commas()
@@ -103,7 +109,7 @@ def as_distances(rows: Rows, half: str | None = None) -> Complex:
         )
     log.info("%s: distances between %d points, as %s", source.name, len(matrix), layout)
     if has_false_zeros(matrix):
-        source.warn("0 is read as a distance; for no edge, write inf")
+        source.warn("0 is read as a distance; write inf where there is no edge")
     return from_distances(matrix)
 
 
@@ -141,17 +147,22 @@ def _from_square(rows: Rows) -> Floats:
     nonzero = np.diag(square.diagonal() > round_off(square))
     rows.refuse(
         nonzero.ravel(),
-        f"is on the diagonal, where distances are 0; {_IF_POINTS}; for other matrices, "
+        f"is on the diagonal, where distances are 0; {_IF_POINTS}; for other matrices, give "
         "--format correlations, --format adjacency or --format image",
     )
     if not np.triu(square, 1).any() or not np.tril(square, -1).any():
         matrix = np.maximum(square, square.T)  # one half is padding
     else:
-        complaint = f"differs from its mirror image, as no distance does; {_IF_POINTS}"
+        complaint = (
+            "differs from its mirror image across the diagonal, but distances must be symmetric; "
+            f"{_IF_POINTS}"
+        )
         rows.refuse(asymmetric_entries(square).ravel(), complaint)
         matrix = np.minimum(square, square.T)
         if (square > matrix + ROUNDING * _largest(square)).any():
-            rows.source.warn("symmetric only up to round-off; the smaller of two entries is taken")
+            rows.source.warn(
+                "the matrix is symmetric only up to round-off; the smaller of two entries is taken"
+            )
     np.fill_diagonal(matrix, 0)
     return matrix
 
@@ -164,7 +175,7 @@ def has_diagonal(rows: Rows) -> bool:
     if len(ends) > 3 and zeros.sum() == len(ends) - 1:
         bad = np.zeros(len(rows.values), bool)
         bad[ends[~zeros]] = True
-        rows.refuse(bad, "is on the diagonal, where the other rows have 0; mend it")
+        rows.refuse(bad, "is on the diagonal, where the other rows have 0; correct it")
     return bool(zeros.all())
 
 
@@ -186,8 +197,9 @@ def _from_list(rows: Rows, n: int, half: str | None) -> tuple[Floats, str]:
         halves = metric_halves(rows.values, n) if n >= FEWEST_FOR_EVIDENCE else []
         if n > 3 and len(halves) != 1:
             raise rows.source.error(
-                "a flat list of distances in an unknown order; give --format lower-distances "
-                "(Ripser) or upper-distances (SciPy, MATLAB, R), or else --format points"
+                "the numbers form a flat list of distances in an unknown order; give --format "
+                "lower-distances (Ripser) or upper-distances (SciPy, MATLAB, R), or else "
+                "--format points"
             )
         half = halves[0] if halves else "lower"  # for three points the orders agree
     return _from_half(rows.values, n, half), f"a list of the {half} triangle"

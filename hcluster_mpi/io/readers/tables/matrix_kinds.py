@@ -33,7 +33,8 @@ def guess(rows: Rows) -> Complex | None:
             return None
         if n > 1 and (size < FEWEST_FOR_EVIDENCE or len(metric_halves(values, size)) != 1):
             source.warn(
-                "not read as a list of distances; if it is one, give --format upper-distances",
+                "the numbers are not read as a list of distances; if it is one, give --format "
+                "upper-distances",
             )
             return None
     elif rows.square:
@@ -48,12 +49,14 @@ def guess(rows: Rows) -> Complex | None:
         return None
     elif n < 4 and (values == np.rint(values)).all() and not has_diagonal(rows):
         source.warn(
-            "too few rows to tell distances from other data; if these are distances, give "
-            "--format distances",
+            "there are too few rows to tell distances from other data; if these are distances, "
+            "give --format distances",
         )
         return None
     found = as_distances(rows)
-    source.warn("read as distances; if that is wrong, give --format points or --format facets")
+    source.warn(
+        "the table is read as distances; if that is wrong, give --format points or --format facets"
+    )
     return found
 
 
@@ -90,17 +93,17 @@ def _as_graph_or_correlations(rows: Rows) -> Complex | None:
             )
         if not is_symmetric and pixels.is_image(square):
             raise source.error(
-                "could be a graph or a mask; give --format adjacency or --format image"
+                "the table could be a graph or a mask; give --format adjacency or --format image"
             )
         source.warn(
-            "read as an adjacency matrix; if that is wrong, give --format image or --format "
-            "distances",
+            "the table is read as an adjacency matrix; if that is wrong, give --format image or "
+            "--format distances",
         )
         return graphs.as_adjacency(source, square)
     if n > 3 and abs(diagonal[0] - 1) < 1e-3 and _are_correlations(square):
         source.warn(
-            "read as correlations r, at the distances sqrt(2 - 2r); if that is wrong, give "
-            "--format points or --format image",
+            "the entries are read as correlations r, and converted to the distances sqrt(2 - "
+            "2r); if that is wrong, give --format points or --format image",
         )
         return as_correlations(rows)
     if not diagonal.any() and (square >= 0).all() and _lacks_edges(square):

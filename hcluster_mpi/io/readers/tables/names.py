@@ -104,7 +104,13 @@ def refuse_extra_columns(rows: Cells, names: tuple[str, ...], first_column: int 
     else:
         extra = [name for name in names if EXTRA_COLUMN.fullmatch(name)]
     if extra and len(names) + first_column == rows.widths[0] > 2:
-        raise rows.source.error(f"the column {extra[0]!r} holds no vertices; pick with --columns")
+        raise rows.source.error(
+            f"the column {extra[0]!r} holds no vertices; pick the columns of the vertices with "
+            "--columns"
+        )
     odd = rows.widths != 2 + first_column
     if len(ends) == len(names) == 2 and odd.any():
-        raise rows.error(int(odd.argmax()), "not the two ends of an edge that the header names")
+        raise rows.error(
+            int(odd.argmax()),
+            "the row is not the two ends of an edge that the header names; correct or remove it",
+        )

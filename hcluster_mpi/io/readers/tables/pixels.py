@@ -14,7 +14,9 @@ def warn_of_image(source: Source, values: AnyArray) -> None:
     """Pixels resemble their neighbours both ways, which rows and columns of points seldom do."""
     if is_image(values):
         size = " x ".join(map(str, values.shape))
-        source.warn(f"looks like an image of {size} pixels; if it is one, give --format image")
+        source.warn(
+            f"the table looks like an image of {size} pixels; if it is one, give --format image"
+        )
 
 
 def is_image(values: AnyArray) -> bool:

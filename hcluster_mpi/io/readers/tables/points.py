@@ -31,13 +31,13 @@ def from_table(table: Table, *, drop_extra_columns: bool = False) -> Complex:
     if table.heading and len(table.names) != width and set(table.names) <= set("xyz"):
         raise body.error(
             0,
-            f"{width} columns where the header names {len(table.names)}; mend the header or, "
-            "if commas are also decimal marks, save the file with semicolons",
+            f"the rows have {width} columns where the header names {len(table.names)}; correct "
+            "the header or, if commas are also decimal marks, save the file with semicolons",
         )
     if len(points) > 2 and width > 1 and not table.heading:
         rising = (np.diff(points[0]) > 0).all()  # as years or wavelengths do
         if rising and np.array_equal(np.flatnonzero(body.kinds == Kind.INTEGER), np.arange(width)):
-            body.source.warn("the first row is read as a point; if a header, start it with #")
+            body.source.warn("the first row is read as a point; if it is a header, start it with #")
     return as_cloud(
         body.source, points, table.names, table.first_column, drop_extra_columns=drop_extra_columns
     )
@@ -58,5 +58,9 @@ def _without_count(body: Cells) -> Cells:
     if len(body) < 2 or body.widths[0] != 1 or body.widths[1] == 1 or body.kinds[0] != Kind.INTEGER:
         return body
     if body.values[0] != len(body) - 1:
-        raise body.error(0, f"announces {body.values[0]:.0f} points, but {len(body) - 1} follow")
+        raise body.error(
+            0,
+            f"the first row announces {body.values[0]:.0f} points, but {len(body) - 1} follow; "
+            "correct the count, or copy the file again",
+        )
     return body.rows(1)

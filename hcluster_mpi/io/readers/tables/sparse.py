@@ -30,7 +30,9 @@ def read_graph(source: Source) -> Complex:
     if npy.recognises(source):
         return arrays.read(source)
     if (matrix := _stored_matrix(source)) is None:
-        raise source.error("not a sparse matrix of SciPy or Matrix Market; leave out --format")
+        raise source.error(
+            "the file is not a sparse matrix of SciPy or Matrix Market; leave out --format"
+        )
     return graphs.recognise(source, matrix)
 
 
@@ -67,7 +69,10 @@ def _stored_matrix(source: Source, anywhere: bool = True) -> SciPyMatrix | None:
 def _check_size(source: Source, n: int, entries: int) -> None:
     """Memory grows with the largest id, so refuse one that is far beyond the entries."""
     if n > 10 * entries + 100_000:
-        raise source.error(f"{entries} entries but ids up to {n - 1:.6g}; number points from 0")
+        raise source.error(
+            f"there are {entries} entries but ids up to {n - 1:.6g}; number the points "
+            "consecutively from 0"
+        )
 
 
 def read(source: Source) -> Complex:
@@ -88,18 +93,20 @@ def read(source: Source) -> Complex:
         rows, refuse = body.numbers(), body.refuse
         table.report_heading()
     if rows.shape[1] != 3:
-        raise source.error(f"{rows.shape[1]} columns; pick two ids and a distance with --columns")
+        raise source.error(
+            f"the table has {rows.shape[1]} columns; pick two ids and a distance with --columns"
+        )
     in_ends, in_lengths = np.array([True, True, False]), np.array([False, False, True])
-    refuse(~(rows >= 0).ravel(), "is negative or no number; mend the row")
+    refuse(~(rows >= 0).ravel(), "is negative or not a number; correct the row")
     whole = np.isfinite(rows) & (rows == np.rint(rows))
-    refuse((~whole & in_ends).ravel(), "is not a point's number; mend the row")
+    refuse((~whole & in_ends).ravel(), "is not a point's number; correct the row")
 
     n, lengths = int(rows[:, :2].max()) + 1, rows[:, 2]
     _check_size(source, n, len(rows))
     low, high = np.sort(rows[:, :2].astype(np.int64)).T
     _, firsts, pair = np.unique(low * n + high, return_index=True, return_inverse=True)
     clash = (np.where(low == high, 0, lengths[firsts][pair]) != lengths)[:, None] & in_lengths
-    refuse(clash.ravel(), "contradicts another row, or is a point's distance to itself; mend it")
+    refuse(clash.ravel(), "contradicts another row, or is a point's distance to itself; correct it")
     if unlisted := n - len(np.union1d(low, high)):
         source.warn(f"{unlisted} of the ids 0 to {n - 1} are isolated points")
     matrix = coo_matrix((lengths[firsts], (low[firsts], high[firsts])), (n, n))

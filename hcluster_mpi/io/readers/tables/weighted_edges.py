@@ -36,9 +36,9 @@ def check_numbers(source: Source, rows: Floats, names: Sequence[str] = ()) -> No
     likely = graph and (fractions or (simple and no_facet and not loops.any()))
     if named or (len(rows) > 2 and likely):
         source.refuse_ambiguous(
-            f"could be points or edges with weights; {IF_WEIGHTED}; "
-            "otherwise give --format points or --format facets",
-            "points" if fractions else "its type says",
+            f"the rows could be points or edges with weights; {IF_WEIGHTED}; otherwise give "
+            "--format points or --format facets",
+            "points" if fractions else "its number type implies",
         )
         return
     # The last corners of facets are about as varied as the first ones, and mostly among them.

@@ -38,7 +38,7 @@ def scan_lists(source: Source) -> Cells:
     start = opening.end() if opening else 0
     if _TUPLE_EDGES.match(source.text):
         raise source.error(
-            "two tuples to a line; if they are the ends of an edge, number the nodes first "
+            "each line holds two tuples; if they are the ends of an edge, number the nodes first "
             "(NetworkX has convert_node_labels_to_integers), or else give each tuple a line",
             start,
         )
@@ -47,7 +47,7 @@ def scan_lists(source: Source) -> Cells:
     if opening and opening[2] and masked.rstrip().endswith(b"}"):  # JSON's {"facets": [...]}
         masked = masked.rstrip()[:-1].ljust(len(masked))
     if (span := masked.find(b"..")) >= 0:
-        raise source.error("a range or an ellipsis; write out every vertex", span)
+        raise source.error("the list has a range or an ellipsis; write out every vertex", span)
     if b":" in masked and (key := re.search(rb"_\s*:", masked)):  # or keys would be vertices
         message = "keys and values are not read; save a list of lists, or the table as CSV"
         raise source.error(message, key.start())
@@ -66,7 +66,7 @@ def scan_lists(source: Source) -> Cells:
     if depths[-1]:
         raise source.error("a list is never closed; is the file cut short?", int(brackets[-1]))
     if gap := re.search(rb"[\[({,]\s*,", masked):
-        raise source.error("nothing stands before a comma; mend the list", gap.end() - 1)
+        raise source.error("nothing stands before a comma; correct the list", gap.end() - 1)
 
     # MATLAB has one pair of brackets, and ends a row with a semicolon or with its line.
     matlab = len(brackets) == 2 and not re.search(rb",[ \t]*\n", masked)
@@ -77,7 +77,9 @@ def scan_lists(source: Source) -> Cells:
     if outside.any():
         offset = int(cells.starts[outside.argmax()])
         offset += int((rows[offset:] > ord(" ")).argmax())
-        raise source.error("text outside the inner lists; remove it, or start it with #", offset)
+        raise source.error(
+            "there is text outside the inner lists; remove it, or start it with #", offset
+        )
     return cells
 
 

@@ -90,7 +90,9 @@ class Cells:
         """These columns of the file, which every row must have."""
         if (short := self.widths <= max(columns)).any():
             row = int(short.argmax())
-            raise self.error(row, f"nothing in column {max(columns) + 1}; mend or remove the row")
+            raise self.error(
+                row, f"the row has nothing in column {max(columns) + 1}; correct or remove the row"
+            )
         if len(self) and self.is_rectangular:  # spares an index for each cell
             values = self.values.reshape(len(self), -1).take(columns, 1).ravel()
             kinds = self.kinds.reshape(len(self), -1).take(columns, 1).ravel()
@@ -156,19 +158,27 @@ class Cells:
         usual = usual if len(self) > 2 and (self.widths == usual).sum() > 1 else int(self.widths[0])
         row = int((self.widths != usual).argmax())
         found = f"{self.widths[row]} column{'s' * int(self.widths[row] != 1)}"
-        raise self.error(row, f"{found} where other rows have {usual}; mend or remove the row")
+        raise self.error(
+            row, f"the row has {found} where other rows have {usual}; correct or remove the row"
+        )
 
     def numbers(self, first: int = 0, count: int | None = None) -> Floats:
         """Finite numbers from `count` columns, or from all columns of rows of one width."""
         count = self.width() - first if count is None else count
         if (self.widths < first + count).any():
             row = int((self.widths < first + count).argmax())
-            raise self.error(row, f"only {self.widths[row]} of {first + count} columns")
+            raise self.error(
+                row,
+                f"the row has only {self.widths[row]} of {first + count} columns; add what is "
+                "missing",
+            )
         among = None
         if count * len(self) != len(self.values):
             among = ranges(self.offsets[:-1] + first, np.full(len(self), count))
         values = self.values if among is None else self.values[among]
-        self.refuse(~np.isfinite(values), "is not a finite number; mend or remove the row", among)
+        self.refuse(
+            ~np.isfinite(values), "is not a finite number; correct or remove the row", among
+        )
         self.check_commas(among)
         return values.reshape(len(self), count)
 
@@ -178,7 +188,11 @@ class Cells:
         if not (long := np.abs(values) >= EXACT_BELOW).any():
             return values.astype(np.int64)
         among = np.flatnonzero(chosen)[long]
-        self.refuse(self.kinds[among] != Kind.INTEGER, "may be rounded; write ids in full", among)
+        self.refuse(
+            self.kinds[among] != Kind.INTEGER,
+            "may be rounded; write long ids with all their digits",
+            among,
+        )
         integers = np.where(long, 0, values).astype(np.int64)
         try:
             integers[long] = np.array(self._words)[among].astype(np.int64)
@@ -212,7 +226,11 @@ class Cells:
                 self.refuse(rarer, f"mixes decimal points and commas; {remedy}", among)
         if not (kinds == Kind.COMMA).any():
             if self.separator != ";" and (kinds == Kind.INTEGER).any():
-                self.refuse(kinds == Kind.GROUPED, f"may have decimals or not; {remedy}", among)
+                self.refuse(
+                    kinds == Kind.GROUPED,
+                    f"has a comma that may mark decimals or thousands; {remedy}",
+                    among,
+                )
             self.source.warn("commas are read as decimal marks, not as thousands")
 
 

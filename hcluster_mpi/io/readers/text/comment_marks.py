@@ -35,7 +35,10 @@ def with_marked_names(plain: Cells) -> Cells:
     marked = np.isin(of_rows, lines)
     names, doubtful = _judge(plain, full, marked)
     if doubtful:
-        full.warn(doubtful[0], "read as a comment; if it starts with a name, put that in quotes")
+        full.warn(
+            doubtful[0],
+            "the line is read as a comment; if it starts with a name, put that in quotes",
+        )
     if not names:
         return plain
     full.warn(names[0], "# or % is read as part of a name; a blank after it starts a comment")

@@ -39,15 +39,15 @@ def take(table: Table, choice: Sequence[str]) -> Table:
         elif not (names := _align(names, cells.rows(heading))):
             raise cells.error(
                 heading,
-                "the header has another width than the rows, so its names cannot pick columns; "
-                "give --columns as numbers, from 1",
+                "the header and the rows have different numbers of columns, so its names cannot "
+                "pick columns; give --columns as numbers, from 1",
             )
     else:
         chosen = columns.positions(source, choice, (), max(width, table.body.widths.max()))
         heading = table.heading if table.has_row_names else _count_heading(cells, chosen, width)
         names = _align(_names_above(cells, heading), cells.rows(heading))
         if any(item in names for item in choice):
-            source.warn("--columns counts from 1, whatever the header's numbers")
+            source.warn("--columns counts from 1, even though the header's names are numbers too")
     width = max(len(names), int(cells.widths[heading:].max()))
     return _narrowed(cells, heading, names, columns.positions(source, choice, names, width))
 
@@ -60,7 +60,9 @@ def _narrowed(cells: Cells, heading: int, names: list[str], chosen: list[int]) -
         if (odd := body.widths != body.widths[0]).any():
             body.warn(int(odd.argmax()), "rows differ in length; check that the columns line up")
     elif (odd := body.widths > len(names)).any():
-        raise body.error(int(odd.argmax()), "more columns than the header names; mend the row")
+        raise body.error(
+            int(odd.argmax()), "the row has more columns than the header names; correct the row"
+        )
     kept = tuple(names[column] for column in chosen) if max(chosen) < len(names) else ()
     return Table(body.select(chosen), 0, kept, 0)
 

@@ -74,7 +74,7 @@ def read_table(source: Source) -> Table:
     listed = list_name(source) is not None
     cells = scan_lists(source) if listed else with_marked_names(_scan_lines(source))
     if not len(cells):
-        raise source.error("no data, only comments, empty rows or empty lists")
+        raise source.error("the file has no data, only comments, empty rows or empty lists")
     if listed:
         return Table(cells, 0, (), 0)
     if labels := _labels_of_matrix(cells):
