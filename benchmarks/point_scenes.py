@@ -34,7 +34,7 @@ class Pen:
     def arc(
         self, centre: Floats, radius: float, start: float, turns: float, up: Floats = Y
     ) -> Floats:
-        angles = 2 * np.pi * (start + turns * self._along(2 * np.pi * radius * turns))
+        angles = 2 * np.pi * (start + turns * self._along(2 * np.pi * radius * abs(turns)))
         return np.asarray(centre + radius * (np.cos(angles) * X + np.sin(angles) * up))
 
     def loop(self, centre: Floats, radius: float, up: Floats = Y) -> Floats:
@@ -183,14 +183,70 @@ def medley(p: Pen) -> Parts:
     return [draws[p.count(0, 3)](*ball) for ball in balls]
 
 
+def three_crossing_loops(p: Pen) -> Parts:
+    turns = np.arange(3) / 3 + p.rng.normal(0, 0.02, 3)
+    return [p.loop(p.between(0.9, 1.1) * _at(2 * np.pi * it), p.between(1.3, 1.8)) for it in turns]
+
+
+def loop_with_crossing_chords(p: Pen) -> Parts:
+    r, a = p.between(1.6, 2.2), p.between(0.6, 1.1)
+    ends = r * _at(
+        2 * np.pi * (np.array([0.1, 0.6, 0.35, 0.85]) + p.rng.normal(0, 0.03, 4))[:, None]
+    )
+    return [p.loop(ORIGIN, r), p.rod(*ends[:2]), p.rod(*ends[2:]), p.loop((r + a + 0.03) * X, a)]
+
+
+def heap_of_loops(p: Pen) -> Parts:
+    """Three that touch one another, and a blob inside the first."""
+    a, b, c = p.rng.uniform(0.7, 1.6, 3) + 0.02
+    angle = np.arccos(((a + b) ** 2 + (a + c) ** 2 - (b + c) ** 2) / (2 * (a + b) * (a + c)))
+    balls = (ORIGIN, a), ((a + b) * X, b), ((a + c) * _at(angle), c)
+    return [*(p.loop(centre, r - 0.02) for centre, r in balls), p.blob(ORIGIN, a / 5)]
+
+
+def crossing_arcs(p: Pen) -> Parts:
+    """A rod across two arcs, with a blob at its end."""
+    arcs = [p.arc(x * X, p.between(1.4, 2), p.between(-0.22, -0.15), 0.38) for x in (-2.4, -0.6)]
+    start, end = -2.2 * X + p.between(-0.6, 0.6) * Y, 2.6 * X + p.between(-0.6, 0.6) * Y
+    return [*arcs, p.rod(start, end), p.blob(end + 0.5 * X, p.between(0.2, 0.35))]
+
+
+def loop_through_a_sphere(p: Pen) -> Parts:
+    r, a, b = p.between(1, 1.4), p.between(1, 1.4), p.between(0.6, 1)
+    return [p.sphere(ORIGIN, r), p.loop(1.2 * r * X, a), p.loop(-(r + b) * X, b, Z)]
+
+
+def linked_tori(p: Pen) -> Parts:
+    a, b, c = p.between(0.45, 0.6), p.between(0.45, 0.6), p.between(0.6, 1.1)
+    upright = p.torus(ORIGIN, 1.5, b)[:, [0, 2, 1]] + 1.5 * X
+    return [p.torus(ORIGIN, 1.5, a), upright, p.blob(-(1.5 + a + c / 2) * X, c / 4)]
+
+
+def spheres_on_a_rod(p: Pen) -> Parts:
+    """The rod runs through two spheres that touch, and a loop goes around the first."""
+    a, b = p.between(0.8, 1.3), p.between(0.7, 1.3)
+    rod = p.rod(-(a + 1.2) * X, (a + 2 * b + 1.2) * X)
+    ring = p.loop(ORIGIN, a + p.between(0.4, 0.7))[:, [2, 0, 1]]
+    return [p.sphere(ORIGIN, a), p.sphere((a + b) * X, b), rod, ring]
+
+
+def loops_across_nested_loops(p: Pen) -> Parts:
+    """A third loop crosses the outer of two, and an arc leaves it on the other side."""
+    r, a, b = p.between(2, 2.5), p.between(0.7, 1), p.between(0.7, 1)
+    loops = [p.loop(ORIGIN, r), p.loop(-0.3 * X, a), p.loop(r * _at(p.between(-0.8, 0.8)), b)]
+    return [*loops, p.arc(-r * X + 1.5 * Y, 1.5, 0.75, -p.between(0.25, 0.4))]
+
+
 Kind = Callable[[Pen], Parts]
 DEVELOPMENT: list[Kind] = [
     *(touching_loops, nested_loops, crossing_loops, loop_with_a_chord, linked_loops),
     *(sphere_rod_and_loop, torus_and_sphere, blobs, arcs_and_blobs, loops_on_a_blob),
-]
-HELD_OUT: list[Kind] = [
     *(necklace, loops_inside_a_loop, loop_with_two_chords, spectacles, spheres_and_loops),
     *(nested_spheres, sphere_with_handles, torus_with_links, arc_through_a_loop, medley),
+]
+HELD_OUT: list[Kind] = [
+    *(three_crossing_loops, loop_with_crossing_chords, heap_of_loops, crossing_arcs),
+    *(loop_through_a_sphere, linked_tori, spheres_on_a_rod, loops_across_nested_loops),
 ]
 
 
