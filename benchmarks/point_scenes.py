@@ -264,7 +264,7 @@ def scene(kind: Kind, seed: int) -> tuple[Floats, Ints]:
     points = np.c_[points, 0.5 * np.sin(points @ waves)]
     points = points @ np.linalg.qr(rng.normal(size=(dimension, dimension)))[0][: points.shape[1]]
     noise = rng.uniform(0.01, 0.04) * min(1, (10 / dimension) ** 0.25)
-    return points + rng.normal(0, noise, points.shape), np.append(labels, [STRAY] * strays)
+    return points + rng.normal(0, noise, points.shape), np.r_[labels, np.full(strays, STRAY)]
 
 
 def thin_loops(seed: int, count: int = 20, steps: int = 72) -> tuple[Floats, Ints]:
