@@ -229,6 +229,39 @@ def test_crossing_loops_are_followed_through_their_crossings():
     assert result.confidence[crossing < 0.06].mean() < 0.9 < result.confidence[crossing > 0.5].min()
 
 
+def drawn(rng, n, x=0, y=0, radius=1):
+    angles = rng.uniform(0, 2 * np.pi, n)
+    return radius * np.c_[np.cos(angles), np.sin(angles)] + rng.normal((x, y), 0.02, (n, 2))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_loops_drawn_at_random_are_followed_where_they_cross_or_touch(seed):
+    rng = np.random.default_rng(seed)
+    points, truth = cloud(
+        drawn(rng, 220), drawn(rng, 170, 1.4, 0, 1.2), drawn(rng, 150, -1.8, 0, 0.8)
+    )
+    assert adjusted_rand_score(truth, label_points(points, 3).point_labels) > 0.85
+
+
+def test_a_chord_cuts_its_circle_unless_fewer_clusters_are_asked_for():
+    points, truth = SHAPES["theta"][0]
+    assert adjusted_rand_score(truth == 2, label_points(points, 2).point_labels) > 0.85
+
+
+@pytest.mark.parametrize("name", ["line", "cross", "lattice", "circle", "spiral"])
+def test_exact_curves_give_the_clusters_that_are_asked_for(name):
+    line, turns = np.linspace([-1, 0], [1, 0], 90), np.linspace(3, 20, 200)
+    points = {
+        "line": line,
+        "cross": np.vstack([line, line[:, ::-1]]),
+        "lattice": grid(2, 1.0),
+        "circle": arc(90),
+        "spiral": turns[:, None] * np.c_[np.cos(turns), np.sin(turns)],
+    }[name]
+    for clusters in (1, 2, 5):
+        assert len(set(label_points(points, clusters).point_labels)) == clusters
+
+
 def test_thin_loops_side_by_side_in_many_dimensions():
     rng, angles = np.random.default_rng(0), np.outer(np.arange(72) * np.pi / 36, np.arange(1, 9))
     waves = np.c_[np.cos(angles), np.sin(angles)] / np.tile(np.arange(1, 9), 2)

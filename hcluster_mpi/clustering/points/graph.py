@@ -8,9 +8,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from ...geometry.denoising import STRAY
-from ...geometry.frames import local_coordinates, principal_axes
+from ...geometry.frames import ROUNDING, local_coordinates, principal_axes
 from ...runtime.arrays import Bools, Floats, Ints
-from .constants import AXES, FEWEST, NEIGHBOURS, THICKNESS
+from .constants import AXES, FEWEST, MOST_LANDMARKS, NEIGHBOURS, THICKNESS
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +49,28 @@ class Graph:
         # The second term decides only where a stray has no tie to speak of.
         one_way = self.sparse(weights + 1e-9 / (1 + np.arange(self.near.shape[1])) ** 2)
         return one_way + one_way.T
+
+    @cached_property
+    def coordinates(self) -> Floats:
+        """On a few principal axes, by classical scaling; on none, if these crush neighbourhoods."""
+        inner = np.flatnonzero(~self.is_stray)
+        some = inner[:: 1 + FEWEST * len(inner) // MOST_LANDMARKS]
+        squares = self.matrix[:, some] ** 2
+        squares -= squares[some].mean(axis=0)
+        products = (squares.mean(axis=1, keepdims=True) - squares) / 2
+        values, axes = np.linalg.eigh(products[some])
+        # Negative values show how far the distances are from Euclidean.
+        kept = np.flatnonzero(values > max(-2 * values[0], ROUNDING * values[-1]))[-FEWEST:]
+        found = products @ axes[:, kept] / np.sqrt(values[kept])
+        far = self.near[:, -1]
+        is_kept = np.linalg.norm(found - found[far], axis=1) > self.matrix[self.near[:, 0], far] / 2
+        return np.asarray(
+            found if self.is_thin and is_kept.mean() > 1 - THICKNESS else found[:, :0]
+        )
+
+    def share_near(self, values: Floats | Bools) -> Floats:
+        """The mean over each point and its few nearest, in whatever direction."""
+        return np.asarray(values[self.near[:, : FEWEST + 1]].mean(axis=1))
 
     def sparse(self, weights: Floats | Bools) -> csr_array:
         rows, columns = np.nonzero(weights)

@@ -3,19 +3,20 @@
 import numpy as np
 
 from ...geometry.frames import local_coordinates, principal_axes
-from ...runtime.arrays import Floats, Ints
+from ...runtime.arrays import Bools, Floats, Ints
 from .constants import AXES, FEWEST, NEIGHBOURS
 from .graph import Graph
 
 
-def log_densities(graph: Graph, labels: Ints, share: float = 1 / 3) -> Floats:
+def log_densities(graph: Graph, labels: Ints, is_free: Bools, share: float = 1 / 3) -> Floats:
     """A column for each group; -inf where it is not among the neighbours' neighbours.
 
+    A point that is not free has its own group alone.
     A fit takes at most a share of its group: a quadratic follows only a third of a loop.
     """
     links, own = graph.sparse(np.ones(graph.near.shape)), np.eye(labels.max() + 1)[labels]
     is_near = links @ (links @ own) > 0
-    is_open = (is_near.sum(axis=1) > 1) & graph.is_thin
+    is_open = (is_near.sum(axis=1) > 1) & graph.is_thin & is_free
     found = np.where((own > 0) & ~is_open[:, None], 0.0, -np.inf)
     for group in range(own.shape[1]):
         members = np.flatnonzero((labels == group) & ~graph.is_stray)
