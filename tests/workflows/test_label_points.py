@@ -15,7 +15,7 @@ from hcluster_mpi import (
     label_points,
     load,
 )
-from hcluster_mpi.clustering.points import landmarks
+from hcluster_mpi.clustering.points import curves, landmarks
 from hcluster_mpi.runtime.log import log
 
 pytestmark = pytest.mark.collective
@@ -260,6 +260,14 @@ def test_exact_curves_give_the_clusters_that_are_asked_for(name):
     }[name]
     for clusters in (1, 2, 5):
         assert len(set(label_points(points, clusters).point_labels)) == clusters
+
+
+@pytest.mark.parametrize("stretch", [1e-2, 1e-4, 1e-6])
+def test_a_loop_is_fitted_to_points_on_a_short_stretch_of_it(stretch):
+    points, places = arc(100, turns=(0, stretch)), np.linspace(0, 2 * np.pi * stretch, 100, False)
+    for curvature in (0, 1, 2, 3):
+        loop = curves.fitted(points, places, np.ones(100), curvature, period=2 * np.pi)
+        assert np.allclose(loop.at(places), points, atol=0.01)
 
 
 def test_thin_loops_side_by_side_in_many_dimensions():

@@ -137,7 +137,9 @@ def _spline(
     """Nodes, leverage, noise and cost, at the stiffness with the best marginal likelihood."""
     count, across, weighted = weights.sum(), points.shape[1] - 1, basis.T * weights
     gram = weighted @ basis
-    seen, modes = eigh(gram, gram + bends.T @ bends)
+    both = gram + bends.T @ bends
+    # Points on a short stretch leave the rest of a curve open, down to rounding.
+    seen, modes = eigh(gram, both + np.finfo(float).eps * np.trace(both) * np.eye(len(both)))
     seen, sums = seen.clip(0, 1), modes.T @ (weighted @ points)
     priors = np.logspace(-7, 0, 15)[:, None] * (1 - seen)
     total = weights @ (points**2).sum(axis=1)
