@@ -12,7 +12,7 @@ SUITES = {
     **dict.fromkeys(["loops", "agreement", "holes", "cycles"], "holes"),
     **dict.fromkeys(["reading", "formats"], "reading"),
     **dict.fromkeys(["flow", "routes", "paths"], "flows"),
-    **dict.fromkeys(["labels", "unaided", "thin", "labelled"], "labels"),
+    **dict.fromkeys(["labels", "unaided", "thick", "thin", "labelled"], "labels"),
     **{name: name for name in ["networks", "images", "drawing"]},
     **{name: name for name in ["methods", "robustness", "classes", "angles"]},
 }

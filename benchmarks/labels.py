@@ -19,7 +19,7 @@ from hcluster_mpi.runtime.arrays import Floats, Ints
 from hcluster_mpi.runtime.log import log
 
 from .measure import table
-from .point_scenes import FIRST_HELD_OUT_SEED, HELD_OUT, STRAY, scene, thin_loops
+from .point_scenes import FIRST_HELD_OUT_SEED, HELD_OUT, STRAY, scene, thick_scene, thin_loops
 
 SEEDS = range(FIRST_HELD_OUT_SEED, FIRST_HELD_OUT_SEED + 4)
 SIZES = (5, 10, 20)  # of a neighbourhood. In each row, a peer has the one that suits it best
@@ -67,6 +67,11 @@ UNAIDED: dict[str, Method] = {
 
 def labels() -> None:
     _compare("Held-out scenes, given K", _held_out(), GIVEN | PEERS)
+
+
+def thick() -> None:
+    samples = [thick_scene(it, seed) for it in HELD_OUT for seed in SEEDS]
+    _compare("Drawn with a wide brush", {"held-out scenes": samples}, GIVEN | UNAIDED | PEERS)
 
 
 def unaided() -> None:

@@ -267,6 +267,18 @@ def scene(kind: Kind, seed: int) -> tuple[Floats, Ints]:
     return points + rng.normal(0, noise, points.shape), np.r_[labels, np.full(strays, STRAY)]
 
 
+def thick_scene(kind: Kind, seed: int) -> tuple[Floats, Ints]:
+    """As if drawn with a wide brush: fewer points, in bands up to a third of a unit wide."""
+    rng = np.random.default_rng([seed, zlib.crc32(kind.__name__.encode())])
+    parts = kind(Pen(rng))
+    labels = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
+    points = np.vstack(parts)
+    points = points if points[:, 2].any() else points[:, :2]
+    points = points + rng.uniform(0.08, 0.17) * rng.uniform(-1, 1, points.shape)
+    is_kept = rng.random(len(points)) < rng.uniform(0.6, 1)
+    return points[is_kept], labels[is_kept]
+
+
 def thin_loops(seed: int, count: int = 20, steps: int = 72) -> tuple[Floats, Ints]:
     """Like photographs of turning objects: curved loops in 1,000 dimensions, of unequal size and
     pace. They come in families, whose members run side by side, a few steps apart."""

@@ -270,6 +270,13 @@ def test_a_loop_is_fitted_to_points_on_a_short_stretch_of_it(stretch):
         assert np.allclose(loop.at(places), points, atol=0.01)
 
 
+def test_no_curve_takes_a_corner_that_its_noise_rounds():
+    places, noise = np.linspace(0, 3, 200), np.random.default_rng(0).uniform(-0.12, 0.12, (200, 2))
+    bend, corner = arc(200, turns=(0, 1.5 / np.pi)), np.c_[places, abs(places - 1.5)] / 2**0.5
+    assert curves.fitted(bend + noise, places, np.ones(200), 0).is_smooth
+    assert not curves.fitted(corner + noise, places, np.ones(200), 0).is_smooth
+
+
 def test_thin_loops_side_by_side_in_many_dimensions():
     rng, angles = np.random.default_rng(0), np.outer(np.arange(72) * np.pi / 36, np.arange(1, 9))
     waves = np.c_[np.cos(angles), np.sin(angles)] / np.tile(np.arange(1, 9), 2)

@@ -59,10 +59,14 @@ class Curve:
         return float(np.median(turns)) * FEWEST / self.length
 
     @property
-    def turning(self) -> float:
-        """The sum of its bends, as an angle."""
-        steps = _unit(np.diff(self.nodes[(self.grid >= 0) & (self.grid <= self.length)], axis=0))
-        return float(np.linalg.norm(np.diff(steps, axis=0), axis=1).sum())
+    def is_smooth(self) -> bool:
+        """Whether each bend is far wider than the noise. A sharper one may be a junction."""
+        steps = np.diff(self.nodes[(self.grid >= 0) & (self.grid <= self.length)], axis=0)
+        turns = np.linalg.norm(np.diff(_unit(steps), axis=0), axis=1)
+        lengths = np.linalg.norm(steps, axis=1)
+        return bool(
+            np.all(turns * np.sqrt(2 * DOUBT * self.noise) < (lengths[1:] + lengths[:-1]) / 4)
+        )
 
     def at(self, places: Floats) -> Floats:
         return np.column_stack([np.interp(places, self.grid, axis) for axis in self.nodes.T])

@@ -25,7 +25,7 @@ def trace(graph: Graph, pieces: Ints) -> list[Curve]:
         on_any = on_some(curves, points)
         refitted = (_refitted(graph, *it, on_any) for it in zip(curves, shares, strict=True))
         curves = [it for it in refitted if it]
-    return curves
+    return [it for it in curves if it.is_smooth]
 
 
 def _candidates(graph: Graph, pieces: Ints) -> Iterator[Curve]:
@@ -66,7 +66,7 @@ def _is_thin(curve: Curve, points: Floats) -> bool:
 
 
 def _grown(graph: Graph, curve: Curve) -> Curve | None:
-    """As far as it goes. None if it is thick, or no more than a strip of a surface."""
+    """As far as it goes. None if it is thick, has a corner, or is just a strip of a surface."""
     counts = [0.0, 0.0]
     while len(counts) < NEIGHBOURS and (len(counts) < 4 or counts[-1] > counts[-3] + 1):
         if not (longer := _refitted(graph, curve)):
@@ -76,9 +76,7 @@ def _grown(graph: Graph, curve: Curve) -> Curve | None:
     misfits = curve.misfits(graph.coordinates)
     on = graph.coordinates[misfits < 1]
     stands_out = len(on) >= 2 * FEWEST and np.count_nonzero(misfits < 2) < 3 / 2 * len(on)
-    # One that winds all over a surface stands out too, but bends within its own noise.
-    is_smooth = curve.turning * np.sqrt(2 * DOUBT * curve.noise) < curve.length / 2
-    return curve if stands_out and is_smooth and _is_thin(curve, on) else None
+    return curve if stands_out and curve.is_smooth and _is_thin(curve, on) else None
 
 
 def _refitted(
