@@ -181,3 +181,9 @@ def test_styles_of_atoms(load, style, row, is_named):
     atoms = f"\nAtoms{f' # {style}' * is_named}\n\n{row.format('1.5 2 3')}\n"
     cloud = load(head + atoms + "\nMasses\n\n1 1.008\n2 15.999\n")
     assert cloud.points.tolist() == [[1.5, 2, 3]] and cloud.elements.tolist() == [8]
+
+
+def test_an_old_pdb_file_numbers_its_lines_in_place_of_the_elements(load):
+    lines = [(atom(0, "N"), 7), (atom(1.5, "CA"), 186), (atom(3, "O"), 1839)]
+    cloud = load("".join(f"{line[:72]}1ABC{number:4}\n" for line, number in lines), "old.pdb")
+    assert cloud.elements.tolist() == [7, 6, 8]

@@ -20,6 +20,8 @@ _ATOM = re.compile(rb"^" + _RECORD + _PLACE, re.M)
 _DAMAGED = re.compile(
     rb"^(?:" + _RECORD + rb"(?!" + _PLACE + rb")|(?:[ \t>\"]|\x1b\[[\d;]*m)+" + _RECORD + b")", re.M
 )
+# Before version 2.0 of the format, the line's number stood in place of the element and charge.
+_LINE_NUMBER = re.compile(rb"^(" + _RECORD + rb".{70})[ \d]{3}\d", re.M)
 _END = re.compile(rb"^END(?:MDL)?[ \t]*$", re.M)
 
 
@@ -40,6 +42,7 @@ def parse(source: Source) -> Foreign:
         raise source.error(
             "the atom has no x, y and z in the columns 31 to 54; correct the line", damaged.start()
         )
+    text = _LINE_NUMBER.sub(rb"\1    ", text)
     with source.reporting_damage("PDB"):
         # A trajectory may repeat its cell, number all models alike, or part them by END alone.
         first, *others = [part for part in _END.split(text) if _ATOM.search(part)] or [text]
