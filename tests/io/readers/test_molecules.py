@@ -174,6 +174,8 @@ def test_boundaries_that_mean_nothing(load):
         ("molecular", "1 7 2 {}"),
         ("full", "1 7 2 -0.8 {} 0 0 0"),
         ("sphere", "1 2 0.9 2.5 {}"),
+        ("electron", "1 2 8.0 0 0.0 {}"),
+        ("line", "1 7 2 1 2.5 {} 0 -1 0"),
     ],
 )
 def test_styles_of_atoms(load, style, row, is_named):

@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from ....complexes.base import Complex
-from ....runtime.arrays import Floats, Ints
+from ....runtime.arrays import AnyArray, Floats, Ints
 from ....runtime.log import log
 from ...optional import library
 from ..frames import chosen_frame
@@ -22,7 +22,11 @@ _STYLES = {  # the columns of the type and of x, from 0
     **dict.fromkeys(("charge", "dipole", "dpd"), (1, 3)),
     **dict.fromkeys(("sphere", "ellipsoid", "body", "peri"), (1, 4)),
     **dict.fromkeys(("bond", "angle", "molecular"), (2, 3)),
-    "full": (2, 4),
+    **dict.fromkeys(("full", "dielectric"), (2, 4)),
+    **dict.fromkeys(("line", "tri"), (2, 5)),
+    "electron": (1, 5),
+    "template": (4, 5),
+    "wavepacket": (1, 8),
 }
 _MASSES = re.compile(rb"^[ \t]*Masses\b.*\n(?:[ \t]*(?:[\d#].*)?\n)*", re.M)
 _SECTION = re.compile(rb"^[ \t]*Atoms\b.*\n((?:[ \t]*(?:[\d#].*)?(?:\n|\Z))*)", re.M)
@@ -95,12 +99,13 @@ def _as_atomic(source: Source, section: re.Match[bytes]) -> str:
     """The rows of atoms, with just their ids, types and coordinates."""
     table = np.loadtxt(io.StringIO(section[1].decode()), str, ndmin=2)
     named = re.match(rb"[ \t]*Atoms[ \t]*#[ \t]*(\w+)", section[0])
-    style = named[1].decode() if named else ""
-    if not style and 5 <= table.shape[1] <= 10:  # with or without 3 image flags
-        has_molecules = (np.char.isdigit(table[:, 2]) & (table[:, 2] != "0")).all()
-        likely = ("atomic", "bond", "full") if has_molecules else ("atomic", "charge", "sphere")
-        style = likely[(table.shape[1] - 5) % 3]
-        source.warn(f"the atoms are taken to have the style {style}")
+    style = named[1].decode() if named else _likely_style(table)
+    if style and not named:
+        first = _STYLES[style][1] + 1
+        source.warn(
+            f"the atoms are taken to have the style {style}, with x, y and z in the columns "
+            f"{first} to {first + 2}; if that is wrong, name the style as in `Atoms # full`"
+        )
     if style not in _STYLES:
         raise source.error(
             f"the style of the atoms is none of {', '.join(_STYLES)}; name it as in "
@@ -109,6 +114,20 @@ def _as_atomic(source: Source, section: re.Match[bytes]) -> str:
         )
     kind, x = _STYLES[style]
     return "\n".join(map(" ".join, table[:, [0, kind, x, x + 1, x + 2]].tolist()))
+
+
+def _likely_style(table: AnyArray) -> str:
+    """The style that fits the rows, which may end in 3 image flags; or "" if none does."""
+    width = table.shape[1]
+    if width < 5:
+        return ""
+    has_molecules = (np.char.isdigit(table[:, 2]) & (table[:, 2] != "0")).all()
+    has_flags = np.char.isdigit(np.char.lstrip(table[:, -3:], "+-")).all()
+    # The styles of 8 columns have a spin or a flag where `atomic` has y.
+    if width == 8 + 3 * has_flags and np.isin(table[:, 3], ("-1", "0", "1", "2", "3")).all():
+        return "line" if has_molecules else "electron"
+    likely = ("atomic", "bond", "full") if has_molecules else ("atomic", "charge", "sphere")
+    return likely[(width - 5) % 3] if width <= 10 else ""
 
 
 def _check_count(source: Source, announced: int, found: int, offset: int) -> None:
