@@ -172,3 +172,13 @@ def test_a_missing_library_gives_the_line_that_installs_it(
         monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(InputError, match=f"-m pip install {package} "):
         load(content, name)
+
+
+def test_an_old_h5ad_file_keeps_its_embeddings_in_records(tmp_path):
+    obsm = np.zeros(len(POINTS), [("X_pca", "f8", POINTS.shape[1:]), ("X_umap", "f8", (2,))])
+    obsm["X_pca"], obsm["X_umap"] = POINTS, POINTS[:, :2]
+    with h5py.File(path := tmp_path / "old.h5ad", "w") as file:
+        file["X"], file["obsm"] = np.tile(POINTS, 2), obsm
+        file["obs"] = file["var"] = np.zeros(len(POINTS), [("index", "S4")])
+    assert np.array_equal(read(path).points, POINTS)
+    assert np.array_equal(read(f"{path}:X_umap").points, POINTS[:, :2])

@@ -51,6 +51,9 @@ def open_file(source: Source) -> Iterator[Opened]:
             is_matrix = len(item.shape or ()) == 2 if hasattr(item, "shape") else "indptr" in item
             if is_matrix and (name in ("X", "raw/X") or name.rpartition("/")[0] in GROUPS):
                 matrices[name] = item
+            elif name == "obsm" and hasattr(item, "dtype"):  # before anndata 0.7, one record each
+                fields = [it for it in item.dtype.names or () if item.dtype[it].ndim == 1]
+                matrices.update({f"obsm/{field}": item for field in fields})
 
         file.visititems(collect)
         if source.array is None:
@@ -65,13 +68,14 @@ def open_file(source: Source) -> Iterator[Opened]:
             raise source.error(
                 f"the file holds {listing(list(matrices))}; name one, as in {example}"
             )
-        key, values = (source.array or name).strip("/"), _matrix(source, file, name)
+        key, values = (source.array or name).strip("/"), _matrix(source, file, name, matrices[name])
         yield {key: values.shape}, lambda _: values
 
 
-def _matrix(source: Source, file: Foreign, name: str) -> Foreign:
-    if hasattr(item := file[name], "shape"):
-        return hdf5.values_of(source, name, item)
+def _matrix(source: Source, file: Foreign, name: str, item: Foreign) -> Foreign:
+    if hasattr(item, "shape"):
+        values = hdf5.values_of(source, name, item)
+        return values[name.removeprefix("obsm/")].copy() if item.ndim == 1 else values
     kind = hdf5.text_attribute(item, "encoding-type") or hdf5.text_attribute(
         item, "h5sparse_format"
     )
