@@ -182,3 +182,9 @@ def test_the_flow_is_never_written_over(tmp_path):
     (file := tmp_path / "flow.csv").write_text("a,b,1\nb,c,2\n")
     with pytest.raises(InputError, match="replace the input"):
         hc.export(decompose_flow(None, file), file, force=True)
+
+
+@pytest.mark.parametrize("header", ["winner,loser,margin", "Winning team,Losing team,goals"])
+def test_winners_rank_above_losers(tmp_path, header):
+    (file := tmp_path / "games.csv").write_text(f"{header}\n0,1,2\n1,2,1\n0,2,3\n")
+    assert np.allclose(np.diff(decompose_flow(None, file).potential), [-2, -1])

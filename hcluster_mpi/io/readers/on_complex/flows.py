@@ -15,6 +15,10 @@ from . import mesh_fields
 from .records import VERTEX, ArrayRecords, Records, read_records, records_of, source_of
 
 _VALUE = re.compile(r"(?:value|flow|flux|current|margin|diff(?:erence)?)s?(?:[ _.(\[].*)?")
+_SIDES = [  # a flow runs from the loser to the winner
+    re.compile(rf"(?:{side})(?:[ _.]?(?:name|id|team|player))?")
+    for side in ("loser|losing", "winner|winning")
+]
 _COMPONENT = re.compile(r"([a-z]+?)[ _.:]?([xyz012])(?: ?[(\[].*)?")
 _WINDS = [re.compile(rf"{axis}(?:o|10|[ _.(\[].*|wind|vel\w*)?") for axis in "uvw"]
 _NO_VECTORS = re.compile(r"pos\w*|points?|coord\w*|n|normals?|vertex|node|id")
@@ -38,6 +42,11 @@ def read_flow(given: object, vectors: bool = False, columns: str | None = None) 
     if not source.columns:
         chosen = _by_header(records) or chosen
     *ends, value = chosen
+    if ends and ends[::-1] == _sides(records):
+        source.warn(
+            "the second column gains on the first, so the losers will rank highest; name the "
+            "loser first in --columns"
+        )
     if not ends:
         raise source.error(
             "--columns must name a cell's vertices and then the value; give them all"
@@ -85,7 +94,7 @@ def _in_memory(source: Source, given: object) -> ArrayRecords:
 
 def _by_header(records: Records) -> list[int]:
     """The ends and the value, wherever they stand."""
-    ends, values = ends_in(records.names), records.named(_VALUE)
+    ends, values = ends_in(records.names) or _sides(records), records.named(_VALUE)
     ends.sort(key=lambda column: records.names[column].startswith(("to", "target", "dst", "head")))
     others = [column for column in range(records.first, records.width) if column not in ends]
     if ends and len(values) != 1 and len(others) != 1:
@@ -98,6 +107,12 @@ def _by_header(records: Records) -> list[int]:
         return []
     records.warn_of_others(chosen := [*ends, *(values if len(values) == 1 else others)])
     return chosen
+
+
+def _sides(records: Records) -> list[int]:
+    """The columns of the loser and the winner, or none."""
+    losers, winners = map(records.named, _SIDES)
+    return losers + winners if len(losers) == len(winners) == 1 else []
 
 
 def _field(records: Records, components: list[int]) -> VectorField:
