@@ -128,6 +128,8 @@ def _read(
     source = replace(open_source(path), columns=as_choice(columns), weld=weld)
     if format == "image" and _is_perseus(source):
         format = "perseus"
+    if format is None and not columns and npy.recognises(source):
+        boundaries.refuse_dense_member(source)
     format = format or _format_of(source)
     if source.array is not None and not _has_parts(source, format):
         source.refuse_part()

@@ -132,3 +132,14 @@ def test_damaged_files_are_read_or_refused(tmp_path, load, writer):
         with suppress(InputError):
             found = load(content[:at] + rng.bytes(1) + content[at + 1 :], path.name, format="chain")
             assert found.sizes[1] == MATRICES[0].shape[1]
+
+
+def test_one_dense_matrix_of_a_family_points_to_its_folder(tmp_path):
+    points = np.random.default_rng(0).random((9, 2))
+    for d, matrix in enumerate(MATRICES, 1):
+        np.save(tmp_path / f"B{d}.npy", matrix)
+        np.save(tmp_path / f"d{d}.npy", points)
+    for name in ("B1.npy", "B2.npy"):
+        with pytest.raises(InputError, match=f"give their folder '{tmp_path}'"):
+            read(tmp_path / name)
+    assert np.array_equal(read(tmp_path / "d1.npy").points, points)

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+import numpy as np
+
 from ....complexes.base import Complex
 from ....complexes.chain_complex import ChainComplex, from_boundaries
 from ....runtime.arrays import AnyArray, SciPyMatrix
@@ -34,6 +36,24 @@ def recognises(source: Source) -> bool:
 
 def is_named_boundary(file: str) -> bool:
     return bool((named := _FILE.fullmatch(file)) and re.fullmatch(_BOUNDARY, named[1], re.I))
+
+
+def refuse_dense_member(source: Source) -> None:
+    """Refuse B1.npy beside B2.npy, if it has a boundary's entries, rather than guess at a table."""
+    path = Path(source.name)
+    if not (is_named_boundary(path.name) and path.is_file()):
+        return
+    if not any(
+        path.name in it.values() and len(it) > 1 for it in families_in(path.parent).values()
+    ):
+        return
+    values = npy.parse(source, source.data)
+    is_matrix = values.ndim == 2 and values.dtype.kind in "if"
+    if is_matrix and np.isin(values, (-1, 0, 1)).all() and values.any():
+        raise source.error(
+            "the file looks like one of several boundary matrices; to read them all, give their "
+            f"folder {str(path.parent)!r} as the input, or --format chain"
+        )
 
 
 def read(source: Source) -> Complex:
