@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..results.hole_text import FIRST_CANDIDATE
 from ..runtime._sorting import rising_order
 from ..runtime.arrays import Bools, Floats, Ints
 from ..runtime.log import log
@@ -35,7 +36,7 @@ def choose(barcode: Barcode, degree: int, frugal: bool, wanted: Wanted = Wanted(
     found = significance(barcode, degree)
     long, top = found >= SIGNIFICANT, wanted.top
     if top is None and wanted.at_least_one and len(found) and not long.any():
-        log.warning("no loop stands out from noise, so the first candidate is taken")
+        log.warning(FIRST_CANDIDATE)
         top = 1
     if top is not None:
         long[:] = False

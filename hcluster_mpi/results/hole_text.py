@@ -7,6 +7,7 @@ from .text_table import first_rows
 WEAK = 4.0  # a listed hole of less significance is called doubtful
 PLAUSIBLE = 1.3  # an unlisted bar of more significance is mentioned
 MOST_NAMED = 12
+FIRST_CANDIDATE = "no loop stands out from noise, so the first candidate is taken"
 
 
 def of_holes(

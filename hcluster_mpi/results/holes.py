@@ -94,6 +94,8 @@ class Holes(WithHoles):
     def __repr__(self) -> str:
         candidates = None if self.candidates is None else self._candidates
         top = self.settings.get("top")
+        if self.n_holes == 1 and hole_text.FIRST_CANDIDATE in self.warnings:
+            top = 1
         return hole_text.of_holes(Result.summary(self), self.holes, candidates, top)
 
     def _repr_html_(self) -> str:

@@ -77,6 +77,7 @@ def test_without_a_significant_loop_the_first_candidate_is_taken():
     result = find_holes(np.random.default_rng(0).random((200, 2)), angles=True)
     assert result.angles.shape == (200, 1) and np.isfinite(result.angles).all()
     assert "first candidate" in result.warnings[0]
+    assert "the first 1 of degree 1" in repr(result) and "stands out" not in repr(result)
     with pytest.raises(InputError, match="degree 1"):
         find_holes(gallery.plane(0), 2, angles=True)
 
