@@ -41,7 +41,7 @@ def _number(value: object) -> str:
         return f"{value:,}"
     if math.isnan(value):
         return "-"
-    return f"{value:.0f}" if 1e4 <= abs(value) < 1e9 else f"{value:.4g}"
+    return f"{value:.0f}" if 1e4 <= abs(value) < 1e9 else f"{value + 0.0:.4g}"
 
 
 def _aligned(table: list[list[str]]) -> list[str]:

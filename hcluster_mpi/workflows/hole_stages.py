@@ -174,8 +174,8 @@ class HoleSearch:
             cycles=as_rows(holes.cycles, simplices, self.has_walks),
             size=holes.sizes,
             centre=holes.centres,
-            birth=None if holes.bars is None else sign * holes.bars[:, 0],
-            death=None if holes.bars is None else sign * holes.bars[:, 1],
+            birth=None if holes.bars is None else sign * holes.bars[:, 0] + 0.0,  # never -0
+            death=None if holes.bars is None else sign * holes.bars[:, 1] + 0.0,
             significance=holes.significance,
             candidates=candidates(self.scaled.value.choice, self.degree, sign),
             point_labels=of_points,

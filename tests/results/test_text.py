@@ -2,6 +2,7 @@ import pytest
 
 from hcluster_mpi import Solver, decompose_flow, harmonic_clustering
 from hcluster_mpi.results.text import in_words, of_lines
+from hcluster_mpi.results.text_table import table_of
 
 TRIANGLE_AND_EDGE = [[0, 1, 2], [3, 4]]
 
@@ -39,3 +40,7 @@ def test_only_edges_with_a_curl_are_said_to_disagree():
 )
 def test_a_list_in_words(words, text):
     assert in_words(list(words)) == text
+
+
+def test_a_level_of_zero_has_no_sign():
+    assert table_of([{"death": -0.0}])[1] == ["0"]
