@@ -72,3 +72,14 @@ def test_the_angles_of_an_array_are_drawn_the_same_way_up_as_its_holes():
         assert axes.yaxis_inverted()
     dots = np.vstack([line.get_xydata() for line in figure.axes[-1].lines])
     assert dots.max(axis=0).tolist() == [50, 30]
+
+
+def test_the_names_on_rings_are_whole_and_apart(tmp_path):
+    edges = [
+        [f"Thenardier {k}{i}", f"Thenardier {k}{(i + 1) % 4}"] for k in "abc" for i in range(4)
+    ]
+    figure = hc.plot(hc.find_holes(edges), view="cycles")
+    figure.savefig(tmp_path / "rings.png")
+    boxes = [text.get_window_extent() for text in figure.axes[0].texts]
+    assert len(boxes) == 15 and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+    assert all(box.x0 >= 0 and box.x1 <= figure.bbox.x1 for box in boxes)

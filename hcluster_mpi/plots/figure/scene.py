@@ -35,6 +35,9 @@ def draw_scene(axes: Any, scene: Scene) -> None:
         _numbers(axes, scene, seen)
     if scene.named_points is not None:
         _names(axes, scene, scene.named_points, seen)
+    if scene.numbers_within:  # the outermost names need room
+        room = np.array([0.4, 0.05])
+        axes.update_datalim([seen[:, :2].min(axis=0) - room, seen[:, :2].max(axis=0) + room])
     if not scene.to_scale:
         axes.update_datalim([(0, 0)])  # or the rounding errors of a constant would fill the axis
     axes.margins(0.04)
@@ -95,8 +98,22 @@ def _names(axes: Any, scene: Scene, points: Ints, seen: Floats) -> None:
     for point in points.tolist():
         at, name = seen[point, :2], printable(scene.name_of(point))
         name = name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…"
-        beside = {"xytext": (4, 5), "textcoords": "offset points", "parse_math": False}
-        axes.annotate(name, at, size=8, **beside, **_HALO)
+        beside = _outside_ring(scene, point, seen) if scene.numbers_within else {"xytext": (4, 5)}
+        axes.annotate(
+            name, at, size=8, textcoords="offset points", parse_math=False, **beside, **_HALO
+        )
+
+
+def _outside_ring(scene: Scene, point: int, seen: Floats) -> dict[str, Any]:
+    """Where a name stands clear of its ring. Those that face each other differ in height."""
+    away = seen[point, :2] - seen[scene.labels == scene.labels[point], :2].mean(axis=0)
+    x, y = np.sign(away.round(6)).astype(int).tolist()
+    y = y or x
+    return {
+        "xytext": (3 * x, 3 * y),
+        "ha": ("right", "center", "left")[x + 1],
+        "va": "bottom" if y > 0 else "top",
+    }
 
 
 def _axis_arrows(axes: Any, view: Floats, names: list[str]) -> None:
