@@ -175,3 +175,11 @@ def test_the_drifters_have_the_published_kernel_and_pass_on_two_sides(corpus):
             sides[y[walk][x[walk] < 0.82][0] > -0.33].add(label)
     north, south = (labels - {-1} for labels in sides.values())
     assert north and south and north.isdisjoint(south)
+
+
+@pytest.mark.parametrize(("time", "sign"), [("2024-03-0{}T10:00:00", -1), ("day {}", 1)])
+def test_a_longer_name_for_the_time_counts_if_it_holds_times(tmp_path, time, sign):
+    rows = [f"7,{time.format(9 - step)},{vertex}\n" for step, vertex in enumerate("abcd")]
+    (file := tmp_path / "ships.csv").write_text("MMSI,BaseDateTime,node\n" + "".join(rows))
+    forward = cluster_paths(RING, [list("abcd")]).path_turns
+    assert np.allclose(cluster_paths(RING, file).path_turns, sign * forward)

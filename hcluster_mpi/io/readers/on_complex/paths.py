@@ -33,6 +33,7 @@ _TRACK = re.compile(
 _ANY_ID = re.compile(r"id|name")
 _VERTEX = re.compile(r"(?:vertex|node)(?:[ _.]?(?:id|name))?")
 _TIME = re.compile(r"t|(?:date[ _.]?)?time(?:[ _.]?stamp)?(?: ?[(\[].*)?|date|frame|step|seq\w*")
+_STAMP = re.compile(r".*(?:date[ _.]?time|time[ _.]?stamp).*")
 
 
 def read_paths(given: object, columns: str | None = None) -> GivenPaths:
@@ -135,6 +136,9 @@ def _tracks(records: Records) -> GivenPaths:
             0, "each row must hold a track's name and then a position, as in track,x,y"
         )
     time = [column for column in time if column not in track + axes]
+    stamps = [column for column in records.named(_STAMP) if column not in track + axes + vertex]
+    if not time and len(stamps) == 1:
+        time = stamps
     records.warn_of_others(track + time + axes + vertex)
     places = records.numbers(axes) if axes else None
     ids = records.labels(track)[:, 0] if track else np.zeros(len(records.values(axes[0])), int)
