@@ -23,12 +23,16 @@ class Progress(logging.Handler):
         self._clock, self._stage = clock, ""
         self._work, self._fraction = "", 0.0
         self._began = self._began_at_fraction = self._due = 0.0
-        self._shows_estimate = False
+        self._shows_estimate, self._warned = False, set[str]()
 
     def emit(self, record: logging.LogRecord) -> None:
         text = record.getMessage()
-        if not hasattr(record, "stage_seconds"):
-            self._write(("warning: " if record.levelno >= logging.WARNING else "") + text)
+        if record.levelno >= logging.WARNING:
+            if text not in self._warned:  # a file may be parsed once more to tell its format
+                self._write(f"warning: {text}")
+            self._warned.add(text)
+        elif not hasattr(record, "stage_seconds"):
+            self._write(text)
         elif record.stage_seconds is not None:
             self._stage = self._work = ""
             self._write(f"{text}: {record.stage_seconds:.2f} s")

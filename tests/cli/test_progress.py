@@ -1,4 +1,5 @@
 import io
+import logging
 import os
 import pty
 import struct
@@ -117,3 +118,10 @@ def test_quiet_shows_no_estimate(tmp_path):
 def test_an_iterative_solve_reports_the_fall_of_its_residual(tmp_path, words):
     found = estimates(tmp_path, *words, "--", "-ksp_type", "cg", "-pc_type", "jacobi")
     assert len({percent for work, percent in found if work == "solves"}) > 40
+
+
+def test_a_warning_is_shown_once(capsys):
+    handler = Progress()
+    for text in ("one", "two", "one"):
+        handler.emit(log.makeRecord("", logging.WARNING, "", 0, text, (), None))
+    assert capsys.readouterr().err == "hcluster: warning: one\nhcluster: warning: two\n"

@@ -38,7 +38,10 @@ def natural_complex(atoms: PointCloud, degree: int) -> Complex:
         return atoms
     pairs, steps = found
     if degree and (chains := _chains(atoms.elements, pairs, steps)) is not None:
-        note = "on the spheres of the macromolecule's atoms, without hydrogen and small molecules"
+        note = (
+            "on the spheres of the macromolecule's atoms, without hydrogen and without molecules "
+            f"of fewer than {FEWEST_IN_A_CHAIN} other atoms"
+        )
         rows = np.flatnonzero(chains)
         return replace(
             atoms, view=View(atoms.points[rows], rows, note, atoms.points, PROBED_RADIUS)
