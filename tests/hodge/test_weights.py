@@ -213,8 +213,8 @@ def test_unknown_weights_are_refused(weights):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("1 2 1\n2 3 0\n1 3 1", "line 2: '0' in column 3 is no weight"),
-        ("1 2 -1\n2 3 1\n1 3 1", "line 1: '-1' in column 3 is no weight"),
+        ("1 2 1\n2 3 0\n1 3 1", "line 2: '0' in column 3 is not a valid weight"),
+        ("1 2 -1\n2 3 1\n1 3 1", "line 1: '-1' in column 3 is not a valid weight"),
         ("1 2 1\n2 3 1\n1 3 nan", "line 3: 'nan'"),
         ("1 2 1\n2 3 1\n1 3 1e999", "line 3: '1e999'"),
         ("1,2,1\n2,3,\n1,3,1", r"no weight for 1 of the 3 cells of degree 1, such as \[2, 3\]"),

@@ -26,7 +26,7 @@ def expected_rows():
 
 @pytest.mark.parametrize("row", expected_rows(), ids=lambda row: f"{row['file']} {row['options']}")
 def test_corpus(row, corpus, comm):
-    options = parse(["run", str(corpus / row["file"]), *row["options"].split()], speaks=True)
+    options = parse(["run", str(corpus / row["file"]), *row["options"].split()], is_root=True)
     problem = load_complex(options) if comm.rank == 0 else None, degree_of(options)
     result = harmonic_clustering(*problem)
     assert result.betti == int(row["betti"])
