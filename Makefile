@@ -6,7 +6,7 @@ CONDA_ENV ?= .venv-conda
 MPIRUN ?= mpirun
 SHELL_SCRIPTS = $(filter-out %.py %/__pycache__,$(wildcard .ci/* jobs/*))
 
-.PHONY: install venv test test-slurm test-hosts test-package test-conda test-image test-source test-oldest lint docs demo bench clean
+.PHONY: install venv test test-ranks test-slurm test-hosts test-package test-conda test-image test-source test-oldest lint docs demo bench clean
 .NOTPARALLEL:
 
 install:
@@ -23,6 +23,9 @@ else
 	"$(VENV)/bin/python" -m pytest --numprocesses 2 --dist loadfile --ignore tests/test_ranks.py
 	"$(VENV)/bin/python" -m pytest tests/test_ranks.py
 endif
+
+test-ranks: install
+	HCLUSTER_ALL_CASES=1 "$(VENV)/bin/python" -m pytest tests/test_ranks.py $(ARGS)
 
 # SLURM's PMIx plugin loads libpmix.so, a name that only the -dev package has.
 test-slurm: install

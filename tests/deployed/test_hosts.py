@@ -143,7 +143,7 @@ def test_the_other_commands_give_the_labels_of_one_rank(hosts, folder, tmp_path,
     below, above = ((points[:, 1] - points[:, 1].mean()) * side for side in (-1, 1))
     left, right = points[:, 0].argmin(), points[:, 0].argmax()
     np.savetxt(folder / "paths", [[left, it.argmax(), right] for it in (below, above)], fmt="%d")
-    own = {"flow": ["--vectors"], "paths": ["--clusters", 2], "label-points": []}[command]
+    own = ["--vectors"] if command == "flow" else ["--clusters", 2]
     if command != "label-points":
         own += [f"--{command}", folder / command]
     words = *words_of(hosts, command), *own
