@@ -10,11 +10,13 @@ from contextlib import contextmanager
 from importlib import import_module
 
 from ..runtime.errors import describe, exit_status
-from ..runtime.launcher import is_launched, launched_rank
+from ..runtime.launcher import abort_launch, is_launched, launched_rank
 from ..runtime.log import log
 from ..runtime.memory import memory_limit
 from ..runtime.memory_guard import memory_guard
 from .parser import parse
+
+WITHOUT_MPI = ("plot", "export")
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -35,7 +37,10 @@ def main(words: Sequence[str] | None = None) -> int:
     except (Exception, KeyboardInterrupt) as error:
         if options.debug:
             raise
-        _report(error, is_root)
+        is_alone = "mpi4py.MPI" not in sys.modules
+        _report(error, is_root, is_alone)
+        if is_alone and options.command not in WITHOUT_MPI:
+            abort_launch(exit_status(error))
         return exit_status(error)
     return 0
 
@@ -56,10 +61,10 @@ def _run(options: Namespace, is_root: bool) -> None:
     sys.stdout.flush()
 
 
-def _report(error: BaseException, is_root: bool) -> None:
+def _report(error: BaseException, is_root: bool, is_alone: bool) -> None:
     """Once MPI runs, all ranks have the same error, and rank 0 alone prints it."""
     if not is_root:
-        if not isinstance(error, MemoryError) or "mpi4py.MPI" in sys.modules:
+        if not is_alone or isinstance(error, KeyboardInterrupt):
             return
         time.sleep(5)  # if rank 0 failed too, it prints, and the launcher ends this rank
     hint = "; `hcluster doctor` says how to mend it" * isinstance(error, ImportError)

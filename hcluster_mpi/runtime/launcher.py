@@ -1,6 +1,8 @@
 """What mpirun or srun says it started, read from the environment without loading MPI."""
 
 import os
+import stat
+from contextlib import suppress
 from pathlib import Path
 
 from .errors import InputError
@@ -88,6 +90,20 @@ def check_launch(world_size: int) -> None:
         f"{size or 'several'} separate copies were started instead of the ranks of one job: "
         f"{remedy}."
     )
+
+
+def abort_launch(status: int) -> None:
+    """End a job that this rank cannot join, if its launcher would not.
+
+    Hydra, the launcher of MPICH, lets the other ranks wait in ``MPI_Init`` for ever (MPICH's
+    issue 6124). So it gets the line of the PMI protocol that ``MPI_Abort`` would send.
+    """
+    line = _first_number("PMI_FD")
+    if line is None or "MPI_LOCALNRANKS" not in os.environ or (launched_size() or 1) == 1:
+        return
+    with suppress(OSError):
+        if stat.S_ISSOCK(os.fstat(line).st_mode):  # a wrapper may have closed it, and we reused it
+            os.write(line, b"cmd=abort exitcode=%d\n" % status)
 
 
 def _in_srun_step() -> bool:

@@ -2,10 +2,11 @@
 
 import json
 import os
+import socket
 from pathlib import Path
 
 import pytest
-from launch import hcluster, python, summary
+from launch import hcluster, python, summary, the_message
 
 from hcluster_mpi.runtime.launcher import is_launched, launched_rank, launched_size
 
@@ -68,3 +69,34 @@ def test_children_inherit_the_environment_as_it_was():
 def test_the_doctor_finds_no_problem_in_an_interactive_shell():
     report = json.loads(hcluster("doctor", "--json", env=SHELL | ONE_TASK | PMIX).stdout)
     assert (report["problems"], report["launch"]["ranks"]) == ([], 2)
+
+
+WITHOUT_A_LIBRARY = """
+import sys
+from hcluster_mpi.cli import main
+from hcluster_mpi.runtime.launcher import launched_rank
+if str(launched_rank()) in sys.argv[1]:
+    sys.modules["numpy"] = None
+sys.exit(main(sys.argv[2:]))
+"""
+
+
+@pytest.mark.parametrize("failing", ["0", "1", "01"])
+def test_ranks_that_fail_before_mpi_starts_end_the_job_with_one_message(failing):
+    done = python("-c", WITHOUT_A_LIBRARY, failing, "example", "plane", ranks=2)
+    assert "numpy" in the_message(done, 1)
+
+
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [(["example", "plane"], b"cmd=abort exitcode=1\n"), (["plot", "a.h5", "-o", "a.png"], b"")],
+)
+def test_hydra_is_told_of_a_rank_that_the_others_would_wait_for(words, expected):
+    hydra, rank = socket.socketpair()
+    with hydra, rank:
+        variables = {"PMI_RANK": "0", "PMI_SIZE": "2", "MPI_LOCALNRANKS": "2"}
+        variables["PMI_FD"] = str(rank.fileno())
+        done = python("-c", WITHOUT_A_LIBRARY, "0", *words, env=variables, pass_fds=[rank.fileno()])
+        rank.close()
+        assert "numpy" in the_message(done, 1)
+        assert hydra.recv(100) == expected
