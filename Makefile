@@ -28,9 +28,11 @@ test-ranks: install
 	HCLUSTER_ALL_CASES=1 "$(VENV)/bin/python" -m pytest tests/test_ranks.py $(ARGS)
 
 # SLURM's PMIx plugin loads libpmix.so, a name that only the -dev package has.
+# Status 75 means that one of SLURM's own daemons crashed, which says nothing of hcluster.
+test-slurm: SLURM_TESTS = "$(VENV)/bin/python" -m pytest tests/deployed/test_slurm.py $(ARGS)
 test-slurm: install
 	@bash .ci/apt-install slurmctld slurmd slurm-client munge libpmix-dev
-	"$(VENV)/bin/python" -m pytest tests/deployed/test_slurm.py $(ARGS)
+	$(SLURM_TESTS) || { test $$? = 75 && $(SLURM_TESTS); }
 
 test-hosts: install
 	@bash .ci/apt-install iproute2 util-linux mount hostname procps

@@ -15,9 +15,11 @@ import time
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+import pytest
 from launch import ENVIRONMENT
 
 NODES = ("n1", "n2")
+DAEMON_CRASHED = 75  # the exit status at which the Makefile tries once more
 ENDED = {"COMPLETED", "FAILED", "CANCELLED", "TIMEOUT"}
 TASK = re.compile(r" JobState=(\w+) .* Restarts=(\d+) .* ExitCode=(\d+):")
 # config_overrides lets the nodes claim more than the machine has, so that no job waits.
@@ -62,6 +64,7 @@ def wait_until(condition, what, seconds=300):
 
 class Slurm:
     def __init__(self, home):
+        self.daemons = {}
         foreign = ("SLURM", "SBATCH_", "SRUN_", "SQUEUE_", "SINFO_", "SCANCEL_", "SCONTROL_")
         self.environment = {k: v for k, v in ENVIRONMENT.items() if not k.startswith(foreign)}
         self.environment |= {
@@ -74,11 +77,21 @@ class Slurm:
             "PMIX_MCA_psec": "native",  # PMIx would ask the system's munge
         }
 
+    def crashed(self):
+        return [words for words, daemon in self.daemons.items() if daemon.poll() is not None]
+
+    def check_daemons(self):
+        """slurmd 22.05 can corrupt its heap in a burst of launches. No job then ever ends."""
+        if crashed := self.crashed():
+            pytest.exit(f"SLURM's own daemon crashed: {' '.join(crashed[0])}", DAEMON_CRASHED)
+
     def __call__(self, *words, env=None, cwd=None):
+        self.check_daemons()
         environment = self.environment | {k: str(v) for k, v in (env or {}).items()}
         done = subprocess.run(
             list(map(str, words)), env=environment, cwd=cwd, capture_output=True, text=True
         )
+        self.check_daemons()
         assert done.returncode == 0, done.stderr
         return done.stdout.strip()
 
@@ -96,6 +109,7 @@ class Slurm:
             with suppress(OSError):  # how a terminal ends
                 while select.select([keyboard], [], [], 60)[0]:
                     screen += os.read(keyboard, 4096)
+        self.check_daemons()
         return screen.decode(errors="replace")
 
     def submit(self, *words, **options):
@@ -123,11 +137,12 @@ def running():
         slurm = Slurm(home)
 
         def start(*words):
-            log = stack.enter_context((home / "daemons.log").open("a"))
-            daemon = subprocess.Popen(
-                words, env=slurm.environment, stdout=log, stderr=log, start_new_session=True
-            )
-            stack.callback(_stop, daemon)
+            if words not in slurm.daemons:
+                stack.callback(lambda: _stop(slurm.daemons[words]))
+            with (home / "daemons.log").open("a") as log:
+                slurm.daemons[words] = subprocess.Popen(
+                    words, env=slurm.environment, stdout=log, stderr=log, start_new_session=True
+                )
 
         stack.callback(lambda: print((home / "daemons.log").read_text()))
         files = [f"--{name}-file={home}/munge.{name}" for name in ("key", "pid", "seed")]
@@ -137,7 +152,7 @@ def running():
         for node in NODES:
             start("slurmd", "-D", "-N", node)
         wait_until(lambda: slurm("sinfo", "--noheader", "--format=%T") == "idle", "the nodes", 60)
-        stack.callback(_cancel_jobs, slurm)
+        stack.callback(_cancel_jobs, slurm, start)
         yield slurm
 
 
@@ -161,7 +176,9 @@ def _configure(home):
     (home / "munge.key").write_bytes(secrets.token_bytes(128))
 
 
-def _cancel_jobs(slurm):
+def _cancel_jobs(slurm, start):
+    for words in slurm.crashed():  # only a node's daemon can stop the ranks on it
+        start(*words)
     slurm("scancel", "--partition=all")
     wait_until(lambda: not slurm("squeue", "--noheader"), "the jobs to stop", 90)
 

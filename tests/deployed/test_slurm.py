@@ -38,9 +38,14 @@ class Job:
     def log(self):
         return "".join(path.read_text() for path in sorted(self.folder.glob("hcluster-*.out")))
 
-    def stalled_ranks(self):
+    def stalled_ranks(self, slurm):
         marks = [self.folder / f"stalled-{rank}" for rank in range(2)]
-        wait_until(lambda: all(m.exists() and m.read_text() for m in marks), "the job to stall")
+
+        def has_stalled():
+            slurm.check_daemons()
+            return all(mark.exists() and mark.read_text() for mark in marks)
+
+        wait_until(has_stalled, "the job to stall")
         return [int(mark.read_text()) for mark in marks]
 
     def table(self, kind):
@@ -96,7 +101,7 @@ def jobs(slurm, inputs, tmp_path_factory):
 
     jobs = {name: submit(*RUN, stall="after-checkpoint") for name in (*REQUEUED, *NOT_REQUEUED)}
     jobs["stuck"] = submit(*RUN, stall="before-checkpoint")
-    ranks = {name: job.stalled_ranks() for name, job in jobs.items()}
+    ranks = {name: job.stalled_ranks(slurm) for name, job in jobs.items()}
     # SLURM looks at the clock twice a minute, and then sends the warning that the script asks for.
     for name, seconds in [("warned", 85), ("timed out", 1), ("stuck", 1)]:
         slurm("scontrol", "update", f"JobId={jobs[name].number}", f"EndTime=now+{seconds}")
